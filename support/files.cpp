@@ -1,0 +1,131 @@
+#include "support/files.h"
+
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <fstream>
+#include <system_error>
+
+#include "support/input_error.h"
+#include "support/os.h"
+
+namespace tilecheck {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path FromUtf8(const std::string& path) { return std::u8string(path.begin(), path.end()); }
+
+std::string LastError() { return std::generic_category().message(errno); }
+
+[[noreturn]] void CannotWrite(const std::string& path, const std::string& cause) {
+  throw InputError(fmt::format("{}: cannot write: {}", path, cause));
+}
+
+bool IsStream(const std::string& path) {
+  std::error_code ignored;
+  return fs::is_other(FromUtf8(path), ignored);
+}
+
+// Follows links, so that replacing a file keeps the links to it.
+fs::path Resolved(const std::string& path) {
+  std::error_code error;
+  const fs::path resolved = fs::weakly_canonical(fs::absolute(FromUtf8(path), error), error);
+  return error ? FromUtf8(path) : resolved;
+}
+
+// A file beside the target that takes its place on Commit, and is removed otherwise.
+class Replacement {
+ public:
+  explicit Replacement(const std::string& path) : name_(path), target_(Resolved(path)), draft_(target_) {
+    std::error_code ignored;
+    if (path.empty() || !FromUtf8(path).has_filename() || fs::is_directory(target_, ignored)) {
+      CannotWrite(path, "it names a folder, not a file");
+    }
+    draft_ += fmt::format(".{}.tmp", os::ProcessId());
+    stream_.open(draft_, std::ios::binary);
+    if (!stream_) CannotWrite(path, LastError());
+  }
+  Replacement(const Replacement&) = delete;
+  Replacement& operator=(const Replacement&) = delete;
+  ~Replacement() {
+    stream_.close();
+    std::error_code ignored;
+    fs::remove(draft_, ignored);
+  }
+
+  std::ostream& stream() { return stream_; }
+
+  void Commit() {
+    stream_.close();
+    if (!stream_) CannotWrite(name_, LastError());
+    std::error_code error;
+    fs::rename(draft_, target_, error);
+    if (error) CannotWrite(name_, error.message());
+  }
+
+ private:
+  std::string name_;
+  fs::path target_;
+  fs::path draft_;
+  std::ofstream stream_;
+};
+
+}  // namespace
+
+std::string ReadFile(const std::string& path, size_t max_bytes) {
+  const fs::path file = FromUtf8(path);
+  std::error_code error;
+  if (fs::is_directory(file, error)) throw InputError(fmt::format("{}: cannot read: it is a folder", path));
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream) throw InputError(fmt::format("{}: cannot read: {}", path, LastError()));
+
+  const auto require_within_limit = [&](uintmax_t bytes) {
+    if (bytes > max_bytes)
+      throw InputError(fmt::format("{}: larger than the limit of {} MiB", path, max_bytes >> 20));
+  };
+  const uintmax_t size = fs::file_size(file, error);
+  if (!error) require_within_limit(size);
+
+  std::string text;
+  std::string chunk(size_t{1} << 16, '\0');
+  while (stream.read(chunk.data(), static_cast<std::streamsize>(chunk.size())).gcount() > 0) {
+    text.append(chunk, 0, static_cast<size_t>(stream.gcount()));
+    require_within_limit(text.size());  // A pipe has no size to ask for.
+  }
+  if (stream.bad()) throw InputError(fmt::format("{}: cannot read: {}", path, LastError()));
+  return text;
+}
+
+bool FileExists(const std::string& path) {
+  std::error_code ignored;
+  return fs::is_regular_file(FromUtf8(path), ignored);
+}
+
+bool IsEmptyFile(const std::string& path) {
+  std::error_code ignored;
+  return fs::file_size(FromUtf8(path), ignored) == 0;
+}
+
+bool SameFile(const std::string& a, const std::string& b) {
+  return !IsStream(a) && Resolved(a) == Resolved(b);
+}
+
+void RequireWritable(const std::string& path) {
+  if (!IsStream(path)) const Replacement trial(path);
+}
+
+void ReplaceFileWith(const std::string& path, const std::function<void(std::ostream&)>& write) {
+  if (IsStream(path)) {
+    std::ofstream stream(FromUtf8(path), std::ios::binary);
+    write(stream);
+    if (!stream.flush()) CannotWrite(path, LastError());
+    return;
+  }
+  Replacement replacement(path);
+  write(replacement.stream());
+  replacement.Commit();
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <iosfwd>
+#include <string>
+
+// Paths are UTF-8. Every failure is an InputError that names the file and the cause.
+namespace tilecheck {
+
+[[nodiscard]] std::string ReadFile(const std::string& path, size_t max_bytes);
+[[nodiscard]] bool FileExists(const std::string& path);
+[[nodiscard]] bool IsEmptyFile(const std::string& path);
+[[nodiscard]] bool SameFile(const std::string& a, const std::string& b);
+
+// Checks that ReplaceFileWith could write the path, and leaves it as it is.
+void RequireWritable(const std::string& path);
+// Readers see the old file or the whole new one. A device or pipe is written in place.
+void ReplaceFileWith(const std::string& path, const std::function<void(std::ostream&)>& write);
+
+}  // namespace tilecheck

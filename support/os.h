@@ -1,0 +1,86 @@
+#pragma once
+
+#include <chrono>
+#include <cstdio>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// Every call to the operating system. All text is UTF-8.
+namespace tilecheck::os {
+
+[[nodiscard]] std::vector<std::string> Arguments(int argc, char** argv);
+// Empty if the variable is not set.
+[[nodiscard]] std::string Environment(const char* name);
+[[nodiscard]] std::string ExecutablePath();
+[[nodiscard]] long ProcessId();
+// The cores that this process may use.
+[[nodiscard]] unsigned CoreCount();
+[[nodiscard]] bool IsTerminal(std::FILE* stream);
+// One word of a command line, for the platform's shell.
+[[nodiscard]] std::string QuoteForShell(const std::string& word);
+
+// "NAME=value ", to put before a command. Empty if the variable is not set, or the shell has no such form.
+[[nodiscard]] std::string AssignmentForShell(const char* name);
+
+#ifdef _WIN32
+[[nodiscard]] std::string Narrow(std::wstring_view wide);
+#endif
+
+// From here on Ctrl-C and SIGTERM only set Interrupted().
+void CatchInterrupts();
+[[nodiscard]] bool Interrupted();
+
+class SharedLibrary {
+ public:
+  // Throws std::runtime_error with the loader's reason.
+  explicit SharedLibrary(const std::string& path);
+
+  template <typename Function>
+  [[nodiscard]] Function Find(const char* name) const {
+    return reinterpret_cast<Function>(FindSymbol(name));
+  }
+  // The file version of a Windows library; empty elsewhere.
+  [[nodiscard]] std::string Version() const;
+
+ private:
+  using Symbol = void (*)();
+  [[nodiscard]] Symbol FindSymbol(const char* name) const;
+
+  std::shared_ptr<void> handle_;
+};
+
+// Another instance of this program. It dies with this object, and with this process.
+class ChildProcess {
+ public:
+  // Throws std::system_error.
+  explicit ChildProcess(const std::vector<std::string>& arguments);
+  ChildProcess(const ChildProcess&) = delete;
+  ChildProcess& operator=(const ChildProcess&) = delete;
+  ~ChildProcess();
+
+  // Text for a child that has ended is dropped; Poll reports the end.
+  void Send(std::string_view text);
+  // Appends what the child sent through its ParentChannel, and what it printed. Waits at most `patience`.
+  // Once the child has ended and all is read, returns how it ended.
+  [[nodiscard]] std::optional<std::string> Poll(std::chrono::milliseconds patience, std::string& messages,
+                                                std::string& printed);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+// The child's end. Takes over standard output, so that whatever a driver prints goes to standard error.
+class ParentChannel {
+ public:
+  ParentChannel();
+  void Send(std::string_view text);
+
+ private:
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream_;
+};
+
+}  // namespace tilecheck::os

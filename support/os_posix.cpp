@@ -1,0 +1,224 @@
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <sched.h>
+#include <spawn.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <csignal>
+#include <cstdlib>
+#include <cstring>
+#include <filesystem>
+#include <system_error>
+#include <utility>
+
+#include "support/os.h"
+
+namespace tilecheck::os {
+namespace {
+
+std::atomic<bool> interrupted{false};
+
+class Descriptor {
+ public:
+  Descriptor() = default;
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor() { Reset(); }
+
+  void Reset(int number = -1) {
+    if (number_ >= 0) close(number_);
+    number_ = number;
+  }
+  [[nodiscard]] int get() const { return number_; }
+
+ private:
+  int number_ = -1;
+};
+
+struct Pipe {
+  Pipe() {
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category(), "pipe");
+    reader.Reset(ends[0]);
+    writer.Reset(ends[1]);
+  }
+
+  // Appends one read's worth. Closes the reader at the end of the stream.
+  void ReadInto(std::string& text) {
+    std::array<char, 1 << 16> buffer;  // NOLINT(*-member-init): filled by read.
+    const ssize_t count = read(reader.get(), buffer.data(), buffer.size());
+    if (count > 0) text.append(buffer.data(), static_cast<size_t>(count));
+    if (count == 0) reader.Reset();
+  }
+
+  Descriptor reader;
+  Descriptor writer;
+};
+
+struct SpawnPlan {
+  SpawnPlan() {
+    posix_spawn_file_actions_init(&actions);
+    posix_spawnattr_init(&attributes);
+  }
+  SpawnPlan(const SpawnPlan&) = delete;
+  SpawnPlan& operator=(const SpawnPlan&) = delete;
+  ~SpawnPlan() {
+    posix_spawn_file_actions_destroy(&actions);
+    posix_spawnattr_destroy(&attributes);
+  }
+
+  posix_spawn_file_actions_t actions{};
+  posix_spawnattr_t attributes{};
+};
+
+std::string DescribeEnd(const siginfo_t& end) {
+  if (end.si_code == CLD_EXITED) return fmt::format("exit code {}", end.si_status);
+  constexpr std::array<std::pair<int, const char*>, 7> kSignals{{{SIGSEGV, "SIGSEGV"},
+                                                                 {SIGABRT, "SIGABRT"},
+                                                                 {SIGBUS, "SIGBUS"},
+                                                                 {SIGFPE, "SIGFPE"},
+                                                                 {SIGILL, "SIGILL"},
+                                                                 {SIGKILL, "SIGKILL"},
+                                                                 {SIGTRAP, "SIGTRAP"}}};
+  for (const auto& [number, name] : kSignals) {
+    if (number == end.si_status) return fmt::format("signal {} ({})", number, name);
+  }
+  return fmt::format("signal {}", end.si_status);
+}
+
+}  // namespace
+
+std::vector<std::string> Arguments(int argc, char** argv) { return {argv, argv + argc}; }
+
+std::string Environment(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+std::string ExecutablePath() { return std::filesystem::read_symlink("/proc/self/exe").string(); }
+
+long ProcessId() { return getpid(); }
+
+unsigned CoreCount() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? static_cast<unsigned>(CPU_COUNT(&cores)) : 1;
+}
+
+bool IsTerminal(std::FILE* stream) { return isatty(fileno(stream)) != 0; }
+
+std::string QuoteForShell(const std::string& word) {
+  constexpr const char* kPlain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./:=,";
+  if (!word.empty() && word.find_first_not_of(kPlain) == std::string::npos) return word;
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
+  return quoted + "'";
+}
+
+std::string AssignmentForShell(const char* name) {
+  const std::string value = Environment(name);
+  return value.empty() ? "" : fmt::format("{}={} ", name, QuoteForShell(value));
+}
+
+void CatchInterrupts() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { interrupted = true; };
+  // A second signal ends the program: with --jobs 0 a hung driver never lets the first be seen.
+  action.sa_flags = static_cast<int>(SA_RESTART | SA_RESETHAND);
+  sigaction(SIGINT, &action, nullptr);
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+bool Interrupted() { return interrupted; }
+
+// RTLD_NODELETE: graphics runtimes leave threads and exit handlers behind.
+SharedLibrary::SharedLibrary(const std::string& path) {
+  void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+  if (handle == nullptr) throw std::runtime_error(dlerror());
+  handle_.reset(handle, dlclose);
+}
+
+SharedLibrary::Symbol SharedLibrary::FindSymbol(const char* name) const {
+  return reinterpret_cast<Symbol>(dlsym(handle_.get(), name));
+}
+
+std::string SharedLibrary::Version() const { return ""; }  // NOLINT(*-to-static): Windows needs the handle.
+
+struct ChildProcess::State {
+  Pipe input;
+  Pipe messages;
+  Pipe printed;
+  pid_t id = 0;
+};
+
+ChildProcess::ChildProcess(const std::vector<std::string>& arguments) : state_(std::make_unique<State>()) {
+  std::signal(SIGPIPE, SIG_IGN);
+  std::vector<std::string> words{ExecutablePath()};
+  words.insert(words.end(), arguments.begin(), arguments.end());
+  std::vector<char*> argv(words.size() + 1);
+  for (size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
+
+  SpawnPlan plan;
+  posix_spawn_file_actions_adddup2(&plan.actions, state_->input.reader.get(), STDIN_FILENO);
+  posix_spawn_file_actions_adddup2(&plan.actions, state_->messages.writer.get(), STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&plan.actions, state_->printed.writer.get(), STDERR_FILENO);
+  // A group of its own: Ctrl-C reaches only the parent, and one kill ends whatever the driver started.
+  posix_spawnattr_setflags(&plan.attributes, POSIX_SPAWN_SETPGROUP);
+  // By the link, not the path: the file may have been rebuilt since this run began.
+  const int error =
+      posix_spawn(&state_->id, "/proc/self/exe", &plan.actions, &plan.attributes, argv.data(), environ);
+  if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start a worker");
+  state_->input.reader.Reset();
+  state_->messages.writer.Reset();
+  state_->printed.writer.Reset();
+}
+
+ChildProcess::~ChildProcess() {
+  kill(-state_->id, SIGKILL);
+  waitpid(state_->id, nullptr, 0);
+}
+
+void ChildProcess::Send(std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t count = write(state_->input.writer.get(), text.data(), text.size());
+    if (count <= 0) return;
+    text.remove_prefix(static_cast<size_t>(count));
+  }
+}
+
+std::optional<std::string> ChildProcess::Poll(std::chrono::milliseconds patience, std::string& messages,
+                                              std::string& printed) {
+  std::array<pollfd, 2> streams{
+      {{state_->messages.reader.get(), POLLIN, 0}, {state_->printed.reader.get(), POLLIN, 0}}};
+  const bool closed = streams[0].fd < 0 && streams[1].fd < 0;
+  if (poll(streams.data(), streams.size(), closed ? 1 : static_cast<int>(patience.count())) > 0) {
+    if (streams[0].revents != 0) state_->messages.ReadInto(messages);
+    if (streams[1].revents != 0) state_->printed.ReadInto(printed);
+    return std::nullopt;
+  }
+  // WNOWAIT keeps the id reserved until the destructor has killed the group.
+  siginfo_t end{};
+  waitid(P_PID, static_cast<id_t>(state_->id), &end, WEXITED | WNOHANG | WNOWAIT);
+  if (end.si_pid == 0 || poll(streams.data(), streams.size(), 0) > 0) return std::nullopt;
+  return DescribeEnd(end);
+}
+
+ParentChannel::ParentChannel() : stream_(fdopen(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), "w"), std::fclose) {
+  if (!stream_) throw std::system_error(errno, std::generic_category(), "cannot reach the parent");
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  dup2(STDERR_FILENO, STDOUT_FILENO);
+  std::setvbuf(stdout, nullptr, _IONBF, 0);
+}
+
+void ParentChannel::Send(std::string_view text) {
+  std::fwrite(text.data(), 1, text.size(), stream_.get());
+  std::fflush(stream_.get());
+}
+
+}  // namespace tilecheck::os

@@ -1,0 +1,242 @@
+#include <windows.h>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <io.h>
+#include <shellapi.h>
+
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+#include <system_error>
+#include <thread>
+
+#include "support/os.h"
+
+namespace tilecheck::os {
+namespace {
+
+constexpr DWORD kLongestPath = 32768;
+std::atomic<bool> interrupted{false};
+
+struct HandleCloser {
+  void operator()(HANDLE handle) const { CloseHandle(handle); }
+};
+using Handle = std::unique_ptr<void, HandleCloser>;
+
+[[noreturn]] void ThrowLastError(const std::string& what) {
+  throw std::system_error(static_cast<int>(GetLastError()), std::system_category(), what);
+}
+
+std::wstring Widen(const std::string& text) {
+  std::wstring wide(text.size(), L'\0');
+  const int size = static_cast<int>(text.size());
+  wide.resize(static_cast<size_t>(MultiByteToWideChar(CP_UTF8, 0, text.data(), size, wide.data(), size)));
+  return wide;
+}
+
+std::wstring ModulePath(HMODULE module) {
+  std::wstring path(kLongestPath, L'\0');
+  path.resize(GetModuleFileNameW(module, path.data(), kLongestPath));
+  return path;
+}
+
+struct Pipe {
+  Pipe() {
+    HANDLE read_end = nullptr;
+    HANDLE write_end = nullptr;
+    if (CreatePipe(&read_end, &write_end, nullptr, 1 << 16) == 0) ThrowLastError("CreatePipe");
+    reader.reset(read_end);
+    writer.reset(write_end);
+  }
+
+  // Anonymous pipes cannot be waited on, so this reads only what is there.
+  bool ReadInto(std::string& text) const {
+    DWORD count = 0;
+    if (PeekNamedPipe(reader.get(), nullptr, 0, nullptr, &count, nullptr) == 0 || count == 0) return false;
+    std::string chunk(count, '\0');
+    if (ReadFile(reader.get(), chunk.data(), count, &count, nullptr) == 0) return false;
+    text.append(chunk, 0, count);
+    return true;
+  }
+
+  Handle reader;
+  Handle writer;
+};
+
+HANDLE Inheritable(const Handle& handle) {
+  SetHandleInformation(handle.get(), HANDLE_FLAG_INHERIT, HANDLE_FLAG_INHERIT);
+  return handle.get();
+}
+
+BOOL WINAPI OnConsoleEvent(DWORD event) {
+  // A second Ctrl-C ends the program: with --jobs 0 a hung driver never lets the first be seen.
+  return (event == CTRL_C_EVENT || event == CTRL_BREAK_EVENT) && !interrupted.exchange(true) ? TRUE : FALSE;
+}
+
+}  // namespace
+
+std::string Narrow(std::wstring_view wide) {
+  std::string text(3 * wide.size(), '\0');
+  text.resize(
+      static_cast<size_t>(WideCharToMultiByte(CP_UTF8, 0, wide.data(), static_cast<int>(wide.size()),
+                                              text.data(), static_cast<int>(text.size()), nullptr, nullptr)));
+  return text;
+}
+
+std::vector<std::string> Arguments(int /*argc*/, char** /*argv*/) {
+  int count = 0;
+  const std::unique_ptr<LPWSTR, decltype(&LocalFree)> words(CommandLineToArgvW(GetCommandLineW(), &count),
+                                                            LocalFree);
+  std::vector<std::string> arguments;
+  for (int i = 0; i < count; ++i) arguments.push_back(Narrow(words.get()[i]));
+  return arguments;
+}
+
+std::string Environment(const char* name) {
+  std::wstring value(kLongestPath, L'\0');
+  value.resize(GetEnvironmentVariableW(Widen(name).c_str(), value.data(), kLongestPath));
+  return Narrow(value);
+}
+
+std::string ExecutablePath() { return Narrow(ModulePath(nullptr)); }
+
+long ProcessId() { return static_cast<long>(GetCurrentProcessId()); }
+
+unsigned CoreCount() { return std::max(1U, std::thread::hardware_concurrency()); }
+
+bool IsTerminal(std::FILE* stream) { return _isatty(_fileno(stream)) != 0; }
+
+// The inverse of CommandLineToArgvW: backslashes are doubled only before a quote.
+std::string QuoteForShell(const std::string& word) {
+  if (!word.empty() && word.find_first_of(" \t\"&|<>^*?") == std::string::npos) return word;
+  std::string quoted = "\"";
+  size_t backslashes = 0;
+  for (const char letter : word) {
+    if (letter == '"') quoted.append(backslashes + 1, '\\');
+    backslashes = letter == '\\' ? backslashes + 1 : 0;
+    quoted += letter;
+  }
+  return quoted.append(backslashes, '\\') + '"';
+}
+
+std::string AssignmentForShell(const char* /*name*/) { return ""; }
+
+void CatchInterrupts() { SetConsoleCtrlHandler(OnConsoleEvent, TRUE); }
+
+bool Interrupted() { return interrupted; }
+
+SharedLibrary::SharedLibrary(const std::string& path) {
+  HMODULE module = LoadLibraryW(Widen(path).c_str());
+  if (module == nullptr) ThrowLastError(path);
+  handle_.reset(module, FreeLibrary);
+  // Pinned: graphics runtimes leave threads behind.
+  GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_PIN, ModulePath(module).c_str(), &module);
+}
+
+SharedLibrary::Symbol SharedLibrary::FindSymbol(const char* name) const {
+  return reinterpret_cast<Symbol>(GetProcAddress(static_cast<HMODULE>(handle_.get()), name));
+}
+
+std::string SharedLibrary::Version() const {
+  const std::wstring path = ModulePath(static_cast<HMODULE>(handle_.get()));
+  std::vector<BYTE> block(GetFileVersionInfoSizeW(path.c_str(), nullptr));
+  void* value = nullptr;
+  UINT size = 0;
+  if (block.empty() ||
+      GetFileVersionInfoW(path.c_str(), 0, static_cast<DWORD>(block.size()), block.data()) == 0 ||
+      VerQueryValueW(block.data(), L"\\", &value, &size) == 0 || size < sizeof(VS_FIXEDFILEINFO)) {
+    return "";
+  }
+  const auto& info = *static_cast<const VS_FIXEDFILEINFO*>(value);
+  return fmt::format("{}.{}.{}.{}", HIWORD(info.dwFileVersionMS), LOWORD(info.dwFileVersionMS),
+                     HIWORD(info.dwFileVersionLS), LOWORD(info.dwFileVersionLS));
+}
+
+struct ChildProcess::State {
+  Pipe input;
+  Pipe messages;
+  Pipe printed;
+  Handle job;
+  Handle process;
+};
+
+ChildProcess::ChildProcess(const std::vector<std::string>& arguments) : state_(std::make_unique<State>()) {
+  std::string command = QuoteForShell(ExecutablePath());
+  for (const std::string& word : arguments) command += " " + QuoteForShell(word);
+  std::wstring wide_command = Widen(command);
+
+  state_->job.reset(CreateJobObjectW(nullptr, nullptr));
+  if (!state_->job) ThrowLastError("CreateJobObject");
+  JOBOBJECT_EXTENDED_LIMIT_INFORMATION limits{};
+  limits.BasicLimitInformation.LimitFlags =
+      JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE | JOB_OBJECT_LIMIT_DIE_ON_UNHANDLED_EXCEPTION;
+  SetInformationJobObject(state_->job.get(), JobObjectExtendedLimitInformation, &limits, sizeof limits);
+
+  // One at a time, or a child would inherit the pipes of another.
+  static std::mutex inheritance;
+  const std::lock_guard lock(inheritance);
+  STARTUPINFOW startup{};
+  startup.cb = sizeof startup;
+  startup.dwFlags = STARTF_USESTDHANDLES;
+  startup.hStdInput = Inheritable(state_->input.reader);
+  startup.hStdOutput = Inheritable(state_->messages.writer);
+  startup.hStdError = Inheritable(state_->printed.writer);
+  PROCESS_INFORMATION started{};
+  if (CreateProcessW(ModulePath(nullptr).c_str(), wide_command.data(), nullptr, nullptr, TRUE,
+                     CREATE_SUSPENDED | CREATE_NEW_PROCESS_GROUP, nullptr, nullptr, &startup,
+                     &started) == 0) {
+    ThrowLastError("cannot start a worker");
+  }
+  state_->process.reset(started.hProcess);
+  const Handle thread(started.hThread);
+  AssignProcessToJobObject(state_->job.get(), started.hProcess);
+  ResumeThread(thread.get());
+  state_->input.reader.reset();
+  state_->messages.writer.reset();
+  state_->printed.writer.reset();
+}
+
+ChildProcess::~ChildProcess() {
+  TerminateProcess(state_->process.get(), 1);
+  WaitForSingleObject(state_->process.get(), INFINITE);
+}
+
+void ChildProcess::Send(std::string_view text) {
+  DWORD written = 0;
+  WriteFile(state_->input.writer.get(), text.data(), static_cast<DWORD>(text.size()), &written, nullptr);
+}
+
+std::optional<std::string> ChildProcess::Poll(std::chrono::milliseconds patience, std::string& messages,
+                                              std::string& printed) {
+  const auto deadline = std::chrono::steady_clock::now() + patience;
+  for (DWORD pause = 0;; pause = 1) {
+    const bool ended = WaitForSingleObject(state_->process.get(), pause) == WAIT_OBJECT_0;
+    const bool sent = state_->messages.ReadInto(messages);
+    if (state_->printed.ReadInto(printed) || sent) return std::nullopt;
+    if (ended) break;
+    if (std::chrono::steady_clock::now() >= deadline) return std::nullopt;
+  }
+  DWORD code = 0;
+  GetExitCodeProcess(state_->process.get(), &code);
+  return code >= 0x80000000 ? fmt::format("exception 0x{:08X}", code) : fmt::format("exit code {}", code);
+}
+
+ParentChannel::ParentChannel() : stream_(_fdopen(_dup(_fileno(stdout)), "wb"), std::fclose) {
+  if (!stream_) throw std::system_error(errno, std::generic_category(), "cannot reach the parent");
+  _setmode(_fileno(stream_.get()), _O_BINARY);
+  _dup2(_fileno(stderr), _fileno(stdout));
+  SetStdHandle(STD_OUTPUT_HANDLE, GetStdHandle(STD_ERROR_HANDLE));
+  std::setvbuf(stdout, nullptr, _IONBF, 0);
+  std::setvbuf(stderr, nullptr, _IONBF, 0);
+  // A dialog box would turn a crash into a hang, and Ctrl-Break is for the parent.
+  SetErrorMode(SEM_FAILCRITICALERRORS | SEM_NOGPFAULTERRORBOX);
+  CatchInterrupts();
+}
+
+void ParentChannel::Send(std::string_view text) {
+  std::fwrite(text.data(), 1, text.size(), stream_.get());
+  std::fflush(stream_.get());
+}
+
+}  // namespace tilecheck::os
