@@ -1,0 +1,9 @@
+# The interface and its values, apart from the adapters: expectations/ and the cases link to this alone.
+tilecheck_library(tilecheck_device backend.cpp device.cpp direct3d.cpp format.cpp types.cpp)
+target_link_libraries(tilecheck_device PUBLIC tilecheck_support)
+
+add_subdirectory(d3d12)
+add_subdirectory(emulator)
+add_subdirectory(vulkan)
+add_library(tilecheck_backends INTERFACE)
+target_link_libraries(tilecheck_backends INTERFACE tilecheck_d3d12 tilecheck_emulator tilecheck_vulkan)

@@ -1,0 +1,12 @@
+tilecheck_library(
+  tilecheck_d3d12
+  api.cpp
+  backend.cpp
+  clear.cpp
+  copy.cpp
+  guids.cpp
+  query.cpp
+  queue.cpp
+  runtime.cpp
+  tiles.cpp)
+target_link_libraries(tilecheck_d3d12 PUBLIC tilecheck_device PRIVATE directx_headers)

@@ -1,0 +1,139 @@
+#include "backends/d3d12/clear.h"
+
+namespace tilecheck::d3d12 {
+namespace {
+
+class Descriptors {
+ public:
+  Descriptors(ID3D12Device& device, D3D12_DESCRIPTOR_HEAP_TYPE type, size_t count,
+              D3D12_DESCRIPTOR_HEAP_FLAGS flags = D3D12_DESCRIPTOR_HEAP_FLAG_NONE)
+      : step_(device.GetDescriptorHandleIncrementSize(type)) {
+    const D3D12_DESCRIPTOR_HEAP_DESC desc{type, static_cast<UINT>(count), flags, 0};
+    Check(device, device.CreateDescriptorHeap(&desc, IID_ID3D12DescriptorHeap, Out(heap_)),
+          "CreateDescriptorHeap");
+  }
+
+  [[nodiscard]] ID3D12DescriptorHeap* heap() const { return heap_.get(); }
+  [[nodiscard]] D3D12_CPU_DESCRIPTOR_HANDLE Cpu(size_t index) const {
+    return {static_cast<SIZE_T>(Start(kCpuStartSlot) + index * step_)};
+  }
+  [[nodiscard]] D3D12_GPU_DESCRIPTOR_HANDLE Gpu(size_t index) const {
+    return {Start(kCpuStartSlot + 1) + index * step_};
+  }
+
+ private:
+  static constexpr size_t kCpuStartSlot = 9;  // GetCPUDescriptorHandleForHeapStart; the GPU's follows it.
+
+  // Runtimes disagree on how a method returns a structure. Windows and vkd3d-proton fill a hidden argument
+  // and return its address; WSL returns the value. This call suits both.
+  [[nodiscard]] UINT64 Start(size_t slot) const {
+    using Method = uintptr_t(STDMETHODCALLTYPE*)(ID3D12DescriptorHeap*, UINT64*);
+    UINT64 filled = 0;
+    const uintptr_t returned = (*reinterpret_cast<Method**>(heap_.get()))[slot](heap_.get(), &filled);
+    return returned == reinterpret_cast<uintptr_t>(&filled) ? filled : returned;
+  }
+
+  Com<ID3D12DescriptorHeap> heap_;
+  UINT step_;
+};
+
+D3D12_UNORDERED_ACCESS_VIEW_DESC UnorderedView(const ResourceDesc& desc, Route route, const Box& box) {
+  D3D12_UNORDERED_ACCESS_VIEW_DESC view{FormatOf(*desc.format), D3D12_UAV_DIMENSION_TEXTURE2DARRAY, {}};
+  if (desc.IsBuffer()) {
+    const bool is_typed = route == Route::kTyped;
+    view = {is_typed ? DXGI_FORMAT_R32_UINT : DXGI_FORMAT_R32_TYPELESS, D3D12_UAV_DIMENSION_BUFFER, {}};
+    view.Buffer = {box.origin[0] / 4, box.size[0] / 4, 0, 0,
+                   is_typed ? D3D12_BUFFER_UAV_FLAG_NONE : D3D12_BUFFER_UAV_FLAG_RAW};
+  } else if (desc.dimension == Dimension::k3D) {
+    view.ViewDimension = D3D12_UAV_DIMENSION_TEXTURE3D;
+    view.Texture3D = {box.mip, 0, box.size[2]};
+  } else {
+    view.Texture2DArray = {box.mip, box.slice, 1, 0};
+  }
+  return view;
+}
+
+void ClearUnordered(Queue& queue, Resource& resource, Route route, std::span<const Box> boxes,
+                    const Texel& value) {
+  const ResourceDesc& desc = resource.desc();
+  std::array<UINT, 4> channels{};
+  if (desc.IsBuffer()) {
+    std::memcpy(channels.data(), value.data(), sizeof(UINT));
+  } else {
+    channels = ChannelsAsUint(*desc.format, value);
+  }
+  // The clear takes each view twice: from a heap that shaders see, and from one that the CPU can read.
+  const Descriptors hidden(queue.device(), D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, boxes.size());
+  const Descriptors visible(queue.device(), D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, boxes.size(),
+                            D3D12_DESCRIPTOR_HEAP_FLAG_SHADER_VISIBLE);
+  queue.Submit(
+      HandleOf(resource), D3D12_RESOURCE_STATE_UNORDERED_ACCESS, [&](ID3D12GraphicsCommandList& list) {
+        ID3D12DescriptorHeap* const heap = visible.heap();
+        list.SetDescriptorHeaps(1, &heap);
+        for (size_t i = 0; i < boxes.size(); ++i) {
+          const D3D12_UNORDERED_ACCESS_VIEW_DESC view = UnorderedView(desc, route, boxes[i]);
+          for (const Descriptors* each : {&hidden, &visible})
+            queue.device().CreateUnorderedAccessView(HandleOf(resource), nullptr, &view, each->Cpu(i));
+          list.ClearUnorderedAccessViewUint(visible.Gpu(i), hidden.Cpu(i), HandleOf(resource),
+                                            channels.data(), 0, nullptr);
+        }
+      });
+}
+
+// The two kinds of target view are described alike.
+template <typename View, typename ViewDimension>
+View TargetView(const ResourceDesc& desc, const Box& box, ViewDimension single_sampled,
+                ViewDimension multisampled) {
+  View view{};
+  view.Format = FormatOf(*desc.format);
+  view.ViewDimension = desc.samples > 1 ? multisampled : single_sampled;
+  if (desc.samples > 1) {
+    view.Texture2DMSArray = {box.slice, 1};
+  } else {
+    view.Texture2DArray = {box.mip, box.slice, 1};
+  }
+  return view;
+}
+
+void ClearTarget(Queue& queue, Resource& resource, std::span<const Box> boxes, const Texel& value) {
+  const ResourceDesc& desc = resource.desc();
+  const bool is_depth = desc.format->HasDepth();
+  const std::array<float, 4> channels = ChannelsAsFloat(*desc.format, value);
+  const Descriptors views(queue.device(),
+                          is_depth ? D3D12_DESCRIPTOR_HEAP_TYPE_DSV : D3D12_DESCRIPTOR_HEAP_TYPE_RTV,
+                          boxes.size());
+  queue.Submit(
+      HandleOf(resource), is_depth ? D3D12_RESOURCE_STATE_DEPTH_WRITE : D3D12_RESOURCE_STATE_RENDER_TARGET,
+      [&](ID3D12GraphicsCommandList& list) {
+        for (size_t i = 0; i < boxes.size(); ++i) {
+          const Box& box = boxes[i];
+          const auto edge = [&](size_t axis, bool far_side) {
+            return static_cast<LONG>(box.origin[axis] + (far_side ? box.size[axis] : 0));
+          };
+          const D3D12_RECT rect{edge(0, false), edge(1, false), edge(0, true), edge(1, true)};
+          // Only a clear without rectangles counts as initialising the target.
+          const UINT rects = box.size == desc.MipSize(box.mip) ? 0 : 1;
+          if (is_depth) {
+            const auto view = TargetView<D3D12_DEPTH_STENCIL_VIEW_DESC>(
+                desc, box, D3D12_DSV_DIMENSION_TEXTURE2DARRAY, D3D12_DSV_DIMENSION_TEXTURE2DMSARRAY);
+            queue.device().CreateDepthStencilView(HandleOf(resource), &view, views.Cpu(i));
+            list.ClearDepthStencilView(views.Cpu(i), D3D12_CLEAR_FLAG_DEPTH, channels[0], 0, rects,
+                                       rects == 0 ? nullptr : &rect);
+          } else {
+            const auto view = TargetView<D3D12_RENDER_TARGET_VIEW_DESC>(
+                desc, box, D3D12_RTV_DIMENSION_TEXTURE2DARRAY, D3D12_RTV_DIMENSION_TEXTURE2DMSARRAY);
+            queue.device().CreateRenderTargetView(HandleOf(resource), &view, views.Cpu(i));
+            list.ClearRenderTargetView(views.Cpu(i), channels.data(), rects, rects == 0 ? nullptr : &rect);
+          }
+        }
+      });
+}
+
+}  // namespace
+
+void Clear(Queue& queue, Resource& resource, Route route, std::span<const Box> boxes, const Texel& value) {
+  route == Route::kTarget ? ClearTarget(queue, resource, boxes, value)
+                          : ClearUnordered(queue, resource, route, boxes, value);
+}
+
+}  // namespace tilecheck::d3d12

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "backends/d3d12/queue.h"
+
+namespace tilecheck::d3d12 {
+
+// Route::kTarget clears a render-target or depth view. kClear and kTyped clear an unordered-access view,
+// which for a buffer is a raw one and a typed one.
+void Clear(Queue& queue, Resource& resource, Route route, std::span<const Box> boxes, const Texel& value);
+
+}  // namespace tilecheck::d3d12

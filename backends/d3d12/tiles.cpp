@@ -1,0 +1,124 @@
+#include "backends/d3d12/tiles.h"
+
+#include <algorithm>
+
+namespace tilecheck::d3d12 {
+namespace {
+
+struct TileHeap final : Heap {
+  Com<ID3D12Heap> handle;
+};
+
+D3D12_HEAP_FLAGS CategoryOf(const ResourceDesc& desc) {
+  if (desc.IsBuffer()) return D3D12_HEAP_FLAG_ALLOW_ONLY_BUFFERS;
+  return desc.usage == Usage::kTarget ? D3D12_HEAP_FLAG_ALLOW_ONLY_RT_DS_TEXTURES
+                                      : D3D12_HEAP_FLAG_ALLOW_ONLY_NON_RT_DS_TEXTURES;
+}
+
+D3D12_TILED_RESOURCE_COORDINATE StartOf(const ResourceDesc& desc, const TileCoord& tile) {
+  return {tile.at[0], tile.at[1], tile.at[2], SubresourceOf(desc, tile.slice, tile.mip)};
+}
+
+D3D12_TILE_REGION_SIZE SizeOf(const ResourceDesc& desc, const TileRegion& region) {
+  const auto count = static_cast<UINT>(Volume(region.size));
+  if (region.linear || region.start.packed || desc.IsBuffer() || count == 1) return {count, FALSE, 0, 0, 0};
+  return {count, TRUE, region.size[0], static_cast<UINT16>(region.size[1]),
+          static_cast<UINT16>(region.size[2])};
+}
+
+D3D12_TILE_RANGE_FLAGS FlagsOf(TileRange::Kind kind) {
+  constexpr std::array kFlags{D3D12_TILE_RANGE_FLAG_NONE, D3D12_TILE_RANGE_FLAG_NULL,
+                              D3D12_TILE_RANGE_FLAG_SKIP, D3D12_TILE_RANGE_FLAG_REUSE_SINGLE_TILE};
+  return kFlags.at(static_cast<size_t>(kind));
+}
+
+void CopyTiles(Queue& queue, Resource& resource, const TileRegion& region, ID3D12Resource* buffer,
+               size_t offset, bool writes) {
+  const D3D12_TILED_RESOURCE_COORDINATE start = StartOf(resource.desc(), region.start);
+  const D3D12_TILE_REGION_SIZE size = SizeOf(resource.desc(), region);
+  queue.Submit(HandleOf(resource), writes ? D3D12_RESOURCE_STATE_COPY_DEST : D3D12_RESOURCE_STATE_COPY_SOURCE,
+               [&](ID3D12GraphicsCommandList& list) {
+                 list.CopyTiles(HandleOf(resource), &start, &size, buffer, offset,
+                                writes ? D3D12_TILE_COPY_FLAG_LINEAR_BUFFER_TO_SWIZZLED_TILED_RESOURCE
+                                       : D3D12_TILE_COPY_FLAG_SWIZZLED_TILED_RESOURCE_TO_LINEAR_BUFFER);
+               });
+}
+
+ID3D12Resource* Stage(Queue& queue, D3D12_HEAP_TYPE type, std::span<const std::byte> data) {
+  ID3D12Resource* const buffer = queue.Staging(type, data.size());
+  std::memcpy(Mapped(queue.device(), buffer, data.size()).data(), data.data(), data.size());
+  return buffer;
+}
+
+}  // namespace
+
+std::unique_ptr<Heap> CreateHeap(ID3D12Device& device, std::span<Resource* const> users, uint64_t bytes) {
+  D3D12_HEAP_DESC desc{bytes,
+                       {D3D12_HEAP_TYPE_DEFAULT},
+                       D3D12_DEFAULT_RESOURCE_PLACEMENT_ALIGNMENT,
+                       CategoryOf(users.front()->desc())};
+  if (std::any_of(users.begin(), users.end(),
+                  [&](Resource* user) { return CategoryOf(user->desc()) != desc.Flags; })) {
+    D3D12_FEATURE_DATA_D3D12_OPTIONS options{};
+    if (!Ask(device, D3D12_FEATURE_D3D12_OPTIONS, options) ||
+        options.ResourceHeapTier < D3D12_RESOURCE_HEAP_TIER_2) {
+      throw Unsupported("at heap tier 1, buffers, targets and other textures cannot share a heap");
+    }
+    desc.Flags = D3D12_HEAP_FLAG_ALLOW_ALL_BUFFERS_AND_TEXTURES;
+  }
+  if (std::any_of(users.begin(), users.end(), [](Resource* user) { return user->desc().samples > 1; }))
+    desc.Alignment = D3D12_DEFAULT_MSAA_RESOURCE_PLACEMENT_ALIGNMENT;
+  // Zeroing a heap of gigabytes takes seconds. A runtime that knows OPTIONS7 knows this flag.
+  D3D12_FEATURE_DATA_D3D12_OPTIONS7 recent{};
+  if (Ask(device, D3D12_FEATURE_D3D12_OPTIONS7, recent)) desc.Flags |= D3D12_HEAP_FLAG_CREATE_NOT_ZEROED;
+  auto heap = std::make_unique<TileHeap>();
+  CheckCreated(device, device.CreateHeap(&desc, IID_ID3D12Heap, Out(heap->handle)), "CreateHeap");
+  return heap;
+}
+
+void MapRanges(Queue& queue, Resource& resource, std::span<const TileRegion> regions, Heap* heap,
+               std::span<const TileRange> ranges) {
+  std::vector<D3D12_TILED_RESOURCE_COORDINATE> starts;
+  std::vector<D3D12_TILE_REGION_SIZE> sizes;
+  for (const TileRegion& region : regions) {
+    starts.push_back(StartOf(resource.desc(), region.start));
+    sizes.push_back(SizeOf(resource.desc(), region));
+  }
+  std::vector<D3D12_TILE_RANGE_FLAGS> flags;
+  std::vector<UINT> offsets;
+  std::vector<UINT> counts;
+  for (const TileRange& range : ranges) {
+    flags.push_back(FlagsOf(range.kind));
+    offsets.push_back(range.heap_tile);
+    counts.push_back(range.count);
+  }
+  queue.handle().UpdateTileMappings(
+      HandleOf(resource), static_cast<UINT>(starts.size()), starts.data(), sizes.data(),
+      heap != nullptr ? static_cast<TileHeap*>(heap)->handle.get() : nullptr, static_cast<UINT>(flags.size()),
+      flags.data(), offsets.data(), counts.data(), D3D12_TILE_MAPPING_FLAG_NONE);
+  queue.Finish("UpdateTileMappings");
+}
+
+void CopyMappings(Queue& queue, Resource& to, const TileCoord& to_start, Resource& from,
+                  const TileRegion& region) {
+  const D3D12_TILED_RESOURCE_COORDINATE destination = StartOf(to.desc(), to_start);
+  const D3D12_TILED_RESOURCE_COORDINATE source = StartOf(from.desc(), region.start);
+  const D3D12_TILE_REGION_SIZE size = SizeOf(from.desc(), region);
+  queue.handle().CopyTileMappings(HandleOf(to), &destination, HandleOf(from), &source, &size,
+                                  D3D12_TILE_MAPPING_FLAG_NONE);
+  queue.Finish("CopyTileMappings");
+}
+
+void WriteTiles(Queue& queue, Resource& resource, const TileRegion& region, std::span<const std::byte> linear,
+                size_t offset) {
+  CopyTiles(queue, resource, region, Stage(queue, D3D12_HEAP_TYPE_UPLOAD, linear), offset, true);
+}
+
+void ReadTiles(Queue& queue, Resource& resource, const TileRegion& region, std::span<std::byte> linear,
+               size_t offset) {
+  ID3D12Resource* const buffer = Stage(queue, D3D12_HEAP_TYPE_READBACK, linear);
+  CopyTiles(queue, resource, region, buffer, offset, false);
+  std::memcpy(linear.data(), Mapped(queue.device(), buffer, linear.size()).data(), linear.size());
+}
+
+}  // namespace tilecheck::d3d12

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "backends/d3d12/queue.h"
+
+// Heaps, and the commands that count in tiles.
+namespace tilecheck::d3d12 {
+
+[[nodiscard]] std::unique_ptr<Heap> CreateHeap(ID3D12Device& device, std::span<Resource* const> users,
+                                               uint64_t bytes);
+void MapRanges(Queue& queue, Resource& resource, std::span<const TileRegion> regions, Heap* heap,
+               std::span<const TileRange> ranges);
+void CopyMappings(Queue& queue, Resource& to, const TileCoord& to_start, Resource& from,
+                  const TileRegion& region);
+void WriteTiles(Queue& queue, Resource& resource, const TileRegion& region, std::span<const std::byte> linear,
+                size_t offset);
+void ReadTiles(Queue& queue, Resource& resource, const TileRegion& region, std::span<std::byte> linear,
+               size_t offset);
+
+}  // namespace tilecheck::d3d12

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "backends/device.h"
+
+// What the Direct3D 12 adapter and the emulator have in common, as two devices with one contract.
+namespace tilecheck {
+
+// What the tier implies. The swizzle and the address space are left to the device.
+[[nodiscard]] Capabilities Direct3dCapabilities(uint32_t tier);
+// Throws Unsupported for a resource that Direct3D has no words for, or that is past its limits.
+void RequireDirect3dCanDescribe(const ResourceDesc& desc);
+// Device::Map in terms of Device::MapRanges, which takes one heap a call.
+void MapAsRanges(Device& device, Resource& resource, std::span<const Mapping> mappings);
+
+}  // namespace tilecheck

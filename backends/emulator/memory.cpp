@@ -1,0 +1,128 @@
+#include "backends/emulator/memory.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace tilecheck::emulator {
+namespace {
+
+constexpr std::byte kFreshMemory{0xdb};
+
+// Calls copy(offset in the tile, offset in the run, bytes), with a constant size so that it compiles to one
+// move.
+template <size_t kBytes, typename Copy>
+void ForEachElementOfSize(const AddressMap::Run& run, Copy copy) {
+  for (size_t i = 0; i < run.count; ++i) copy((run.offsets[i] | run.base) ^ run.scramble, i * kBytes, kBytes);
+}
+
+template <typename Copy>
+void ForEachElement(const AddressMap::Run& run, size_t bytes, Copy copy) {
+  if (run.offsets == nullptr) return copy(run.base, 0, run.count * bytes);
+  switch (bytes) {
+    case 1:
+      return ForEachElementOfSize<1>(run, copy);
+    case 2:
+      return ForEachElementOfSize<2>(run, copy);
+    case 4:
+      return ForEachElementOfSize<4>(run, copy);
+    case 8:
+      return ForEachElementOfSize<8>(run, copy);
+    default:
+      return ForEachElementOfSize<16>(run, copy);
+  }
+}
+
+}  // namespace
+
+std::byte* HeapMemory::Tile(uint64_t index) {
+  return touched_.try_emplace(index, kTileBytes, kFreshMemory).first->second.data();
+}
+
+PageEntry TiledMemory::Entry(uint64_t tile) const {
+  const auto entry = page_table_.find(tile);
+  return entry == page_table_.end() ? PageEntry{} : entry->second;
+}
+
+void TiledMemory::SetEntry(uint64_t tile, const PageEntry& entry) {
+  if (!entry.heap) {
+    page_table_.erase(tile);
+    return;
+  }
+  if (entry.tile >= entry.heap->tile_count()) throw InvalidUse("a mapping past the end of its heap");
+  // A target's contents are undefined after a remap; losing them exposes a case that relies on them.
+  if (desc().usage == Usage::kTarget) entry.heap->Forget(entry.tile);
+  page_table_[tile] = entry;
+}
+
+bool TiledMemory::IsMapped(const Probe& probe) const {
+  const Vec3 element{static_cast<uint32_t>(probe.at[0]) / desc().format->element_width,
+                     static_cast<uint32_t>(probe.at[1]) / desc().format->element_height,
+                     static_cast<uint32_t>(probe.at[2])};
+  return page_table_.contains(addresses_.RunAt(probe.slice, probe.mip, element, 0).tile);
+}
+
+void TiledMemory::RequireAccessible(const Box& box) const {
+  if (box.slice >= desc().slices || box.mip >= desc().mips) throw InvalidUse("a box of no subresource");
+  const Vec3 size = desc().MipSize(box.mip);
+  for (size_t axis = 0; axis < 3; ++axis) {
+    if (uint64_t{box.origin[axis]} + box.size[axis] > size[axis])
+      throw InvalidUse("a box outside its subresource");
+  }
+  if (!addresses_.IsPacked(box.mip)) return;
+  const std::vector<uint64_t> tail = addresses_.TilesOf(addresses_.Tail(box.slice));
+  const auto mapped =
+      std::count_if(tail.begin(), tail.end(), [&](uint64_t tile) { return page_table_.contains(tile); });
+  if (mapped != 0 && mapped != std::ssize(tail))
+    throw InvalidUse("access to a tail that is only partly mapped");
+}
+
+// Calls visit(the heap tile or null, the run, its offset in the linear data).
+template <typename Visit>
+void TiledMemory::ForEachRun(const Box& box, const Vec3& pitch, uint32_t sample, Visit visit) {
+  RequireAccessible(box);
+  const Vec3 first = desc().InElements(box.origin);
+  const Vec3 size = desc().InElements(box.size);
+  for (uint32_t row = 0; row < size[1] * size[2]; ++row) {
+    const uint32_t y = row % size[1];
+    const uint32_t z = row / size[1];
+    for (uint32_t x = 0; x < size[0];) {
+      AddressMap::Run run =
+          addresses_.RunAt(box.slice, box.mip, {first[0] + x, first[1] + y, first[2] + z}, sample);
+      run.count = std::min(run.count, size[0] - x);
+      const auto entry = page_table_.find(run.tile);
+      if (entry == page_table_.end() && tier_ == 1)
+        throw DeviceLost("device removed: tier 1 access to an unmapped tile");
+      visit(entry == page_table_.end() ? nullptr : entry->second.heap->Tile(entry->second.tile), run,
+            ((size_t{z} * pitch[1] + y) * pitch[0] + x) * addresses_.element_bytes());
+      x += run.count;
+    }
+  }
+}
+
+void TiledMemory::Store(const Box& box, const std::byte* data, const Vec3& pitch) {
+  for (uint32_t sample = 0; sample < desc().samples; ++sample) {
+    ForEachRun(box, pitch, sample, [&](std::byte* tile, const AddressMap::Run& run, size_t start) {
+      if (tile == nullptr) return;
+      ForEachElement(run, addresses_.element_bytes(),
+                     [tile, from = data + start](size_t swizzled, size_t linear, size_t bytes) {
+                       std::memcpy(tile + swizzled, from + linear, bytes);
+                     });
+    });
+  }
+}
+
+void TiledMemory::Load(const Box& box, std::byte* data, const Vec3& pitch) {
+  ForEachRun(box, pitch, desc().samples - 1,
+             [&](const std::byte* tile, const AddressMap::Run& run, size_t start) {
+               if (tile == nullptr) {
+                 std::memset(data + start, 0, size_t{run.count} * addresses_.element_bytes());
+                 return;
+               }
+               ForEachElement(run, addresses_.element_bytes(),
+                              [tile, to = data + start](size_t swizzled, size_t linear, size_t bytes) {
+                                std::memcpy(to + linear, tile + swizzled, bytes);
+                              });
+             });
+}
+
+}  // namespace tilecheck::emulator

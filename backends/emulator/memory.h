@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <unordered_map>
+
+#include "backends/emulator/address_map.h"
+
+namespace tilecheck::emulator {
+
+// A heap's bytes. A tile is allocated when it is first touched, and starts as junk.
+class HeapMemory {
+ public:
+  explicit HeapMemory(uint64_t tiles) : tile_count_(tiles) {}
+
+  [[nodiscard]] uint64_t tile_count() const { return tile_count_; }
+  [[nodiscard]] std::byte* Tile(uint64_t index);
+  void Forget(uint64_t index) { touched_.erase(index); }
+
+ private:
+  uint64_t tile_count_;
+  std::unordered_map<uint64_t, std::vector<std::byte>> touched_;
+};
+
+struct PageEntry {
+  std::shared_ptr<HeapMemory> heap;  // Null if the tile is not mapped.
+  uint64_t tile = 0;
+};
+
+// A page table over heap tiles, and access to texels through it. Throws InvalidUse on undefined behaviour.
+class TiledMemory final : public Resource {
+ public:
+  TiledMemory(const ResourceDesc& desc, const Vendor& vendor)
+      : Resource(desc), addresses_(desc, vendor), tier_(vendor.tier) {}
+
+  [[nodiscard]] const AddressMap& addresses() const { return addresses_; }
+  [[nodiscard]] PageEntry Entry(uint64_t tile) const;
+  void SetEntry(uint64_t tile, const PageEntry& entry);
+  [[nodiscard]] bool IsMapped(const Probe& probe) const;
+
+  // `pitch` is the size of `data` in elements. A store sets every sample; a load reads the last.
+  void Store(const Box& box, const std::byte* data, const Vec3& pitch);
+  void Load(const Box& box, std::byte* data, const Vec3& pitch);
+
+ private:
+  void RequireAccessible(const Box& box) const;
+  template <typename Visit>
+  void ForEachRun(const Box& box, const Vec3& pitch, uint32_t sample, Visit visit);
+
+  AddressMap addresses_;
+  uint32_t tier_;
+  std::unordered_map<uint64_t, PageEntry> page_table_;
+};
+
+}  // namespace tilecheck::emulator

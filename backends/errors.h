@@ -1,0 +1,40 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace tilecheck {
+
+// The backend has no such device, or its runtime cannot be loaded.
+struct NoDevice : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// The device or its API legally lacks what was asked for, and the driver was not called. A case skips.
+struct Unsupported : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// The driver failed a valid call. A case fails.
+struct DriverFailure : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// The driver would not create a resource or heap.
+struct Refused : DriverFailure {
+  using DriverFailure::DriverFailure;
+};
+
+struct OutOfMemory : Refused {
+  using Refused::Refused;
+};
+
+struct DeviceLost : DriverFailure {
+  using DriverFailure::DriverFailure;
+};
+
+// The suite broke a rule of the API. A case ends with `error`.
+struct InvalidUse : std::logic_error {
+  using std::logic_error::logic_error;
+};
+
+}  // namespace tilecheck

@@ -1,0 +1,65 @@
+#include "backends/format.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "support/input_error.h"
+#include "support/text.h"
+
+namespace tilecheck {
+namespace {
+
+constexpr auto kFormats = std::to_array<Format>({
+#define TILECHECK_FORMAT(name, dxgi, vulkan, bytes, width, height, kind, numeric, channels) \
+  {name, #dxgi, #vulkan, bytes, width, height, FormatKind::kind, Numeric::numeric, channels},
+#include "backends/format_list.inc"
+#undef TILECHECK_FORMAT
+});
+
+std::unordered_map<std::string, const Format*> IndexSpellings() {
+  std::unordered_map<std::string, const Format*> spellings;
+  for (const Format& format : kFormats) {
+    spellings.emplace(format.name, &format);
+    if (format.dxgi_name != "UNKNOWN")
+      spellings.emplace("dxgi_format_" + Lowercase(format.dxgi_name), &format);
+    if (format.vulkan_name == "UNDEFINED") continue;
+    spellings.emplace(Lowercase(format.vulkan_name), &format);
+    spellings.emplace("vk_format_" + Lowercase(format.vulkan_name), &format);
+  }
+  return spellings;
+}
+
+}  // namespace
+
+uint32_t Format::CopyBytes(Aspect aspect) const {
+  if (kind != FormatKind::kDepthStencil) return element_bytes;
+  if (aspect == Aspect::kStencil) return 1;
+  return element_bytes == 3 ? 2 : 4;
+}
+
+size_t Format::Index() const { return static_cast<size_t>(this - kFormats.data()); }
+
+std::span<const Format> AllFormats() { return kFormats; }
+
+const Format* FindFormat(std::string_view name) {
+  static const auto kSpellings = IndexSpellings();
+  const auto found = kSpellings.find(Lowercase(name));
+  return found == kSpellings.end() ? nullptr : found->second;
+}
+
+const Format& FormatNamed(std::string_view name) {
+  if (const Format* format = FindFormat(name)) return *format;
+  std::vector<std::string_view> names;
+  names.reserve(kFormats.size());
+  for (const Format& format : kFormats) names.push_back(format.name);
+  const std::string lower = Lowercase(name);
+  const size_t prefix = lower.find("format_");
+  const std::string bare = prefix == std::string::npos ? lower : lower.substr(prefix + 7);
+  throw InputError(fmt::format("unknown format '{}'{}", name, Suggestion(bare, names)));
+}
+
+}  // namespace tilecheck

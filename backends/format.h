@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+namespace tilecheck {
+
+// kSpecial: video, subsampled, one-bit and opaque formats.
+enum class FormatKind { kColor, kCompressed, kDepth, kStencil, kDepthStencil, kSpecial };
+// The type of a format's channels, if they are all alike and in RGBA order. Only such formats can be cleared.
+enum class Numeric { kOpaque, kUint, kUnorm, kFloat };
+// Which data of a texel: colour or depth, or the stencil beside a depth.
+enum class Aspect { kMain, kStencil };
+
+// An element is one texel, or one compressed block.
+struct Format {
+  std::string_view name;
+  std::string_view dxgi_name;    // "UNKNOWN" if Direct3D lacks the format.
+  std::string_view vulkan_name;  // "UNDEFINED" if Vulkan lacks it.
+  uint32_t element_bytes;
+  uint32_t element_width;
+  uint32_t element_height;
+  FormatKind kind;
+  Numeric numeric;
+  uint32_t channels;
+
+  [[nodiscard]] bool HasDepth() const {
+    return kind == FormatKind::kDepth || kind == FormatKind::kDepthStencil;
+  }
+  [[nodiscard]] bool HasStencil() const {
+    return kind == FormatKind::kStencil || kind == FormatKind::kDepthStencil;
+  }
+  // Bytes per element on the linear side of a copy, where depth and stencil travel apart.
+  [[nodiscard]] uint32_t CopyBytes(Aspect aspect) const;
+  // The position in AllFormats(), and in any other table made from format_list.inc.
+  [[nodiscard]] size_t Index() const;
+};
+
+[[nodiscard]] std::span<const Format> AllFormats();
+// Takes either API's spelling, in any case, with or without its prefix. Null if there is no such format.
+[[nodiscard]] const Format* FindFormat(std::string_view name);
+// The same, but throws InputError with the nearest name.
+[[nodiscard]] const Format& FormatNamed(std::string_view name);
+
+}  // namespace tilecheck

@@ -1,0 +1,172 @@
+#pragma once
+
+#include <array>
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "backends/format.h"
+#include "support/enum_names.h"
+#include "support/json_text.h"
+
+// The values that describe a resource, and that a driver answers with.
+namespace tilecheck {
+
+using Vec3 = std::array<uint32_t, 3>;
+
+[[nodiscard]] constexpr uint64_t Volume(const Vec3& size) { return uint64_t{size[0]} * size[1] * size[2]; }
+[[nodiscard]] constexpr uint64_t DivideUp(uint64_t value, uint64_t by) {
+  return value / by + (value % by != 0 ? 1 : 0);
+}
+[[nodiscard]] Json ToJson(const Vec3& vector);
+[[nodiscard]] std::string SizeText(const Vec3& size);
+
+enum class Dimension { kBuffer, k1D, k2D, k3D };
+enum class Layout { kOptimal, kStandardSwizzle, kLinear };
+// Every resource can be copied and, where its format allows, sampled. This is what it can do besides.
+enum class Usage { kPlain, kStorage, kTarget };
+// kWhole and kNone are not tiled: sparse but always fully bound, and ordinary.
+enum class Sparsity { kTiled, kWhole, kNone };
+
+struct ResourceDesc {
+  Dimension dimension = Dimension::k2D;
+  const Format* format = nullptr;  // A buffer's is r8_uint: its texels are bytes.
+  Vec3 size{1, 1, 1};
+  uint32_t mips = 1;
+  uint32_t slices = 1;
+  uint32_t samples = 1;
+  bool cube = false;
+  bool aliased = false;  // May share heap tiles.
+  Usage usage = Usage::kPlain;
+  Layout layout = Layout::kOptimal;
+  Sparsity sparsity = Sparsity::kTiled;
+
+  [[nodiscard]] bool IsBuffer() const { return dimension == Dimension::kBuffer; }
+  [[nodiscard]] Vec3 MipSize(uint32_t mip) const;
+  [[nodiscard]] uint32_t FullMipCount() const;
+  // A size in texels as a size in elements, rounded up.
+  [[nodiscard]] Vec3 InElements(const Vec3& texels) const;
+  bool operator==(const ResourceDesc&) const = default;
+};
+
+[[nodiscard]] ResourceDesc BufferDesc(uint32_t bytes);
+// "bc1_unorm 2048x256, 12 mips"
+[[nodiscard]] std::string Describe(const ResourceDesc& desc);
+
+// Bits of Plane::aspects.
+inline constexpr uint32_t kColorBit = 1;
+inline constexpr uint32_t kDepthBit = 2;
+inline constexpr uint32_t kStencilBit = 4;
+[[nodiscard]] uint32_t AspectBit(const Format& format, Aspect aspect);
+
+struct PlaneFlags {
+  bool single_tail = false;  // One tail for all slices.
+  bool aligned_mips = false;
+  bool custom_shape = false;
+  bool operator==(const PlaneFlags&) const = default;
+};
+
+struct TailRange {
+  uint64_t bytes = 0;
+  uint64_t offset = 0;
+  uint64_t stride = 0;
+  bool operator==(const TailRange&) const = default;
+};
+
+// Aspects that are mapped together. An optional is empty where the API has no such answer.
+struct Plane {
+  std::optional<uint32_t> aspects;
+  Vec3 shape{};  // In texels.
+  uint32_t standard_mips = 0;
+  uint32_t packed_mips = 0;
+  uint64_t packed_tiles = 0;  // Per slice, unless there is a single tail.
+  std::optional<PlaneFlags> flags;
+  std::optional<TailRange> tail;
+
+  [[nodiscard]] bool HasSingleTail() const { return flags && flags->single_tail; }
+  bool operator==(const Plane&) const = default;
+};
+
+inline constexpr uint32_t kPackedTileIndex = 0xffffffff;
+
+struct SubresourceTiling {
+  Vec3 tiles{};
+  uint32_t start = 0;
+  bool operator==(const SubresourceTiling&) const = default;
+};
+
+// What the driver said, unchecked: any number here may be absurd.
+struct Tiling {
+  uint64_t tile_bytes = 0;
+  uint64_t total_tiles = 0;
+  std::optional<uint64_t> total_bytes;  // Where the API reports a size, which may hold padding, and no count.
+  std::vector<Plane> planes;            // Without metadata, which adapters bind themselves.
+  std::optional<uint32_t> packed_start;
+  std::optional<std::vector<SubresourceTiling>> subresources;  // Mips vary fastest.
+
+  // Falls back on the first plane, so that a wrong aspect mask fails one rule and not all. Null without
+  // planes.
+  [[nodiscard]] const Plane* PlaneOf(const Format& format, Aspect aspect) const;
+  bool operator==(const Tiling&) const = default;
+};
+
+// The result of one of the API's several ways to ask the same thing.
+struct Answer {
+  std::string query;
+  Tiling tiling;
+};
+
+struct PartialTiling {
+  uint32_t count = 0;
+  std::vector<SubresourceTiling> entries;  // All that the driver wrote, which may differ from `count`.
+};
+
+// What the device says of a kind of resource. Sizes and counts of mips and slices play no part.
+struct Support {
+  bool exists = false;  // As an ordinary resource.
+  bool tiled = false;
+  // Shapes and flags, where the API gives them without a resource. Only such a query knows dimension and
+  // layout.
+  std::vector<Answer> answers;
+};
+
+// What happens on access to a tile that is not mapped. kStrict reads zero and drops writes.
+enum class UnmappedAccess { kForbidden, kSafe, kStrict };
+template <>
+inline constexpr auto kNames<UnmappedAccess> = Names("forbidden", "safe", "strict");
+
+struct Capabilities {
+  std::optional<uint32_t> tier;  // A device that names its tier is held to that tier's prohibitions too.
+  bool buffers = false;
+  bool textures_2d = false;
+  bool textures_3d = false;
+  uint32_t sample_counts = 0;  // The sum of the counts above 1 that may be tiled.
+  bool aliasing = false;
+  bool residency_status = false;
+  bool standard_2d_shapes = false;
+  bool standard_3d_shapes = false;
+  bool standard_msaa_shapes = false;
+  bool aligned_mips = false;  // May pack any mip that is not a whole number of tiles.
+  bool standard_swizzle = false;
+  bool tile_commands = false;  // A defined tile order, and the commands of Device that rely on it.
+  UnmappedAccess unmapped = UnmappedAccess::kForbidden;
+  uint32_t max_size_2d = 0;
+  uint32_t max_size_3d = 0;
+  uint32_t max_slices = 0;
+  uint64_t max_heap_bytes = 0;
+  uint64_t address_space_bytes = 0;
+};
+
+struct DeviceInfo {
+  std::string name;
+  std::string driver;
+  Capabilities capabilities;
+  std::string missing;  // The feature whose absence rules out tiled resources, if any.
+};
+
+[[nodiscard]] Json ToJson(const Capabilities& capabilities);
+
+}  // namespace tilecheck

@@ -1,0 +1,43 @@
+tilecheck_library(
+  tilecheck_vulkan
+  api.cpp
+  backend.cpp
+  compute.cpp
+  describe.cpp
+  gpu.cpp
+  instance.cpp
+  query.cpp
+  resource.cpp
+  staging.cpp
+  transfer.cpp
+  volk.cpp)
+target_link_libraries(tilecheck_vulkan PUBLIC tilecheck_device PRIVATE volk_headers vulkan_headers)
+
+# add_shader(NAME DEFINITION...) compiles one variant of the shader. compute.cpp asks for it by name.
+function(add_shader name)
+  set(source "${CMAKE_CURRENT_SOURCE_DIR}/shaders/access.comp")
+  set(output "${CMAKE_CURRENT_BINARY_DIR}/${name}.spv")
+  list(TRANSFORM ARGN PREPEND -D)
+  add_custom_command(OUTPUT "${output}" COMMAND "${GLSLANG}" --quiet -V ${ARGN} "${source}" -o "${output}"
+                     DEPENDS "${source}" VERBATIM)
+  set(shaders ${shaders} "${output}" PARENT_SCOPE)
+endfunction()
+
+add_shader(filter FILTER)
+add_shader(storage_buffer BUFFER)
+add_shader(typed_buffer TYPED)
+add_shader(sampled_buffer UNIFORM_TYPED)
+set(texel_bytes 1 2 4 8 16)
+set(texel_formats r8ui r16ui r32ui rg32ui rgba32ui)
+foreach(dimensions 2 3)
+  math(EXPR volume "${dimensions} - 2")
+  foreach(bytes format IN ZIP_LISTS texel_bytes texel_formats)
+    foreach(route sampled storage)
+      string(TOUPPER ${route} kind)
+      set(definitions ${kind} VOLUME=${volume} BYTES=${bytes} FORMAT=${format})
+      add_shader(${route}_${dimensions}d_${bytes} ${definitions})
+      add_shader(residency_${route}_${dimensions}d_${bytes} ${definitions} RESIDENCY)
+    endforeach()
+  endforeach()
+endforeach()
+tilecheck_embed(tilecheck_vulkan ShaderCode ${shaders})

@@ -1,0 +1,137 @@
+#include "backends/vulkan/describe.h"
+
+#include <algorithm>
+
+namespace tilecheck::vulkan {
+namespace {
+
+void Require(bool condition, const char* reason) {
+  if (!condition) throw Unsupported(reason);
+}
+
+static_assert(VkFlags{VK_IMAGE_CREATE_SPARSE_BINDING_BIT} == VK_BUFFER_CREATE_SPARSE_BINDING_BIT &&
+              VkFlags{VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT} == VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT &&
+              VkFlags{VK_IMAGE_CREATE_SPARSE_ALIASED_BIT} == VK_BUFFER_CREATE_SPARSE_ALIASED_BIT);
+
+VkFlags SparseFlags(const ResourceDesc& desc) {
+  if (desc.sparsity == Sparsity::kNone) return 0;
+  return VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
+         (desc.sparsity == Sparsity::kTiled ? VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT : 0) |
+         (desc.aliased ? VK_IMAGE_CREATE_SPARSE_ALIASED_BIT : 0);
+}
+
+template <typename Info>
+void Share(const Gpu& gpu, Info& info) {
+  if (gpu.families().size() == 1) return;
+  info.sharingMode = VK_SHARING_MODE_CONCURRENT;
+  info.queueFamilyIndexCount = Count(gpu.families());
+  info.pQueueFamilyIndices = gpu.families().data();
+}
+
+// What the image would take with standard tiles and no tail. Its real size is known only once it exists.
+uint64_t LikelyBytes(const ResourceDesc& desc) {
+  constexpr uint32_t kTileBytes = 65536;
+  const auto axes = static_cast<size_t>(desc.dimension);
+  Vec3 tile{1, 1, 1};
+  for (size_t axis = 0; Volume(tile) * 2 * desc.format->element_bytes * desc.samples <= kTileBytes;
+       axis = (axis + 1) % axes)
+    tile[axis] *= 2;
+  uint64_t tiles = 0;
+  for (uint32_t mip = 0; mip < desc.mips; ++mip) {
+    const Vec3 size = desc.InElements(desc.MipSize(mip));
+    tiles += DivideUp(size[0], tile[0]) * DivideUp(size[1], tile[1]) * DivideUp(size[2], tile[2]);
+  }
+  return tiles * desc.slices * kTileBytes;
+}
+
+void RequireValidImage(const Gpu& gpu, const ResourceDesc& desc) {
+  const Capabilities& caps = gpu.physical().info.capabilities;
+  Require(desc.layout != Layout::kStandardSwizzle, "the API has no standard swizzle");
+  if (desc.sparsity == Sparsity::kTiled) {
+    Require(desc.dimension != Dimension::k1D && desc.layout != Layout::kLinear,
+            "the API forbids asking for 1D or linear sparse images");
+    Require(desc.samples == 1 || (caps.sample_counts & desc.samples) != 0,
+            "the device does not claim this sample count");
+    Require(desc.dimension == Dimension::k3D ? caps.textures_3d : caps.textures_2d,
+            "the device has no tiled textures of this dimension");
+  }
+  const std::optional<VkImageFormatProperties> limits = LimitsFor(gpu, ImageInfo(gpu, desc));
+  if (!limits) throw Unsupported("the device has no image of this kind");
+  const VkExtent3D& most = limits->maxExtent;
+  Require(desc.size[0] <= most.width && desc.size[1] <= most.height && desc.size[2] <= most.depth &&
+              desc.mips <= limits->maxMipLevels && desc.slices <= limits->maxArrayLayers,
+          "the image is past the device's limits");
+  Require(desc.usage != Usage::kTarget || (desc.size[0] <= gpu.limits().maxFramebufferWidth &&
+                                           desc.size[1] <= gpu.limits().maxFramebufferHeight),
+          "the target is past the device's limits");
+  // Not all of it: a driver may pad, and the case has other resources.
+  Require(LikelyBytes(desc) <= std::min(caps.address_space_bytes / 4 * 3, limits->maxResourceSize),
+          "the device has too little sparse address space");
+}
+
+}  // namespace
+
+VkFormatFeatureFlags FeaturesOf(const Gpu& gpu, const ResourceDesc& desc) {
+  // These need the sampler conversion feature, and have no standard tiles.
+  if (FormatOf(*desc.format) == VK_FORMAT_UNDEFINED || desc.format->kind == FormatKind::kSpecial) return 0;
+  VkFormatProperties properties{};
+  vkGetPhysicalDeviceFormatProperties(gpu.physical().handle, FormatOf(*desc.format), &properties);
+  return desc.layout == Layout::kLinear ? properties.linearTilingFeatures : properties.optimalTilingFeatures;
+}
+
+VkImageCreateInfo ImageInfo(const Gpu& gpu, const ResourceDesc& desc) {
+  const Format& format = *desc.format;
+  VkImageCreateInfo info{VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO};
+  info.flags = SparseFlags(desc) | (desc.cube ? VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT : 0);
+  info.imageType = desc.dimension == Dimension::k1D   ? VK_IMAGE_TYPE_1D
+                   : desc.dimension == Dimension::k2D ? VK_IMAGE_TYPE_2D
+                                                      : VK_IMAGE_TYPE_3D;
+  info.format = FormatOf(format);
+  info.extent = ExtentOf(desc.size);
+  info.mipLevels = desc.mips;
+  info.arrayLayers = desc.slices;
+  info.samples = static_cast<VkSampleCountFlagBits>(desc.samples);
+  info.tiling = desc.layout == Layout::kLinear ? VK_IMAGE_TILING_LINEAR : VK_IMAGE_TILING_OPTIMAL;
+  info.usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
+  if (desc.samples == 1 && (FeaturesOf(gpu, desc) & VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT) != 0)
+    info.usage |= VK_IMAGE_USAGE_SAMPLED_BIT;
+  if (desc.usage == Usage::kStorage) info.usage |= VK_IMAGE_USAGE_STORAGE_BIT;
+  if (desc.usage == Usage::kTarget) {
+    info.usage |= format.HasDepth() || format.HasStencil() ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
+                                                           : VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
+  }
+  Share(gpu, info);
+  return info;
+}
+
+VkBufferCreateInfo BufferInfo(const Gpu& gpu, const ResourceDesc& desc) {
+  VkBufferCreateInfo info{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, SparseFlags(desc), desc.size[0],
+                          VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
+                              VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT};
+  if (desc.usage == Usage::kStorage)
+    info.usage |= VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
+  Share(gpu, info);
+  return info;
+}
+
+std::optional<VkImageFormatProperties> LimitsFor(const Gpu& gpu, const VkImageCreateInfo& info) {
+  VkImageFormatProperties limits{};
+  if (info.format == VK_FORMAT_UNDEFINED ||
+      vkGetPhysicalDeviceImageFormatProperties(gpu.physical().handle, info.format, info.imageType,
+                                               info.tiling, info.usage, info.flags, &limits) != VK_SUCCESS ||
+      (limits.sampleCounts & info.samples) == 0) {
+    return std::nullopt;
+  }
+  return limits;
+}
+
+void RequireValid(const Gpu& gpu, const ResourceDesc& desc) {
+  const Capabilities& caps = gpu.physical().info.capabilities;
+  Require(!desc.aliased || caps.aliasing, "the device has no aliasing");
+  if (!desc.IsBuffer()) return RequireValidImage(gpu, desc);
+  Require(caps.buffers, "the device has no tiled buffers");
+  Require(desc.size[0] <= std::min(caps.address_space_bytes / 4 * 3, gpu.physical().max_buffer_bytes),
+          "the device has too little sparse address space");
+}
+
+}  // namespace tilecheck::vulkan

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <functional>
+
+#include "backends/vulkan/instance.h"
+
+namespace tilecheck::vulkan {
+
+// A logical device with its queues and a staging buffer. Work is done when the call that submits it returns.
+class Gpu {
+ public:
+  explicit Gpu(PhysicalDevice physical);
+
+  [[nodiscard]] VkDevice device() const { return device_.get(); }
+  [[nodiscard]] const PhysicalDevice& physical() const { return physical_; }
+  [[nodiscard]] const VkPhysicalDeviceLimits& limits() const { return physical_.properties.limits; }
+  [[nodiscard]] bool has_graphics() const {
+    return (physical_.families[work_family_].queueFlags & VK_QUEUE_GRAPHICS_BIT) != 0;
+  }
+  // Both families, where binds need one of their own: resources are then shared between the two.
+  [[nodiscard]] std::span<const uint32_t> families() const { return families_; }
+
+  // Prefers a type with the `wanted` properties, and takes only one with the `needed`.
+  [[nodiscard]] Owned<VkDeviceMemory> Allocate(uint32_t type_bits, VkDeviceSize bytes,
+                                               VkMemoryPropertyFlags wanted,
+                                               VkMemoryPropertyFlags needed = 0) const;
+
+  // The commands see all earlier writes, through any alias, and the host sees theirs.
+  void Submit(const std::function<void(VkCommandBuffer)>& record);
+  void Bind(VkBindSparseInfo info);
+
+  // Host memory of at least this size, which staging_buffer() then covers. Its contents may be lost.
+  [[nodiscard]] std::span<std::byte> Staging(size_t bytes);
+  [[nodiscard]] VkBuffer staging_buffer() const { return staging_.get(); }
+
+ private:
+  void ChooseFamilies();
+  void CreateDevice();
+  void Wait(std::string_view call);
+
+  PhysicalDevice physical_;
+  uint32_t work_family_ = 0;
+  std::vector<uint32_t> families_;
+  std::unique_ptr<VkDevice_T, void (*)(VkDevice)> device_{
+      nullptr, [](VkDevice device) { vkDestroyDevice(device, nullptr); }};
+  VkQueue work_queue_ = VK_NULL_HANDLE;
+  VkQueue bind_queue_ = VK_NULL_HANDLE;
+  Owned<VkCommandPool> pool_;
+  VkCommandBuffer commands_ = VK_NULL_HANDLE;
+  Owned<VkFence> fence_;
+  // Each operation waits for the last one's semaphore and signals the other, which orders memory across
+  // queues.
+  std::array<Owned<VkSemaphore>, 2> semaphores_;
+  uint64_t operations_ = 0;
+  Owned<VkDeviceMemory> staging_memory_;
+  Owned<VkBuffer> staging_;
+  std::span<std::byte> staging_bytes_;
+};
+
+// Orders everything before it against everything after.
+void FullBarrier(VkCommandBuffer commands);
+// Moves a whole image to the general layout, where it stays, and discards its contents.
+void DiscardImage(VkCommandBuffer commands, VkImage image, const Format& format);
+
+}  // namespace tilecheck::vulkan

@@ -1,0 +1,179 @@
+#include "backends/vulkan/query.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace tilecheck::vulkan {
+namespace {
+
+// Asks for the count and then the records, which start as `blank`.
+template <typename Record, typename Query>
+std::vector<Record> Enumerate(const Record& blank, Query query) {
+  constexpr uint32_t kMostRecords = 16;
+  auto count = Junk<uint32_t>();
+  query(&count, nullptr);
+  if (count > kMostRecords)
+    throw DriverFailure(fmt::format("the driver reports {} sparse records for one image", count));
+  std::vector<Record> records(count, blank);
+  if (count > 0) query(&count, records.data());
+  if (count != records.size())
+    throw DriverFailure(
+        fmt::format("the driver promises {} sparse records, then gives {}", records.size(), count));
+  return records;
+}
+
+Plane PlaneOf(const VkSparseImageFormatProperties& properties) {
+  Plane plane;
+  plane.aspects = properties.aspectMask;
+  plane.shape = {properties.imageGranularity.width, properties.imageGranularity.height,
+                 properties.imageGranularity.depth};
+  plane.flags = {(properties.flags & VK_SPARSE_IMAGE_FORMAT_SINGLE_MIPTAIL_BIT) != 0,
+                 (properties.flags & VK_SPARSE_IMAGE_FORMAT_ALIGNED_MIP_SIZE_BIT) != 0,
+                 (properties.flags & VK_SPARSE_IMAGE_FORMAT_NONSTANDARD_BLOCK_SIZE_BIT) != 0};
+  return plane;
+}
+
+Tiling ShapesOf(const std::vector<VkSparseImageFormatProperties>& records) {
+  Tiling tiling;
+  for (const VkSparseImageFormatProperties& record : records) {
+    if (!IsMetadata(record)) tiling.planes.push_back(PlaneOf(record));
+  }
+  return tiling;
+}
+
+std::vector<Answer> QueryFormat(VkPhysicalDevice device, const VkImageCreateInfo& info) {
+  const auto records = Enumerate(
+      Junk<VkSparseImageFormatProperties>(), [&](uint32_t* count, VkSparseImageFormatProperties* out) {
+        vkGetPhysicalDeviceSparseImageFormatProperties(device, info.format, info.imageType, info.samples,
+                                                       info.usage, info.tiling, count, out);
+      });
+  const VkPhysicalDeviceSparseImageFormatInfo2 question{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SPARSE_IMAGE_FORMAT_INFO_2,
+      nullptr,
+      info.format,
+      info.imageType,
+      info.samples,
+      info.usage,
+      info.tiling};
+  std::vector<VkSparseImageFormatProperties> records2;
+  for (const auto& record :
+       Enumerate(Junk<VkSparseImageFormatProperties2>(VK_STRUCTURE_TYPE_SPARSE_IMAGE_FORMAT_PROPERTIES_2),
+                 [&](uint32_t*count, auto out) {
+                   vkGetPhysicalDeviceSparseImageFormatProperties2(device, &question, count, out);
+                 })) {
+    records2.push_back(record.properties);
+  }
+  return {{"vkGetPhysicalDeviceSparseImageFormatProperties", ShapesOf(records)},
+          {"vkGetPhysicalDeviceSparseImageFormatProperties2", ShapesOf(records2)}};
+}
+
+template <typename Question, typename Query>
+Requirements MemoryBy(VkDevice device, const Question& question, Query query) {
+  auto memory = Junk<VkMemoryRequirements2>(VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2);
+  query(device, &question, &memory);
+  return {memory.memoryRequirements, {}};
+}
+
+template <typename Question, typename Query>
+void AddRecordsBy(VkDevice device, const Question& question, Query query, Requirements& requirements) {
+  for (const auto& record :
+       Enumerate(Junk<VkSparseImageMemoryRequirements2>(VK_STRUCTURE_TYPE_SPARSE_IMAGE_MEMORY_REQUIREMENTS_2),
+                 [&](uint32_t*count, auto out) { query(device, &question, count, out); })) {
+    requirements.records.push_back(record.memoryRequirements);
+  }
+}
+
+}  // namespace
+
+Support QuerySupport(const Gpu& gpu, const ResourceDesc& desc) {
+  Support support;
+  VkImageCreateInfo info = ImageInfo(gpu, desc);
+  const VkImageCreateFlags sparse_flags =
+      std::exchange(info.flags, info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT);
+  constexpr VkFormatFeatureFlags kCopies =
+      VK_FORMAT_FEATURE_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_TRANSFER_DST_BIT;
+  // The sparse query is valid only for a sample count that ordinary images have.
+  support.exists = (FeaturesOf(gpu, desc) & kCopies) == kCopies && LimitsFor(gpu, info);
+  if (!support.exists) return support;
+  support.answers = QueryFormat(gpu.physical().handle, info);
+  info.flags = sparse_flags;
+  support.tiled = !support.answers.front().tiling.planes.empty() && LimitsFor(gpu, info);
+  return support;
+}
+
+Requirements QueryRequirements(const Gpu& gpu, VkImage image) {
+  Requirements requirements{Junk<VkMemoryRequirements>(), {}};
+  vkGetImageMemoryRequirements(gpu.device(), image, &requirements.memory);
+  requirements.records = Enumerate(Junk<VkSparseImageMemoryRequirements>(), [&](uint32_t* count, auto out) {
+    vkGetImageSparseMemoryRequirements(gpu.device(), image, count, out);
+  });
+  return requirements;
+}
+
+Requirements QueryRequirements(const Gpu& gpu, VkBuffer buffer) {
+  Requirements requirements{Junk<VkMemoryRequirements>(), {}};
+  vkGetBufferMemoryRequirements(gpu.device(), buffer, &requirements.memory);
+  return requirements;
+}
+
+std::vector<Answer> QueryOtherWays(const Gpu& gpu, const ResourceDesc& desc, VkImage image) {
+  Requirements found = MemoryBy(
+      gpu.device(),
+      VkImageMemoryRequirementsInfo2{VK_STRUCTURE_TYPE_IMAGE_MEMORY_REQUIREMENTS_INFO_2, nullptr, image},
+      vkGetImageMemoryRequirements2);
+  AddRecordsBy(gpu.device(),
+               VkImageSparseMemoryRequirementsInfo2{VK_STRUCTURE_TYPE_IMAGE_SPARSE_MEMORY_REQUIREMENTS_INFO_2,
+                                                    nullptr, image},
+               vkGetImageSparseMemoryRequirements2, found);
+  std::vector<Answer> answers{{"vkGetImageSparseMemoryRequirements2", TilingOf(desc, found)}};
+  if (gpu.physical().api_version < VK_API_VERSION_1_3) return answers;
+  const VkImageCreateInfo info = ImageInfo(gpu, desc);
+  const VkDeviceImageMemoryRequirements question{VK_STRUCTURE_TYPE_DEVICE_IMAGE_MEMORY_REQUIREMENTS, nullptr,
+                                                 &info};
+  found = MemoryBy(gpu.device(), question, vkGetDeviceImageMemoryRequirements);
+  AddRecordsBy(gpu.device(), question, vkGetDeviceImageSparseMemoryRequirements, found);
+  answers.push_back({"vkGetDeviceImageSparseMemoryRequirements", TilingOf(desc, found)});
+  return answers;
+}
+
+std::vector<Answer> QueryOtherWays(const Gpu& gpu, const ResourceDesc& desc, VkBuffer buffer) {
+  const VkBufferMemoryRequirementsInfo2 by_handle{VK_STRUCTURE_TYPE_BUFFER_MEMORY_REQUIREMENTS_INFO_2,
+                                                  nullptr, buffer};
+  std::vector<Answer> answers{
+      {"vkGetBufferMemoryRequirements2",
+       TilingOf(desc, MemoryBy(gpu.device(), by_handle, vkGetBufferMemoryRequirements2))}};
+  if (gpu.physical().api_version < VK_API_VERSION_1_3) return answers;
+  const VkBufferCreateInfo info = BufferInfo(gpu, desc);
+  const VkDeviceBufferMemoryRequirements by_info{VK_STRUCTURE_TYPE_DEVICE_BUFFER_MEMORY_REQUIREMENTS, nullptr,
+                                                 &info};
+  answers.push_back({"vkGetDeviceBufferMemoryRequirements",
+                     TilingOf(desc, MemoryBy(gpu.device(), by_info, vkGetDeviceBufferMemoryRequirements))});
+  return answers;
+}
+
+Tiling TilingOf(const ResourceDesc& desc, const Requirements& requirements) {
+  Tiling tiling;
+  tiling.tile_bytes = requirements.memory.alignment;
+  tiling.total_bytes = requirements.memory.size;
+  const uint64_t block = std::max<uint64_t>(tiling.tile_bytes, 1);
+  tiling.total_tiles = requirements.memory.size / block;
+  if (desc.IsBuffer())
+    tiling.planes.push_back(
+        {.shape = {static_cast<uint32_t>(std::min<uint64_t>(tiling.tile_bytes, UINT32_MAX)), 1, 1},
+         .standard_mips = 1});
+  for (const VkSparseImageMemoryRequirements& record : requirements.records) {
+    if (IsMetadata(record.formatProperties)) continue;
+    Plane& plane = tiling.planes.emplace_back(PlaneOf(record.formatProperties));
+    plane.standard_mips = std::min(record.imageMipTailFirstLod, desc.mips);
+    plane.packed_mips = desc.mips - plane.standard_mips;
+    // With no tail its numbers mean nothing, and neither does the stride of a single one.
+    if (plane.packed_mips == 0) continue;
+    plane.packed_tiles = DivideUp(record.imageMipTailSize, block);
+    plane.tail = {record.imageMipTailSize, record.imageMipTailOffset,
+                  plane.HasSingleTail() || desc.slices == 1 ? 0 : record.imageMipTailStride};
+  }
+  return tiling;
+}
+
+}  // namespace tilecheck::vulkan

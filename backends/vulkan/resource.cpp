@@ -1,0 +1,156 @@
+#include "backends/vulkan/resource.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace tilecheck::vulkan {
+namespace {
+
+VkDeviceMemory MemoryOf(const Mapping& mapping) {
+  return mapping.heap != nullptr ? static_cast<Memory*>(mapping.heap)->handle.get() : VK_NULL_HANDLE;
+}
+
+bool HasSingleTail(const VkSparseImageMemoryRequirements& record) {
+  return (record.formatProperties.flags & VK_SPARSE_IMAGE_FORMAT_SINGLE_MIPTAIL_BIT) != 0;
+}
+
+}  // namespace
+
+SparseResource::SparseResource(Gpu& gpu, const ResourceDesc& desc) : Resource(desc), gpu_(gpu) {
+  RequireValid(gpu, desc);
+  if (desc.IsBuffer()) {
+    buffer_ = TILECHECK_CREATE(gpu.device(), Buffer, BufferInfo(gpu, desc));
+    requirements_ = QueryRequirements(gpu, buffer());
+  } else {
+    image_ = TILECHECK_CREATE(gpu.device(), Image, ImageInfo(gpu, desc));
+    requirements_ = QueryRequirements(gpu, image());
+  }
+}
+
+void SparseResource::Prepare() {
+  if (desc().IsBuffer() || prepared_) return;
+  BindMetadata();
+  gpu_.Submit([&](VkCommandBuffer commands) { DiscardImage(commands, image(), *desc().format); });
+  prepared_ = true;
+}
+
+void SparseResource::BindMetadata() {
+  constexpr VkDeviceSize kMostMetadataBytes = VkDeviceSize{1} << 30;
+  const VkDeviceSize block = requirements_.memory.alignment;
+  std::vector<VkSparseMemoryBind> binds;
+  VkDeviceSize bytes = 0;
+  for (const VkSparseImageMemoryRequirements& record : requirements_.records) {
+    if (!IsMetadata(record.formatProperties) || record.imageMipTailSize == 0) continue;
+    for (uint32_t slice = 0; slice < (HasSingleTail(record) ? 1 : desc().slices); ++slice) {
+      if (record.imageMipTailSize > kMostMetadataBytes - std::min(bytes, kMostMetadataBytes)) {
+        throw DriverFailure(
+            fmt::format("the driver reports metadata tails of {} bytes", record.imageMipTailSize));
+      }
+      binds.push_back({record.imageMipTailOffset + slice * record.imageMipTailStride, record.imageMipTailSize,
+                       VK_NULL_HANDLE, bytes, VK_SPARSE_MEMORY_BIND_METADATA_BIT});
+      bytes += DivideUp(record.imageMipTailSize, block) * block;
+    }
+  }
+  if (binds.empty()) return;
+  metadata_ = gpu_.Allocate(requirements_.memory.memoryTypeBits, bytes, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+  for (VkSparseMemoryBind& bind : binds) bind.memory = metadata_.get();
+  const VkSparseImageOpaqueMemoryBindInfo opaque{image(), Count(binds), binds.data()};
+  gpu_.Bind({.imageOpaqueBindCount = 1, .pImageOpaqueBinds = &opaque});
+}
+
+const VkSparseImageMemoryRequirements& SparseResource::RecordOf(Aspect aspect) const {
+  const auto& records = requirements_.records;
+  auto record = std::find_if(records.begin(), records.end(), [&](const auto& each) {
+    return (each.formatProperties.aspectMask & AspectBit(*desc().format, aspect)) != 0;
+  });
+  // As Tiling::PlaneOf does.
+  if (record == records.end())
+    record = std::find_if(records.begin(), records.end(),
+                          [](const auto& each) { return !IsMetadata(each.formatProperties); });
+  if (record == records.end()) throw InvalidUse("a mapping of an image without sparse requirements");
+  return *record;
+}
+
+VkSparseMemoryBind SparseResource::OpaqueBind(const Mapping& mapping) const {
+  const VkDeviceSize block = requirements_.memory.alignment;
+  const TileCoord& start = mapping.region.start;
+  VkSparseMemoryBind bind{start.at[0] * block, mapping.region.size[0] * block, MemoryOf(mapping),
+                          mapping.heap_tile * block};
+  if (desc().IsBuffer()) return bind;
+  const VkSparseImageMemoryRequirements& record = RecordOf(start.aspect);
+  bind.resourceOffset += record.imageMipTailOffset + start.slice * record.imageMipTailStride;
+  return bind;
+}
+
+VkSparseImageMemoryBind SparseResource::ImageBind(const Mapping& mapping) const {
+  const TileCoord& start = mapping.region.start;
+  const VkSparseImageFormatProperties& properties = RecordOf(start.aspect).formatProperties;
+  const Vec3 shape{properties.imageGranularity.width, properties.imageGranularity.height,
+                   properties.imageGranularity.depth};
+  Vec3 origin{};
+  Vec3 size = desc().MipSize(start.mip);
+  for (size_t axis = 0; axis < 3; ++axis) {
+    origin[axis] = start.at[axis] * shape[axis];
+    size[axis] = std::min(size[axis] - origin[axis], mapping.region.size[axis] * shape[axis]);
+  }
+  // Aspects that share a record are bound together. A record that names none of the format's stands for all.
+  const VkImageAspectFlags named = properties.aspectMask & AllAspects(*desc().format);
+  return {{named != 0 ? named : AllAspects(*desc().format), start.mip, start.slice},
+          OffsetOf(origin),
+          ExtentOf(size),
+          MemoryOf(mapping),
+          mapping.heap_tile * requirements_.memory.alignment};
+}
+
+void SparseResource::Map(std::span<const Mapping> mappings) {
+  Prepare();
+  std::vector<VkSparseMemoryBind> opaque;
+  std::vector<VkSparseImageMemoryBind> tiles;
+  for (const Mapping& mapping : mappings) {
+    if (desc().IsBuffer() || mapping.region.start.packed) {
+      opaque.push_back(OpaqueBind(mapping));
+    } else {
+      tiles.push_back(ImageBind(mapping));
+    }
+  }
+  const VkSparseBufferMemoryBindInfo buffer_binds{buffer(), Count(opaque), opaque.data()};
+  const VkSparseImageOpaqueMemoryBindInfo tail_binds{image(), Count(opaque), opaque.data()};
+  const VkSparseImageMemoryBindInfo tile_binds{image(), Count(tiles), tiles.data()};
+  gpu_.Bind({.bufferBindCount = desc().IsBuffer() ? 1U : 0U,
+             .pBufferBinds = &buffer_binds,
+             .imageOpaqueBindCount = !desc().IsBuffer() && !opaque.empty() ? 1U : 0U,
+             .pImageOpaqueBinds = &tail_binds,
+             .imageBindCount = tiles.empty() ? 0U : 1U,
+             .pImageBinds = &tile_binds});
+}
+
+Owned<VkImageView> SparseResource::View(Route route, uint32_t mip) const {
+  const bool sampled = route == Route::kSampled;
+  const VkImageViewCreateInfo info{
+      .sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+      .image = image(),
+      .viewType = desc().dimension == Dimension::k3D ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D_ARRAY,
+      .format = FormatOf(*desc().format),
+      .subresourceRange = {AllAspects(*desc().format), sampled ? 0 : mip, sampled ? desc().mips : 1, 0,
+                           desc().slices}};
+  return TILECHECK_CREATE(gpu_.device(), ImageView, info);
+}
+
+std::unique_ptr<Heap> CreateMemory(const Gpu& gpu, std::span<Resource* const> users, uint64_t bytes) {
+  const VkMemoryRequirements& first = Sparse(*users.front()).requirements().memory;
+  uint32_t types = first.memoryTypeBits;
+  for (Resource* user : users.subspan(1)) {
+    types &= Sparse(*user).requirements().memory.memoryTypeBits;
+    if (types == 0) throw Unsupported("the resources have no memory type in common");
+    if (user->desc().IsBuffer() != users.front()->desc().IsBuffer() &&
+        gpu.limits().bufferImageGranularity > first.alignment) {
+      throw Unsupported("buffers and images in neighbouring blocks would alias");
+    }
+  }
+  auto memory = std::make_unique<Memory>();
+  memory->handle = gpu.Allocate(types, bytes, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+  return memory;
+}
+
+}  // namespace tilecheck::vulkan

@@ -1,0 +1,111 @@
+#version 450
+// Every shader of the suite. The build defines one of SAMPLED, STORAGE, FILTER, BUFFER, TYPED or UNIFORM_TYPED;
+// for an image also VOLUME (0 or 1), BYTES (of a texel), FORMAT (for STORAGE), and RESIDENCY if it only asks that.
+#ifdef RESIDENCY
+#extension GL_ARB_sparse_texture2 : require
+#endif
+
+layout(local_size_x = 64) in;
+
+// Mirrors Job in compute.h.
+layout(push_constant) uniform Job {
+  ivec3 origin;  // For a layered image, z is the slice.
+  int mip;
+  ivec3 size;
+  int writes;
+  int first_word;
+  int invocations;
+} job;
+
+layout(binding = 0) buffer Staging { uint words[]; } staging;
+
+#if VOLUME
+#define SAMPLER usampler3D
+#define IMAGE uimage3D
+#else
+#define SAMPLER usampler2DArray
+#define IMAGE uimage2DArray
+#endif
+
+#if defined(SAMPLED)
+layout(binding = 1) uniform SAMPLER tiled;
+#elif defined(STORAGE)
+layout(binding = 1, FORMAT) uniform IMAGE tiled;
+#elif defined(FILTER)
+layout(binding = 1) uniform sampler2DArray tiled;
+#elif defined(BUFFER)
+layout(binding = 1) buffer Tiled { uint words[]; } tiled;
+#elif defined(TYPED)
+layout(binding = 1, r32ui) uniform uimageBuffer tiled;
+#else
+layout(binding = 1) uniform usamplerBuffer tiled;
+#endif
+
+#if defined(FILTER)
+
+void Run(int index, int word) {
+  const vec2 at = (vec2(job.origin.xy) / 2) / vec2(job.size.xy);  // The origin counts half texels.
+  staging.words[word] = floatBitsToUint(textureLod(tiled, vec3(at, job.origin.z), job.mip).r);
+}
+
+#elif defined(RESIDENCY)
+
+void Run(int index, int word) {
+  uvec4 texel;
+#ifdef SAMPLED
+  const int status = sparseTexelFetchARB(tiled, job.origin, job.mip, texel);
+#else
+  const int status = sparseImageLoadARB(tiled, job.origin, texel);
+#endif
+  staging.words[word] = sparseTexelsResidentARB(status) ? 1 : 0;
+}
+
+#elif defined(SAMPLED) || defined(STORAGE)
+
+// An invocation moves whole words of the staging buffer: several narrow texels, or one wide one.
+const int kTexels = BYTES < 4 ? 4 / BYTES : 1;
+const int kWords = BYTES < 4 ? 1 : BYTES / 4;
+const uint kMask = 0xffffffffu >> (32 - 32 / kTexels);
+
+void Run(int index, int unused) {
+  const int word = job.first_word + index * kWords;
+  uvec4 data = uvec4(0);
+  for (int i = 0; i < kWords && job.writes != 0; ++i) data[i] = staging.words[word + i];
+  for (int i = 0; i < kTexels; ++i) {
+    const int texel = index * kTexels + i;
+    const ivec3 inside = ivec3(texel % job.size.x, texel / job.size.x % job.size.y, texel / job.size.x / job.size.y);
+    if (inside.z >= job.size.z) break;
+#ifdef SAMPLED
+    data |= texelFetch(tiled, job.origin + inside, job.mip) << (8 * BYTES * i);
+#else
+    if (job.writes != 0) {
+      imageStore(tiled, job.origin + inside, data >> (8 * BYTES * i) & kMask);
+    } else {
+      data |= imageLoad(tiled, job.origin + inside) << (8 * BYTES * i);
+    }
+#endif
+  }
+  for (int i = 0; i < kWords && job.writes == 0; ++i) staging.words[word + i] = data[i];
+}
+
+#else
+
+void Run(int index, int word) {
+  const int at = job.origin.x + index;
+#if defined(BUFFER)
+  if (job.writes != 0) tiled.words[at] = staging.words[word];
+  else staging.words[word] = tiled.words[at];
+#elif defined(TYPED)
+  if (job.writes != 0) imageStore(tiled, at, uvec4(staging.words[word]));
+  else staging.words[word] = imageLoad(tiled, at).r;
+#else
+  staging.words[word] = texelFetch(tiled, at).r;
+#endif
+}
+
+#endif
+
+void main() {
+  const int index = int(gl_GlobalInvocationID.x);
+  if (index < job.invocations) Run(index, job.first_word + index);
+}

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "backends/vulkan/resource.h"
+#include "backends/vulkan/staging.h"
+
+// The routes that need no shader: copies, resolves and clears.
+namespace tilecheck::vulkan {
+
+enum class Direction { kWrite, kRead };
+
+// Between the resource and the staging buffer, by Route::kCopy, kResourceCopy or kResolve.
+void Copy(Gpu& gpu, const SparseResource& resource, Route route, Direction direction,
+          const StagedBoxes& staged);
+// By Route::kClear or kTarget.
+void Clear(Gpu& gpu, const SparseResource& resource, Route route, std::span<const Box> boxes,
+           const Texel& value);
+
+}  // namespace tilecheck::vulkan

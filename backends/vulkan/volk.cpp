@@ -1,0 +1,3 @@
+// volk is a header and one source file, which its user compiles.
+#define VOLK_IMPLEMENTATION
+#include <volk.h>
