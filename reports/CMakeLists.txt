@@ -1,0 +1,14 @@
+tilecheck_library(
+  tilecheck_reports
+  baseline.cpp
+  diff.cpp
+  gate.cpp
+  globs.cpp
+  html.cpp
+  junit.cpp
+  merge.cpp
+  report.cpp
+  report_json.cpp
+  summary.cpp)
+target_link_libraries(tilecheck_reports PUBLIC tilecheck_support)
+tilecheck_embed(tilecheck_reports PageFile page/page.css page/page.html page/page.js)

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <iosfwd>
+
+#include "reports/report.h"
+
+// A baseline as a file. schemas/baseline.schema.json describes each field.
+namespace tilecheck {
+
+class JsonNode;
+
+struct KnownFailure {
+  std::vector<std::string> cases;
+  std::vector<Status> statuses;
+  std::string reason;
+  bool flaky = false;
+};
+
+struct Coverage {
+  Depth depth = Depth::kDefault;
+  std::vector<std::string> filters;
+  std::vector<std::string> checked;
+};
+
+struct Baseline {
+  DeviceIdentity device;  // An empty field matches any device.
+  std::string profile;
+  std::vector<KnownFailure> known;
+  std::optional<Coverage> coverage;
+};
+
+// Throws InputError.
+[[nodiscard]] Baseline ReadBaseline(const JsonNode& root);
+[[nodiscard]] Baseline ReadBaselineFile(const std::string& path);
+void WriteBaseline(std::ostream& out, const Baseline& baseline);
+
+}  // namespace tilecheck

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "reports/baseline.h"
+#include "reports/globs.h"
+
+namespace tilecheck {
+
+// Compares results with a baseline, which must outlive it.
+class Gate {
+ public:
+  explicit Gate(const Baseline& baseline);
+
+  // The first entry that names the case and its status, or failing that, the case. Null if none does.
+  [[nodiscard]] const KnownFailure* EntryFor(const CaseResult& result) const;
+  [[nodiscard]] bool Knows(const CaseResult& result) const;
+  // Sets each case's standing. Returns warnings, which do not turn the gate red.
+  std::vector<std::string> Apply(Report& report) const;
+
+ private:
+  [[nodiscard]] std::optional<Standing> StandingOf(const CaseResult& result, const KnownFailure* entry) const;
+  [[nodiscard]] bool InScope(const CaseResult& result) const;
+
+  const Baseline& baseline_;
+  GlobIndex known_;
+  GlobIndex checked_;
+};
+
+// A baseline under which the report is green. Reasons and flaky marks come from `previous`, or from the
+// baseline that the report was run with; what `previous` says of cases that the report has no result for is
+// kept.
+[[nodiscard]] Baseline BaselineOf(const Report& report, const Baseline& previous);
+
+}  // namespace tilecheck

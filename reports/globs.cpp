@@ -1,0 +1,102 @@
+#include "reports/globs.h"
+
+#include <algorithm>
+#include <queue>
+#include <tuple>
+#include <unordered_map>
+
+#include "reports/report.h"
+#include "support/text.h"
+
+namespace tilecheck {
+namespace {
+
+// Each candidate is made by every id that it matches, so counting the makers counts the matches.
+std::vector<std::string> Candidates(std::string_view id) {
+  const size_t start = RuleOf(id).size() + 1;
+  if (start >= id.size()) return {};
+  const std::string rule(id.substr(0, start));
+  std::vector<std::string> globs{rule + "*"};
+  if (id.substr(start).starts_with("bc")) globs.push_back(rule + "bc*");
+  for (size_t i = start; i < id.size(); ++i) {
+    if (id[i] == '.' || id[i] == '_') globs.push_back(std::string(id.substr(0, i + 1)) + "*");
+    if (id[i] != '.') continue;
+    globs.push_back(rule + "*" + std::string(id.substr(i)));
+    const size_t next = id.find('.', i + 1);
+    if (next != std::string_view::npos)
+      globs.push_back(rule + "*" + std::string(id.substr(i, next + 1 - i)) + "*");
+  }
+  return globs;
+}
+
+void CoverOneRule(std::span<const MarkedId> ids, std::vector<std::string>& globs) {
+  std::unordered_map<std::string, std::vector<size_t>> members;
+  for (size_t i = 0; i < ids.size(); ++i) {
+    if (!ids[i].wanted) continue;
+    for (std::string& glob : Candidates(ids[i].id)) members[std::move(glob)].push_back(i);
+  }
+  if (!members.empty()) {
+    for (const MarkedId& id : ids) {
+      if (id.wanted) continue;
+      for (const std::string& glob : Candidates(id.id)) members.erase(glob);
+    }
+  }
+
+  // Greedy, by ids newly covered. Of equals the longest wins: it claims the least about cases not yet seen.
+  std::priority_queue<std::tuple<size_t, size_t, std::string>> queue;
+  for (const auto& [glob, matched] : members) queue.emplace(matched.size(), glob.size(), glob);
+  std::vector<bool> covered(ids.size());
+  while (!queue.empty()) {
+    const auto [promised, length, glob] = queue.top();
+    queue.pop();
+    const std::vector<size_t>& matched = members[glob];
+    const auto gain = static_cast<size_t>(
+        std::count_if(matched.begin(), matched.end(), [&](size_t i) { return !covered[i]; }));
+    if (gain < 2) continue;
+    if (gain < promised) {
+      queue.emplace(gain, length, glob);
+      continue;
+    }
+    globs.push_back(glob);
+    for (const size_t i : matched) covered[i] = true;
+  }
+  for (size_t i = 0; i < ids.size(); ++i) {
+    if (ids[i].wanted && !covered[i]) globs.emplace_back(ids[i].id);
+  }
+}
+
+}  // namespace
+
+void GlobIndex::Add(const std::string& glob, size_t number) {
+  const std::string_view prefix = LiteralPrefix(glob);
+  const std::string_view rule = RuleOf(prefix);
+  const std::string_view key = prefix.size() == glob.size()  ? prefix
+                               : rule.size() < prefix.size() ? rule
+                                                             : "";
+  buckets_[std::string(key)].push_back({glob, number});
+}
+
+std::vector<size_t> GlobIndex::Matches(std::string_view case_id) const {
+  std::vector<size_t> numbers;
+  for (const std::string_view key : {case_id, RuleOf(case_id), std::string_view()}) {
+    const auto bucket = buckets_.find(key);
+    if (bucket == buckets_.end()) continue;
+    for (const Entry& entry : bucket->second) {
+      if (GlobMatches(entry.glob, case_id)) numbers.push_back(entry.number);
+    }
+  }
+  std::sort(numbers.begin(), numbers.end());
+  return numbers;
+}
+
+std::vector<std::string> CoverWithGlobs(std::span<const MarkedId> ids) {
+  std::vector<std::string> globs;
+  for (size_t first = 0, end = 0; first < ids.size(); first = end) {
+    while (end < ids.size() && RuleOf(ids[end].id) == RuleOf(ids[first].id)) ++end;
+    CoverOneRule(ids.subspan(first, end - first), globs);
+  }
+  std::sort(globs.begin(), globs.end());
+  return globs;
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,92 @@
+#include "reports/junit.h"
+
+#include <fmt/core.h>
+
+#include <ostream>
+
+#include "support/text.h"
+
+// Written as text: Debian's XML libraries come as binaries, which the Windows cross build cannot use.
+namespace tilecheck {
+namespace {
+
+// XML 1.0 has no way to write most control characters, even escaped, so Printable spells them out.
+std::string Escaped(std::string_view text) {
+  std::vector<std::string> lines = Split(text, '\n');
+  for (std::string& line : lines) line = Printable(line);
+  std::string escaped;
+  for (const char letter : Join(lines, "\n")) {
+    const bool is_markup = std::string_view("<>&\"\n").find(letter) != std::string_view::npos;
+    escaped += is_markup ? fmt::format("&#{};", static_cast<int>(letter)) : std::string(1, letter);
+  }
+  return escaped;
+}
+
+struct Mark {
+  std::string_view element;  // Empty for a pass.
+  std::string message;
+};
+
+Mark MarkOf(const CaseResult& result) {
+  if (result.standing == Standing::kKnown) return {"skipped", "known failure: " + result.reason};
+  if (result.standing == Standing::kFixed)
+    return {"failure", "passes, but the baseline expects a failure: " + result.reason};
+  if (result.standing == Standing::kLost)
+    return {"failure", "skipped, but the baseline has it checked: " + result.message};
+  if (result.status == Status::kPass || result.status == Status::kWarn) return {};
+  if (result.status == Status::kNotRun) return {"skipped", "not run"};
+  return {result.status == Status::kFail   ? "failure"
+          : result.status == Status::kSkip ? "skipped"
+                                           : "error",
+          result.message};
+}
+
+std::string Counts(std::span<const CaseResult> cases, size_t more_errors) {
+  std::map<std::string_view, size_t> marks{{"error", more_errors}};
+  for (const CaseResult& result : cases) ++marks[MarkOf(result).element];
+  return fmt::format(R"(tests="{}" failures="{}" errors="{}" skipped="{}")", cases.size() + more_errors,
+                     marks["failure"], marks["error"], marks["skipped"]);
+}
+
+void WriteCase(std::ostream& out, const CaseResult& result) {
+  out << fmt::format(R"(    <testcase classname="{}" name="{}">)", result.rule(), result.id);
+  const Mark mark = MarkOf(result);
+  if (mark.element == "skipped") {
+    out << fmt::format(R"(<skipped message="{}"/>)", Escaped(mark.message));
+  } else if (!mark.element.empty()) {
+    const std::string values =
+        result.expected.present()
+            ? fmt::format("\nexpected: {}\nactual: {}", result.expected.text, result.actual.text)
+            : "";
+    out << fmt::format(R"(<{0} type="{1}" message="{2}">{2}{3}</{0}>)", mark.element, NameOf(result.status),
+                       Escaped(mark.message), Escaped(values));
+  }
+  if (result.status == Status::kWarn)
+    out << "<system-out>warning: " << Escaped(result.message) << "</system-out>";
+  if (!result.output.empty()) out << "<system-err>" << Escaped(result.output) << "</system-err>";
+  out << "</testcase>\n";
+}
+
+void WriteSuite(std::ostream& out, std::span<const CaseResult> cases) {
+  out << fmt::format("  <testsuite name=\"{}\" {}>\n", cases.front().rule(), Counts(cases, 0));
+  for (const CaseResult& result : cases) WriteCase(out, result);
+  out << "  </testsuite>\n";
+}
+
+}  // namespace
+
+void WriteJunit(std::ostream& out, const Report& report) {
+  const std::string& trouble = report.unsupported.empty() ? report.stopped : report.unsupported;
+  out << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+      << fmt::format("<testsuites name=\"tilecheck: {}\" {}>\n", Escaped(report.device.Text()),
+                     Counts(report.cases, trouble.empty() ? 0 : 1));
+  for (const auto cases : SplitByRule(report.cases)) WriteSuite(out, cases);
+  // Without this, a run that tested nothing would show as all skipped, and green.
+  if (!trouble.empty()) {
+    const CaseResult run{.id = "tilecheck.run.complete", .status = Status::kError, .message = trouble};
+    WriteSuite(out, {&run, 1});
+  }
+  out << "</testsuites>\n";
+}
+
+}  // namespace tilecheck

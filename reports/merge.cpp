@@ -1,0 +1,97 @@
+#include "reports/merge.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "support/input_error.h"
+#include "support/text.h"
+
+namespace tilecheck {
+namespace {
+
+constexpr std::string_view kMissing = "missing shards: ";
+
+std::vector<std::pair<std::string_view, std::string>> IdentityOf(const Report& report) {
+  return {{"suite version", report.suite_version},
+          {"device", report.device.Text()},
+          {"capabilities", report.device.capabilities.text},
+          {"profile", report.profile},
+          {"expectations", report.expectations_hash},
+          {"depth", std::string(NameOf(report.depth))},
+          {"seed", std::to_string(report.seed)},
+          {"filters", Join(report.filters, " ")},
+          {"number of shards", std::to_string(report.shards.count)}};
+}
+
+std::string MissingShards(const Shards& shards) {
+  std::vector<std::string> runs;
+  uint32_t next = 1;
+  std::vector<uint32_t> ends = shards.present;
+  ends.push_back(shards.count + 1);
+  for (const uint32_t present : ends) {
+    if (present > next)
+      runs.push_back(present == next + 1 ? std::to_string(next) : fmt::format("{}-{}", next, present - 1));
+    next = present + 1;
+  }
+  return fmt::format("{}{} of {}", kMissing, Join(runs, ", "), shards.count);
+}
+
+}  // namespace
+
+void Merger::Add(Report report, const std::string& name) {
+  const bool is_first = shard_names_.empty();
+  if (!is_first) {
+    const auto wanted = IdentityOf(merged_);
+    const auto found = IdentityOf(report);
+    const auto [a, b] = std::mismatch(wanted.begin(), wanted.end(), found.begin());
+    if (a != wanted.end()) {
+      throw InputError(fmt::format("cannot merge: the {} is '{}' in {}, but '{}' in {}", a->first, a->second,
+                                   first_name_, b->second, name));
+    }
+  }
+  for (const uint32_t shard : report.shards.present) {
+    const auto [other, is_new] = shard_names_.emplace(shard, name);
+    if (!is_new)
+      throw InputError(fmt::format("cannot merge: shard {}/{} is in both {} and {}", shard,
+                                   report.shards.count, other->second, name));
+  }
+  if (report.stopped.starts_with(kMissing))
+    report.stopped.clear();  // An earlier merge's; Finish says it anew.
+  if (is_first) {
+    merged_ = std::move(report);
+    first_name_ = name;
+    return;
+  }
+  if (merged_.stopped.empty()) merged_.stopped = report.stopped;
+  if (merged_.unsupported.empty()) merged_.unsupported = report.unsupported;
+  merged_.gated = merged_.gated || report.gated;
+  merged_.rules.merge(report.rules);
+  std::move(report.cases.begin(), report.cases.end(), std::back_inserter(merged_.cases));
+}
+
+Report Merger::Finish() {
+  // Pointers are sorted: results are large to move.
+  std::vector<CaseResult*> order;
+  order.reserve(merged_.cases.size());
+  for (CaseResult& result : merged_.cases) order.push_back(&result);
+  std::stable_sort(order.begin(), order.end(),
+                   [](const CaseResult* a, const CaseResult* b) { return a->id < b->id; });
+  std::vector<CaseResult> cases;
+  cases.reserve(order.size());
+  for (CaseResult* result : order) {
+    if (!cases.empty() && cases.back().id == result->id)
+      throw InputError(fmt::format("cannot merge: the case '{}' is in two reports", result->id));
+    cases.push_back(std::move(*result));
+  }
+  merged_.cases = std::move(cases);
+
+  merged_.shards.present.clear();
+  for (const auto& shard : shard_names_) merged_.shards.present.push_back(shard.first);
+  if (!merged_.shards.IsWhole()) {
+    merged_.stopped += (merged_.stopped.empty() ? "" : "; ") + MissingShards(merged_.shards);
+  }
+  return std::move(merged_);
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "support/enum_names.h"
+#include "support/json_text.h"
+
+// The result model. schemas/report.schema.json describes each field.
+namespace tilecheck {
+
+enum class Status { kPass, kFail, kWarn, kSkip, kCrash, kTimeout, kError, kNotRun };
+template <>
+inline constexpr auto kNames<Status> = Names("pass", "fail", "warn", "skip", "crash", "timeout", "error",
+                                             "not_run");
+
+// The driver's fault, as opposed to the suite's.
+[[nodiscard]] constexpr bool IsFailure(Status status) {
+  return status == Status::kFail || status == Status::kCrash || status == Status::kTimeout;
+}
+
+enum class Verdict { kConformant, kNonconformant, kUnsupported, kIncomplete };
+template <>
+inline constexpr auto kNames<Verdict> = Names("conformant", "nonconformant", "unsupported", "incomplete");
+
+enum class Depth { kQuick, kDefault, kFull };
+template <>
+inline constexpr auto kNames<Depth> = Names("quick", "default", "full");
+
+// How a result stands to a baseline. All but kKnown turn the gate red.
+enum class Standing { kKnown, kNew, kFixed, kLost };
+template <>
+inline constexpr auto kNames<Standing> = Names("known", "new", "fixed", "lost");
+
+// A case id is its rule's id, which has one dot, and then its parameters.
+[[nodiscard]] std::string_view RuleOf(std::string_view case_id);
+
+struct CaseResult {
+  std::string id;
+  Status status = Status::kNotRun;
+  Depth depth = Depth::kQuick;
+  bool flaky = false;
+  std::optional<Standing> standing;
+  std::string message;
+  Json expected;
+  Json actual;
+  Json tiles;
+  std::string output;
+  std::string reason;
+
+  [[nodiscard]] std::string_view rule() const { return RuleOf(id); }
+  [[nodiscard]] bool IsNewFailure() const { return IsFailure(status) && standing != Standing::kKnown; }
+};
+
+class Tally {
+ public:
+  void Add(Status status) { ++counts_.at(static_cast<size_t>(status)); }
+  [[nodiscard]] size_t operator[](Status status) const { return counts_.at(static_cast<size_t>(status)); }
+  [[nodiscard]] size_t failures() const;
+
+ private:
+  std::array<size_t, kNames<Status>.size()> counts_{};
+};
+
+struct DeviceIdentity {
+  std::string backend;
+  std::string name;
+  std::string driver;
+  Json capabilities{"{}"};
+
+  [[nodiscard]] std::string Text() const;
+  bool operator==(const DeviceIdentity&) const = default;
+};
+
+struct RuleInfo {
+  std::string level;
+  std::string statement;
+  std::string source;
+};
+
+struct Shards {
+  uint32_t count = 1;
+  std::vector<uint32_t> present{1};
+
+  [[nodiscard]] bool IsWhole() const { return present.size() == count; }
+};
+
+struct Report {
+  std::string suite_version;
+  std::string expectations_hash;
+  std::vector<std::string> command;
+  uint64_t seed = 0;
+  Depth depth = Depth::kDefault;
+  std::vector<std::string> filters;
+  Shards shards;
+  DeviceIdentity device;
+  std::string profile;
+  std::string unsupported;
+  std::string stopped;
+  bool gated = false;
+  std::map<std::string, RuleInfo, std::less<>> rules;
+  std::vector<CaseResult> cases;  // Sorted by id, and so grouped by rule.
+};
+
+[[nodiscard]] Tally TallyOf(std::span<const CaseResult> cases);
+[[nodiscard]] std::vector<std::span<const CaseResult>> SplitByRule(std::span<const CaseResult> cases);
+[[nodiscard]] Verdict VerdictOf(const Report& report);
+// Why a run without failures is not `conformant`; empty if it is.
+[[nodiscard]] std::string WhyIncomplete(const Report& report);
+
+enum ExitCode : int { kExitClean = 0, kExitFailure = 1, kExitBadInput = 2, kExitUnsupported = 3 };
+[[nodiscard]] ExitCode ExitCodeOf(const Report& report);
+
+}  // namespace tilecheck

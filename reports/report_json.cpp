@@ -1,0 +1,195 @@
+#include "reports/report_json.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <ostream>
+
+#include "support/json_input.h"
+
+namespace tilecheck {
+namespace {
+
+constexpr uint64_t kSchemaVersion = 1;
+
+Json TallyJson(const Tally& tally) {
+  JsonObject object;
+  for (size_t i = 0; i < kNames<Status>.size(); ++i)
+    object.Add(kNames<Status>[i], tally[static_cast<Status>(i)]);
+  return object.Close();
+}
+
+Json CaseJson(const CaseResult& result) {
+  return JsonObject()
+      .Add("id", result.id)
+      .Add("rule", result.rule())
+      .Add("status", NameOf(result.status))
+      .Add("depth", NameOf(result.depth))
+      .Add("expected", result.expected)
+      .Add("actual", result.actual)
+      .AddIf(!result.message.empty(), "message", result.message)
+      .AddIf(!result.output.empty(), "output", result.output)
+      .AddIf(result.flaky, "flaky", true)
+      .Add("tiles", result.tiles)
+      .AddIf(result.standing.has_value(), "baseline", NameOf(result.standing.value_or(Standing::kKnown)))
+      .AddIf(!result.reason.empty(), "reason", result.reason)
+      .Close();
+}
+
+Json RuleJson(const Report& report, std::span<const CaseResult> cases) {
+  const RuleInfo& rule = report.rules.find(cases.front().rule())->second;
+  return JsonObject()
+      .Add("id", cases.front().rule())
+      .Add("level", rule.level)
+      .Add("statement", rule.statement)
+      .Add("source", rule.source)
+      .Add("summary", TallyJson(TallyOf(cases)))
+      .Close();
+}
+
+void CheckTally(const JsonNode& node) {
+  node.AllowKeys(kNames<Status>);
+  for (const std::string_view name : kNames<Status>) static_cast<void>(node[name].Uint64());
+}
+
+Json ReadTiles(const JsonNode& node) {
+  node.AllowKeys({"subresource", "grid", "bad"});
+  static_cast<void>(node["subresource"].String());
+  std::vector<JsonNode> triples = node["bad"].Items();
+  triples.push_back(node["grid"]);
+  for (const JsonNode& triple : triples) {
+    for (const JsonNode& number : triple.Items(3)) static_cast<void>(number.Uint32());
+  }
+  return node.Text();
+}
+
+CaseResult ReadCase(const JsonNode& node, const Report& report) {
+  node.AllowKeys({"id", "rule", "status", "depth", "expected", "actual", "message", "output", "flaky",
+                  "tiles", "baseline", "reason"});
+  CaseResult result;
+  result.id = node["id"].String();
+  if (result.id.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.") != std::string::npos) {
+    node["id"].Fail("a case id takes only a-z, 0-9, _ and .");
+  }
+  if (node["rule"].String() != result.rule())
+    node["rule"].Fail("the case's id does not start with this rule");
+  if (!report.rules.contains(result.rule())) node["rule"].Fail("the report's list of rules lacks this one");
+  result.status = node["status"].As<Status>();
+  if (const auto depth = node.Find("depth")) result.depth = depth->As<Depth>();
+  if (const auto expected = node.Find("expected")) result.expected = expected->Text();
+  if (const auto actual = node.Find("actual")) result.actual = actual->Text();
+  if (const auto tiles = node.Find("tiles")) result.tiles = ReadTiles(*tiles);
+  if (const auto standing = node.Find("baseline")) result.standing = standing->As<Standing>();
+  result.message = node.StringOrEmpty("message");
+  result.output = node.StringOrEmpty("output");
+  result.reason = node.StringOrEmpty("reason");
+  result.flaky = node.Flag("flaky");
+  return result;
+}
+
+Shards ReadShards(const JsonNode& node) {
+  constexpr uint32_t kMaxShards = 1'000'000;
+  node.AllowKeys({"count", "present"});
+  Shards shards{node["count"].Uint32(1, kMaxShards), {}};
+  for (const JsonNode& shard : node["present"].Items()) {
+    shards.present.push_back(
+        shard.Uint32(shards.present.empty() ? 1 : shards.present.back() + 1, shards.count));
+  }
+  return shards;
+}
+
+void ReadRun(const JsonNode& root, Report& report) {
+  report.suite_version = root["suite_version"].String();
+  report.expectations_hash = root["expectations_hash"].String();
+  report.command = root["command"].Strings();
+  report.seed = root["seed"].Uint64();
+  report.depth = root["depth"].As<Depth>();
+  report.filters = root["filters"].Strings();
+  if (const auto shards = root.Find("shards")) report.shards = ReadShards(*shards);
+  const JsonNode device = root["device"];
+  device.AllowKeys({"backend", "name", "driver", "capabilities"});
+  static_cast<void>(device["capabilities"].Members());
+  report.device = {device["backend"].String(), device["name"].String(), device["driver"].String(),
+                   device["capabilities"].Text()};
+  static_cast<void>(root["profile"].OneOf(Names("direct3d", "vulkan")));
+  report.profile = root["profile"].String();
+  report.unsupported = root.StringOrEmpty("unsupported");
+  report.stopped = root.StringOrEmpty("stopped");
+  report.gated = root.Flag("gated");
+}
+
+}  // namespace
+
+void WriteReportJson(std::ostream& out, const Report& report) {
+  const auto field = [&](std::string_view key, const auto& value) {
+    out << "  \"" << key << "\": " << ToJson(value).text << ",\n";
+  };
+  out << "{\n";
+  field("schema_version", kSchemaVersion);
+  field("suite_version", report.suite_version);
+  field("expectations_hash", report.expectations_hash);
+  field("command", report.command);
+  field("seed", report.seed);
+  field("depth", NameOf(report.depth));
+  field("filters", report.filters);
+  if (!report.shards.IsWhole())
+    field("shards",
+          JsonObject().Add("count", report.shards.count).Add("present", report.shards.present).Close());
+  const DeviceIdentity& device = report.device;
+  field("device", JsonObject()
+                      .Add("backend", device.backend)
+                      .Add("name", device.name)
+                      .Add("driver", device.driver)
+                      .Add("capabilities", device.capabilities)
+                      .Close());
+  field("profile", report.profile);
+  field("verdict", NameOf(VerdictOf(report)));
+  if (!report.unsupported.empty()) field("unsupported", report.unsupported);
+  if (!report.stopped.empty()) field("stopped", report.stopped);
+  if (report.gated) field("gated", true);
+  field("summary", TallyJson(TallyOf(report.cases)));
+
+  out << "  \"rules\": [";
+  const char* separator = "\n    ";
+  for (const auto cases : SplitByRule(report.cases))
+    out << std::exchange(separator, ",\n    ") << RuleJson(report, cases).text;
+  out << "\n  ],\n  \"cases\": [";
+  separator = "\n    ";
+  for (const CaseResult& result : report.cases)
+    out << std::exchange(separator, ",\n    ") << CaseJson(result).text;
+  out << "\n  ]\n}\n";
+}
+
+Report ReadReport(const JsonNode& root) {
+  root.RequireSchemaVersion(kSchemaVersion);
+  if (root.Find("known")) root.Fail("this is a baseline, not a report");
+  root.AllowKeys({"schema_version", "suite_version", "expectations_hash", "command", "seed", "depth",
+                  "filters", "shards", "device", "profile", "verdict", "unsupported", "stopped", "gated",
+                  "summary", "rules", "cases"});
+  Report report;
+  ReadRun(root, report);
+  static_cast<void>(root["verdict"].As<Verdict>());
+  CheckTally(root["summary"]);
+  for (const JsonNode& node : root["rules"].Items()) {
+    node.AllowKeys({"id", "level", "statement", "source", "summary"});
+    static_cast<void>(node["level"].OneOf(Names("fail", "warn", "off")));
+    CheckTally(node["summary"]);
+    report.rules[node["id"].String()] = {node["level"].String(), node["statement"].String(),
+                                         node["source"].String()};
+  }
+  const std::vector<JsonNode> cases = root["cases"].Items();
+  report.cases.reserve(cases.size());
+  for (const JsonNode& node : cases) report.cases.push_back(ReadCase(node, report));
+
+  const auto by_id = [](const CaseResult& a, const CaseResult& b) { return a.id < b.id; };
+  if (!std::is_sorted(report.cases.begin(), report.cases.end(), by_id))
+    std::sort(report.cases.begin(), report.cases.end(), by_id);
+  const auto twin = std::adjacent_find(report.cases.begin(), report.cases.end(),
+                                       [](const auto& a, const auto& b) { return a.id == b.id; });
+  if (twin != report.cases.end()) root["cases"].Fail(fmt::format("the case '{}' is listed twice", twin->id));
+  return report;
+}
+
+Report ReadReportFile(const std::string& path) { return ReadReport(JsonDocument::FromFile(path).root()); }
+
+}  // namespace tilecheck
