@@ -1,0 +1,50 @@
+tilecheck_library(
+  tilecheck_cases
+  cases/access.cpp
+  cases/alias.cpp
+  cases/catalog.cpp
+  cases/copy.cpp
+  cases/count.cpp
+  cases/filtering.cpp
+  cases/format.cpp
+  cases/forms.cpp
+  cases/limits.cpp
+  cases/mapping.cpp
+  cases/mip.cpp
+  cases/null.cpp
+  cases/placement.cpp
+  cases/sequence.cpp
+  cases/shape.cpp
+  cases/sizes.cpp
+  cases/tile_commands.cpp
+  harness/case.cpp
+  harness/context.cpp
+  harness/diagnosis.cpp
+  harness/lab.cpp
+  harness/page_model.cpp
+  harness/pattern.cpp
+  harness/placement.cpp
+  harness/specimen.cpp
+  harness/tile_grid.cpp)
+target_link_libraries(tilecheck_cases PUBLIC tilecheck_expectations tilecheck_reports)
+
+tilecheck_library(
+  tilecheck_runner
+  runner/commands.cpp
+  runner/devices_command.cpp
+  runner/explain_command.cpp
+  runner/google_test.cpp
+  runner/options.cpp
+  runner/outputs.cpp
+  runner/protocol.cpp
+  runner/report_commands.cpp
+  runner/run_command.cpp
+  runner/scheduler.cpp
+  runner/session.cpp
+  runner/values.cpp
+  runner/worker.cpp)
+target_link_libraries(tilecheck_runner PUBLIC tilecheck_cases PRIVATE cli11_headers GTest::gtest)
+target_compile_definitions(tilecheck_runner PRIVATE TILECHECK_VERSION="${PROJECT_VERSION}")
+
+add_executable(tilecheck runner/main.cpp)
+target_link_libraries(tilecheck PRIVATE tilecheck_runner tilecheck_backends)

@@ -1,0 +1,15 @@
+#include "suite/cases/catalog.h"
+
+namespace tilecheck {
+
+std::vector<Case> SelectCases(const Expectations& expectations, const Selection& selection) {
+  CaseList list(expectations, selection);
+  for (const auto add : {AddShapeCases, AddFormatCases, AddCountCases, AddMipCases, AddPlacementCases,
+                         AddMappingCases, AddTileCommandCases, AddCopyCases, AddLimitCases, AddNullCases,
+                         AddAccessCases, AddAliasCases, AddSequenceCases}) {
+    add(list);
+  }
+  return list.Take();
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "suite/harness/case.h"
+
+namespace tilecheck {
+
+// The selected cases, sorted by id. They refer to the expectations, which must outlive them.
+[[nodiscard]] std::vector<Case> SelectCases(const Expectations& expectations, const Selection& selection);
+
+// One a file.
+void AddShapeCases(CaseList& list);
+void AddFormatCases(CaseList& list);
+void AddCountCases(CaseList& list);
+void AddMipCases(CaseList& list);
+void AddPlacementCases(CaseList& list);
+void AddMappingCases(CaseList& list);
+void AddTileCommandCases(CaseList& list);
+void AddCopyCases(CaseList& list);
+void AddLimitCases(CaseList& list);
+void AddNullCases(CaseList& list);
+void AddAccessCases(CaseList& list);
+void AddAliasCases(CaseList& list);
+void AddSequenceCases(CaseList& list);
+
+}  // namespace tilecheck

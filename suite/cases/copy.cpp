@@ -1,0 +1,110 @@
+// copy.*: tile copies and their linear layout, and ordinary copies of packed mips.
+#include <algorithm>
+
+#include "suite/cases/catalog.h"
+#include "suite/cases/forms.h"
+
+namespace tilecheck {
+namespace {
+
+constexpr std::byte kUntouched{0x5a};
+
+struct TileCopy {
+  bool to_tiles;
+  bool as_box;
+};
+
+// A tile copy takes each tile as a whole box, even where it hangs over the edge.
+std::vector<Box> PaddedBoxes(const TileGrid& grid, const Page& page) {
+  std::vector<Box> boxes = grid.BoxesOf(page);
+  boxes.front().size = grid.shape();
+  return boxes;
+}
+
+void WriteByTileCopy(Lab& lab, Subject& subject, const TileRegion& region, const Pages& copied,
+                     std::span<std::byte> linear, size_t offset) {
+  const TileGrid& grid = subject.grid;
+  for (size_t i = 0; i < copied.size(); ++i) {
+    std::vector<std::byte> data(grid.BytesOf(copied[i]));
+    lab.model().Write(subject, copied[i], std::nullopt).Generate(grid.desc(), grid.BoxesOf(copied[i]), data);
+    CopyOverlap(grid.desc(), grid.BoxesOf(copied[i]), data, PaddedBoxes(grid, copied[i]),
+                linear.subspan(offset + i * grid.tile_bytes()));
+  }
+  lab.context().device().WriteTiles(*subject.resource, region, linear, offset);
+}
+
+void VerifyByTileCopy(Lab& lab, Subject& subject, const TileRegion& region, const Pages& copied,
+                      std::span<std::byte> linear, size_t offset) {
+  const TileGrid& grid = subject.grid;
+  lab.context().device().ReadTiles(*subject.resource, region, linear, offset);
+  std::vector<std::byte> tight;
+  for (size_t i = 0; i < copied.size(); ++i) {
+    const size_t start = tight.size();
+    tight.resize(start + grid.BytesOf(copied[i]));
+    CopyOverlap(grid.desc(), PaddedBoxes(grid, copied[i]), linear.subspan(offset + i * grid.tile_bytes()),
+                grid.BoxesOf(copied[i]), std::span(tight).subspan(start));
+  }
+  lab.Compare(subject, copied, tight, "after a tile copy to a buffer");
+  for (const auto margin :
+       {linear.first(offset), linear.subspan(offset + copied.size() * grid.tile_bytes())}) {
+    lab.context().Expect(std::count(margin.begin(), margin.end(), kUntouched) == std::ssize(margin),
+                         "a tile copy wrote outside its {} tiles of the buffer", copied.size());
+  }
+}
+
+void CheckTileCopy(Context& context, const Recipe& recipe, const TileCopy& copy) {
+  RequireTileCommands(context);
+  Lab lab(context);
+  Subject& subject = recipe.Create(lab);
+  const Pages pages = subject.grid.AllPages();
+  lab.Map(subject, pages, lab.CreateHeap(subject.grid.TileCount(pages), {&subject}));
+  lab.Write(subject, pages);
+
+  // From the second tile: a box to the far corner of mip 0, or a run up to the first packed mip.
+  const Vec3 tiles = subject.grid.TilesOfMip(0);
+  TileRegion region{{.at = {1, 0, 0}}, {tiles[0] - 1, tiles[1], tiles[2]}};
+  Pages copied = subject.grid.PagesOf(region);
+  if (!copy.as_box) {
+    copied.assign(pages.begin() + 1,
+                  std::find_if(pages.begin(), pages.end(), [](const Page& page) { return page.packed; }));
+    region = {copied.front(), {static_cast<uint32_t>(copied.size()), 1, 1}, true};
+  }
+  const size_t offset = copy.as_box ? 0 : 2 * subject.grid.tile_bytes();
+  std::vector<std::byte> linear(offset + (copied.size() + 1) * subject.grid.tile_bytes(), kUntouched);
+  if (!copy.to_tiles) return VerifyByTileCopy(lab, subject, region, copied, linear, offset);
+  WriteByTileCopy(lab, subject, region, copied, linear, offset);
+  lab.Verify(subject, pages, "after a tile copy from a buffer");
+}
+
+void CheckPackedCopy(Context& context, const Recipe& recipe, const Placement& placement) {
+  Lab lab(context);
+  Subject& subject = recipe.Create(lab);
+  const Pages tails = subject.grid.Tails();
+  Require(!tails.empty(), "no mip is packed");
+  ProvePlacement(lab, subject, tails, placement);
+}
+
+}  // namespace
+
+void AddCopyCases(CaseList& list) {
+  for (const Recipe& recipe : InEachClass(list, {kFlat, kVolume, kChain, kDeepArray, kWholeRow})) {
+    const Depth depth =
+        QuickIf(recipe.IsCheap(), DefaultIf(recipe.form.mips == 1 || recipe.format->element_bytes == 8));
+    for (const TileCopy copy : {TileCopy{true, true}, {true, false}, {false, true}, {false, false}}) {
+      const std::string id = fmt::format("{}.{}_{}", recipe.Id(), copy.to_tiles ? "write" : "read",
+                                         copy.as_box ? "box" : "run_at_offset");
+      list.AddData("copy.linear", id, depth,
+                   [recipe, copy](Context& context) { CheckTileCopy(context, recipe, copy); });
+    }
+  }
+  for (const Recipe& recipe : InEachClass(list, {kUnevenChain, kArrayChain, kVolumeChain})) {
+    const auto add = [&](std::string_view variant, const Placement& placement) {
+      list.AddData("copy.packed", fmt::format("{}.{}", recipe.Id(), variant), QuickIf(recipe.IsCheap()),
+                   [recipe, placement](Context& context) { CheckPackedCopy(context, recipe, placement); });
+    };
+    add("write_parts", {kByAskewCopy.way, kByCopy.way});
+    add("read_parts", {kByCopy.way, kByAskewCopy.way});
+  }
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,44 @@
+#include "suite/cases/filtering.h"
+
+#include <cmath>
+
+namespace tilecheck {
+
+void CheckFilter(Context& context, const Format& format, bool leave_unmapped) {
+  Lab lab(context);
+  Subject& subject = Recipe{{"", Dimension::k2D, {2, 2, 1}}, &format}.Create(lab);
+  const Pages pages = subject.grid.PagesOf({{}, {2, 2, 1}});
+  const Slot heap = lab.CreateHeap(pages.size(), {&subject});
+  std::array<float, 4> reds{};
+  for (size_t i = 0; i < pages.size(); ++i) {
+    if (leave_unmapped && i % 3 != 0) continue;
+    const Texel value = ClearValue(subject.desc(), 3 + i);
+    lab.Map(subject, {&pages[i], 1}, heap + (3 - i));
+    lab.Fill(subject, {&pages[i], 1}, value);
+    reds[i] = ChannelsAsFloat(format, value)[0];
+  }
+
+  // Each axis in turn: inside the first tile, on the border, inside the second.
+  std::vector<Probe> probes;
+  for (uint32_t i = 0; i < 9; ++i) {
+    const std::array<uint32_t, 2> halves{i % 3 + 1, i / 3 + 1};
+    probes.push_back({0,
+                      0,
+                      {static_cast<float>(halves[0] * subject.grid.shape()[0]) / 2,
+                       static_cast<float>(halves[1] * subject.grid.shape()[1]) / 2, 0}});
+  }
+  const std::vector<float> values = context.device().Filter(*subject.resource, probes);
+  for (uint32_t i = 0; i < probes.size(); ++i) {
+    const std::array<uint32_t, 2> step{i % 3, i / 3};
+    const float x = static_cast<float>(step[0]) / 2;
+    const float y = static_cast<float>(step[1]) / 2;
+    const float expected = std::lerp(std::lerp(reds[0], reds[1], x), std::lerp(reds[2], reds[3], x), y);
+    const bool may_be_zero = leave_unmapped && context.caps().tier == 2U && (step[0] == 1 || step[1] == 1);
+    constexpr float kTolerance = 0.02F;  // Filter weights have as few as 4 bits, but a half is exact.
+    context.Expect(std::abs(values[i] - expected) <= kTolerance || (may_be_zero && values[i] == 0),
+                   "a bilinear sample at ({}, {}) gives {:.3f}, not {:.3f}", probes[i].at[0], probes[i].at[1],
+                   values[i], expected);
+  }
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,47 @@
+#include "suite/cases/forms.h"
+
+#include <algorithm>
+
+namespace tilecheck {
+
+std::string Recipe::Id() const {
+  if (form.dimension == Dimension::kBuffer) return std::string(form.name);
+  return fmt::format("{}.{}{}", format->name, form.name, samples > 1 ? fmt::format(".{}x", samples) : "");
+}
+
+ResourceDesc Recipe::Desc(Context& context) const {
+  ResourceDesc desc{form.dimension, format,    {1, 1, 1}, form.mips, form.slices,
+                    samples,        form.cube, aliased,   usage};
+  desc = SizedInTiles(context, desc, form.tiles, form.more);
+  if (form.cube) desc.size[0] = desc.size[1] = std::max(desc.size[0], desc.size[1]);
+  return desc;
+}
+
+bool Recipe::IsCheap() const {
+  return form.dimension == Dimension::kBuffer ||
+         (format->element_bytes == 16 && format->kind == FormatKind::kColor);
+}
+
+std::vector<Recipe> InEachClass(const CaseList& list, std::initializer_list<Form> forms) {
+  std::vector<Recipe> recipes;
+  for (const Form& form : forms) {
+    if (form.dimension == Dimension::kBuffer) {
+      recipes.push_back({form, BufferDesc(1).format});
+      continue;
+    }
+    for (const SizeClass& size_class : list.expectations().classes)
+      recipes.push_back({form, size_class.format});
+  }
+  return recipes;
+}
+
+std::optional<Recipe> Through(Recipe recipe, const NamedWay& write, const NamedWay& read) {
+  if (recipe.format->kind == FormatKind::kCompressed && !(write.takes_blocks && read.takes_blocks))
+    return std::nullopt;
+  recipe.usage = std::max(write.usage, read.usage);
+  // Vulkan cannot render to a sparse 3D image, and a buffer is no target.
+  if (recipe.usage == Usage::kTarget && recipe.form.dimension != Dimension::k2D) return std::nullopt;
+  return recipe;
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,210 @@
+// mip.*: how many mips are packed, into how many tiles, and where.
+#include <algorithm>
+
+#include "suite/cases/catalog.h"
+#include "suite/cases/sizes.h"
+
+namespace tilecheck {
+namespace {
+
+void ExpectPackedMips(Context& context, const MipRange& range, const Plane& plane, const Vec3& shape) {
+  context.Show(JsonObject().Add("min", range.min).Add("max", range.max).Close(), ToJson(plane.packed_mips));
+  context.Expect(range.Holds(plane.packed_mips),
+                 "{} mips are packed, but with tiles of {} only {} to {} may be", plane.packed_mips,
+                 SizeText(shape), range.min, range.max);
+}
+
+void RequireCriterion(const Context& context, const Plane& plane, Criterion criterion) {
+  const Criterion applies = context.oracle().CriterionFor(plane);
+  if (applies != criterion) Require(false, fmt::format("{} applies instead", NameOf(applies)));
+}
+
+void CheckCriterion(Context& context, const ResourceDesc& wanted, Criterion criterion) {
+  const Specimen specimen = CreateSpecimen(context, wanted);
+  const ResourceDesc& desc = specimen.desc();
+  RequireCriterion(context, specimen.plane(), criterion);
+  for (const Plane& plane : specimen.tiling.planes) {
+    const Vec3 shape = TrustedShape(context, desc, plane);
+    context.Expect(context.caps().aligned_mips || !plane.flags || !plane.flags->aligned_mips,
+                   "it has the aligned-mips flag, but the device does not claim residencyAlignedMipSize");
+    const Criterion own = context.oracle().CriterionFor(plane);
+    ExpectPackedMips(context, context.oracle().LegalPackedMips(desc, shape, own), plane, shape);
+    const MipRange usual = context.oracle().UsualPackedMips(desc, shape, own);
+    if (!usual.Holds(plane.packed_mips)) {
+      context.Doubt(fmt::format("{} mips are packed, where the specification describes {} (erratum E9)",
+                                plane.packed_mips, usual.max));
+    }
+  }
+}
+
+Specimen CreateExample(Context& context, const MipExample& example) {
+  Specimen specimen = CreateSpecimen(context, example.desc);
+  Require(
+      TrustedShape(context, example.desc, specimen.plane()) == context.oracle().StandardShape(example.desc),
+      "the example assumes the standard shape");
+  return specimen;
+}
+
+void CheckExampleRange(Context& context, const MipExample& example, Criterion criterion) {
+  const Specimen specimen = CreateExample(context, example);
+  const Plane& plane = specimen.plane();
+  RequireCriterion(context, plane, criterion);
+  const auto index = static_cast<size_t>(criterion);
+  ExpectPackedMips(context, example.packed_mips.at(index), plane,
+                   *context.oracle().StandardShape(example.desc));
+  const uint32_t least = context.expectations().criteria.at(index).standard_at_least == MipBound::kAligned
+                             ? example.aligned
+                             : example.full;
+  context.Expect(plane.standard_mips >= least, "{} mips are standard, but at least {} must be",
+                 plane.standard_mips, least);
+}
+
+void ExpectPackedTiles(Context& context, uint64_t least, const Plane& plane) {
+  context.Show(JsonObject().Add("min", least).Close(), ToJson(plane.packed_tiles));
+  context.Expect(plane.packed_tiles >= least, "its {} packed mips have {} tiles, but need at least {}",
+                 plane.packed_mips, plane.packed_tiles, least);
+}
+
+void CheckExampleTail(Context& context, const MipExample& example) {
+  const Specimen specimen = CreateExample(context, example);
+  Require(specimen.plane().standard_mips <= example.full,
+          "the device packs fewer mips than the example does");
+  ExpectPackedTiles(context, example.least_packed_tiles, specimen.plane());
+}
+
+Specimen CreateWithTail(Context& context, const ResourceDesc& desc) {
+  Specimen specimen = CreateSpecimen(context, desc);
+  const std::vector<Plane>& planes = specimen.tiling.planes;
+  Require(std::any_of(planes.begin(), planes.end(), [](const Plane& plane) { return plane.packed_mips > 0; }),
+          "no mip is packed");
+  return specimen;
+}
+
+void CheckTailCapacity(Context& context, const ResourceDesc& desc) {
+  const Specimen specimen = CreateWithTail(context, desc);
+  for (const Plane& plane : specimen.tiling.planes) {
+    ExpectPackedTiles(
+        context, context.oracle().LeastPackedTiles(specimen.desc(), plane, TrustedTileBytes(specimen.tiling)),
+        plane);
+  }
+}
+
+void CheckSuffix(Context& context, const ResourceDesc& desc) {
+  RequireTileCommands(context);
+  const Specimen specimen = CreateSpecimen(context, desc);
+  const uint32_t mips = specimen.desc().mips;
+  const uint32_t packed = specimen.plane().packed_mips;
+  context.Expect(packed <= mips, "{} mips are packed", packed);
+  uint32_t index = 0;
+  for (const SubresourceTiling& entry : *specimen.tiling.subresources) {
+    const bool is_packed = entry.start == kPackedTileIndex || Volume(entry.tiles) == 0;
+    context.Expect(is_packed == (index % mips >= mips - packed),
+                   "slice {}, mip {} is {}, but the last {} mips are the packed ones", index / mips,
+                   index % mips, is_packed ? "packed" : "standard", packed);
+    ++index;
+  }
+}
+
+void CheckPerSlice(Context& context, const ResourceDesc& wanted) {
+  const Specimen specimen = CreateWithTail(context, wanted);
+  const ResourceDesc& desc = specimen.desc();
+  const Plane& plane = specimen.plane();
+  const Vec3 shape = TrustedShape(context, desc, plane);
+  if (HasSummedTails(desc, shape, specimen.tiling))
+    return context.Doubt("the packed tiles are summed over the slices (erratum E7)");
+  if (plane.HasSingleTail())
+    return context.Doubt("its slices share one tail, so they cannot be mapped apart");
+  if (specimen.tiling.total_bytes) return context.CountCheck();
+  const uint64_t share =
+      specimen.tiling.total_tiles / desc.slices - TilesBefore(desc, shape, plane.standard_mips);
+  context.ExpectEqual("the count of packed tiles, beside one slice's share of the total,", share,
+                      plane.packed_tiles);
+}
+
+void CheckArray(Context& context, const ResourceDesc& desc) {
+  Require(context.caps().tier.has_value(), "a device that names no Direct3D tier has no such limit");
+  Require(context.device().QuerySupport(desc).tiled, "the device does not tile this format in this way");
+  const bool allowed = context.oracle().Forbidden(desc).empty();
+  context.Expect((TryToCreate(context, desc) != nullptr) == allowed, "tier {} must {} this array",
+                 context.oracle().tier(), allowed ? "accept" : "refuse");
+}
+
+void CheckTailRanges(Context& context, const ResourceDesc& desc) {
+  Require(!context.caps().tile_commands, "the API gives a tail no byte range");
+  const Specimen specimen = CreateWithTail(context, desc);
+  const uint64_t block = TrustedTileBytes(specimen.tiling);
+  std::vector<std::pair<uint64_t, uint64_t>> ranges;
+  for (const Plane& plane : specimen.tiling.planes) {
+    if (plane.packed_mips == 0) continue;
+    const TailRange& tail = *plane.tail;
+    context.Expect(tail.bytes % block == 0, "its tail of {} bytes is not whole blocks of {}", tail.bytes,
+                   block);
+    context.Expect(tail.offset % block == 0, "its tail's offset {} is not whole blocks of {}", tail.offset,
+                   block);
+    context.Expect(tail.stride % block == 0, "its tail's stride {} is not whole blocks of {}", tail.stride,
+                   block);
+    for (uint32_t slice = 0; slice < (plane.HasSingleTail() ? 1 : specimen.desc().slices); ++slice) {
+      ranges.emplace_back(tail.offset + slice * tail.stride, tail.bytes);
+    }
+  }
+  std::sort(ranges.begin(), ranges.end());
+  for (size_t i = 1; i < ranges.size(); ++i) {
+    context.Expect(ranges[i].first - ranges[i - 1].first >= ranges[i - 1].second,
+                   "the tails at offsets {} and {} overlap", ranges[i - 1].first, ranges[i].first);
+  }
+  // The offset is opaque, and some drivers use one that no address has.
+  const uint64_t size = *specimen.tiling.total_bytes;
+  if (ranges.back().first > size || ranges.back().second > size - ranges.back().first)
+    context.Doubt("a tail lies outside the image's size");
+}
+
+void AddArrayLimits(CaseList& list) {
+  for (const SizeClass& size_class : list.expectations().classes) {
+    const Format& format = *size_class.format;
+    const uint32_t width = size_class.shape_2d[0];
+    const uint32_t height = size_class.shape_2d[1];
+    for (const ResourceDesc& desc :
+         {Texture2d(format, 2 * width, 2 * height, 2, 2), Texture2d(format, 2 * width, 2 * height, 3, 2),
+          Texture2d(format, 4 * width, 4 * height, kMost, 6),
+          Texture2d(format, width + format.element_width, height, 1, 2),
+          Texture2d(format, 3 * width, 3 * height, 2, 2), Texture2d(format, width, 16, 1, 2)}) {
+      list.AddQuery("mip.array", IdOf(desc), Depth::kQuick,
+                    [desc](Context& context) { CheckArray(context, desc); });
+    }
+  }
+}
+
+}  // namespace
+
+void AddMipCases(CaseList& list) {
+  if (!list.MayWant("mip.")) return;
+  for (const Sample& sample : TextureSamples(list)) {
+    const auto add = [&](std::string_view rule, auto check) {
+      list.AddQuery(rule, sample.id, sample.depth,
+                    [check, desc = sample.desc](Context& context) { check(context, desc); });
+    };
+    for (size_t i = 0; i < kCriteria; ++i) {
+      add(kNames<Criterion>[i], [i](Context& context, const ResourceDesc& desc) {
+        CheckCriterion(context, desc, static_cast<Criterion>(i));
+      });
+    }
+    add("mip.tiles_min", CheckTailCapacity);
+    if (sample.desc.mips == 1 && sample.desc.slices == 1) continue;
+    add("mip.suffix", CheckSuffix);
+    add("mip.vk_tail", CheckTailRanges);
+    if (sample.desc.slices != 1) add("mip.per_slice", CheckPerSlice);
+  }
+  for (const MipExample& example : list.expectations().examples) {
+    const std::string id = "example_" + example.name;
+    for (size_t i = 0; i < kCriteria; ++i) {
+      list.AddQuery(kNames<Criterion>[i], id, Depth::kQuick, [&example, i](Context& context) {
+        CheckExampleRange(context, example, static_cast<Criterion>(i));
+      });
+    }
+    list.AddQuery("mip.tiles_min", id, Depth::kQuick,
+                  [&example](Context& context) { CheckExampleTail(context, example); });
+  }
+  AddArrayLimits(list);
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,164 @@
+// map.random: seeded sequences of steps, checked against the page model and shrunk when they fail.
+#include <algorithm>
+
+#include "suite/cases/catalog.h"
+#include "suite/cases/forms.h"
+#include "suite/harness/random.h"
+#include "support/text.h"
+
+namespace tilecheck {
+namespace {
+
+constexpr size_t kHeaps = 2;
+constexpr uint32_t kSharedTiles = 6;  // In each heap. Few, so that tiles often meet.
+constexpr size_t kMostReplays = 300;
+
+enum class Action { kMap, kUnmap, kAlias, kWrite, kFill, kRead };
+
+// Its numbers are taken modulo what there is, so any subset of a sequence is a sequence too.
+struct Step {
+  Action action;
+  uint32_t subject;
+  uint32_t page;
+  uint32_t other;
+};
+
+// Two like resources, or one where the device has no aliasing.
+class Player {
+ public:
+  Player(Context& context, const Recipe& recipe) : lab_(context), aliasing_(context.caps().aliasing) {
+    subjects_.push_back(&recipe.Aliased(aliasing_).Create(lab_, "A"));
+    if (aliasing_) subjects_.push_back(&lab_.Create(subjects_[0]->desc(), "B"));
+    pages_ = subjects_[0]->grid.AllPages();
+    // Tails are not promised to alias, so each has a run of its own in each heap.
+    const uint64_t tails = subjects_[0]->grid.TileCount(subjects_[0]->grid.Tails());
+    for (Slot& heap : heaps_) heap = lab_.CreateHeap(kSharedTiles + subjects_.size() * tails, subjects_);
+  }
+
+  [[nodiscard]] const std::vector<std::string>& log() const { return log_; }
+
+  void Play(std::span<const Step> steps) {
+    for (const Step& step : steps) Play(step);
+    for (Subject* subject : subjects_) lab_.Verify(*subject, pages_, "at the end, in " + subject->name);
+  }
+
+ private:
+  void Play(const Step& step) {
+    Subject& subject = *subjects_[step.subject % subjects_.size()];
+    const Page& page = pages_[step.page % pages_.size()];
+    const std::string name = fmt::format("{} of {}", subject.grid.NameOf(page), subject.name);
+    if (step.action == Action::kRead) {
+      log_.push_back("read " + subject.name);
+      return lab_.Verify(subject, pages_, "in " + subject.name);
+    }
+    if (step.action == Action::kWrite || step.action == Action::kFill) {
+      if (!lab_.model().IsMapped(subject, page) &&
+          lab_.context().caps().unmapped == UnmappedAccess::kForbidden)
+        return;
+      log_.push_back((step.action == Action::kWrite ? "write " : "fill ") + name);
+      return step.action == Action::kWrite
+                 ? lab_.Write(subject, {&page, 1})
+                 : lab_.Fill(subject, {&page, 1}, ClearValue(subject.desc(), step.other));
+    }
+    const Slot slot = Destination(step, subject, page);
+    if (slot.pool != nullptr && !aliasing_ && IsTaken(slot)) return;
+    log_.push_back(slot.pool == nullptr
+                       ? "unmap " + name
+                       : fmt::format("map {} to tile {} of heap {}", name, slot.tile, slot.pool->number));
+    lab_.Map(subject, {&page, 1}, slot);
+  }
+
+  Slot Destination(const Step& step, const Subject& subject, const Page& page) {
+    if (step.action == Action::kUnmap) return {};
+    const Slot heap = heaps_[step.other % kHeaps];
+    if (page.packed) {
+      const Pages tails = subject.grid.Tails();
+      const auto before = std::span(tails.begin(), std::find(tails.begin(), tails.end(), page));
+      return heap + kSharedTiles + (&subject == subjects_[0] ? 0 : subject.grid.TileCount(tails)) +
+             subject.grid.TileCount(before);
+    }
+    // The same place in the other resource is what every profile promises to alias.
+    const Slot twin = lab_.model().SlotOf(*subjects_[(step.subject + 1) % subjects_.size()], page);
+    return step.action == Action::kAlias && twin.pool != nullptr ? twin
+                                                                 : heap + step.other / kHeaps % kSharedTiles;
+  }
+
+  bool IsTaken(const Slot& slot) {
+    return std::any_of(pages_.begin(), pages_.end(),
+                       [&](const Page& page) { return lab_.model().SlotOf(*subjects_[0], page) == slot; });
+  }
+
+  Lab lab_;
+  bool aliasing_;
+  std::vector<Subject*> subjects_;
+  Pages pages_;
+  std::array<Slot, kHeaps> heaps_;
+  std::vector<std::string> log_;
+};
+
+std::vector<Step> RandomSteps(uint64_t seed, size_t count) {
+  constexpr std::array kActions{Action::kMap,   Action::kMap,   Action::kMap,  Action::kUnmap, Action::kAlias,
+                                Action::kWrite, Action::kWrite, Action::kFill, Action::kRead};
+  Random random(seed);
+  std::vector<Step> steps;
+  while (steps.size() < count) {
+    Step step{kActions[random.Below(kActions.size())], random.Below(2), random.Below(1 << 20),
+              random.Below(1 << 20)};
+    // Most steps go back to a recent place: a mapping matters only once it is written, changed and read.
+    if (!steps.empty() && random.Below(3) != 0)
+      step.page = steps[steps.size() - 1 - random.Below(std::min<size_t>(steps.size(), 4))].page;
+    steps.push_back(step);
+  }
+  return steps;
+}
+
+// The mismatch and the steps that led to it; nothing if the sequence passes.
+std::optional<std::string> Replay(Context& context, const Recipe& recipe, std::span<const Step> steps) {
+  Player player(context, recipe);
+  try {
+    player.Play(steps);
+    return std::nullopt;
+  } catch (const Mismatch& mismatch) {
+    return fmt::format("{}\nseed {}, shrunk to {} steps:\n  {}", mismatch.what(), context.run_seed(),
+                       player.log().size(), Join(player.log(), "\n  "));
+  }
+}
+
+void CheckSequence(Context& context, const Recipe& recipe, size_t length) {
+  std::vector<Step> steps = RandomSteps(context.NextSeed(), length);
+  std::optional<std::string> failure = Replay(context, recipe, steps);
+  if (!failure) return;
+  // Drops ever smaller runs of steps, from the end, for as long as the rest still fails.
+  size_t replays = 0;
+  for (size_t run = steps.size() / 2; run > 0; run /= 2) {
+    for (size_t end = steps.size(); end >= run && replays < kMostReplays; end -= run, ++replays) {
+      std::vector<Step> fewer = steps;
+      fewer.erase(fewer.begin() + static_cast<ptrdiff_t>(end - run),
+                  fewer.begin() + static_cast<ptrdiff_t>(end));
+      if (std::optional<std::string> again = Replay(context, recipe, fewer)) {
+        steps = std::move(fewer);
+        failure = std::move(again);
+      }
+    }
+  }
+  throw Mismatch(*failure);
+}
+
+}  // namespace
+
+void AddSequenceCases(CaseList& list) {
+  if (!list.MayWant("map.random")) return;
+  for (const Recipe& recipe :
+       InEachClass(list, {kFlat, kUnevenChain, kArray, kArrayChain, kWholeVolume, kRow})) {
+    for (size_t run = 0; run < 6; ++run) {
+      const Depth depth =
+          QuickIf(recipe.IsCheap() && run == 0,
+                  DefaultIf(recipe.IsCheap() ? run < 3 : run == 0 && recipe.format->element_bytes == 8));
+      const size_t length = run < 3 ? 120 : 800;
+      list.AddData("map.random", fmt::format("{}.{}", recipe.Id(), run), depth,
+                   [recipe, length](Context& context) { CheckSequence(context, recipe, length); });
+    }
+  }
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,217 @@
+// order.tiles, map.copy, and the part of map.update that needs Direct3D's ranges and linear regions.
+#include <set>
+
+#include "suite/cases/catalog.h"
+#include "suite/cases/forms.h"
+
+namespace tilecheck {
+namespace {
+
+using Kind = TileRange::Kind;
+
+// A resource whose tiles are all mapped and written, with as many heap tiles to spare.
+class Stage {
+ public:
+  Stage(Context& context, const Recipe& recipe)
+      : lab_((RequireTileCommands(context), context)),
+        recipe_(recipe.Aliased()),
+        subject_(recipe_.Create(lab_)),
+        pages_(subject_.grid.AllPages()) {
+    for (const Page& page : pages_) {
+      for (const TileCoord& tile : TilesIn(subject_.grid.RegionOf(page))) tiles_.push_back(tile);
+    }
+    heap_ = lab_.CreateHeap(2 * tiles_.size(), {&subject_});
+    Reset(subject_, heap_);
+  }
+
+  [[nodiscard]] Subject& subject() { return subject_; }
+  [[nodiscard]] uint32_t size() const { return static_cast<uint32_t>(tiles_.size()); }
+  [[nodiscard]] uint32_t spare() const { return size(); }
+  // `count` tiles in tile order, from the one of that index.
+  [[nodiscard]] TileRegion Run(uint32_t first, uint32_t count) const {
+    Require(first + count <= size(), "the device packs the mips that this case maps by tiles");
+    return {tiles_[first], {count, 1, 1}, true};
+  }
+
+  // A second resource like the first, on the spare tiles.
+  [[nodiscard]] Subject& AddTwin() {
+    Subject& twin = recipe_.Create(lab_, "the destination");
+    Reset(twin, heap_ + spare());
+    return twin;
+  }
+
+  void MapRanges(const std::vector<TileRegion>& regions, const std::vector<TileRange>& ranges) {
+    std::vector<TileCoord> tiles;
+    for (const TileRegion& region : regions) {
+      for (const TileCoord& tile : Walk(region)) tiles.push_back(tile);
+    }
+    size_t next = 0;
+    for (const TileRange& range : ranges) {
+      for (uint32_t i = 0; i < range.count; ++i, ++next) {
+        const Slot slot = heap_ + range.heap_tile + (range.kind == Kind::kConsecutive ? i : 0);
+        if (range.kind != Kind::kSkip)
+          lab_.model().Map(subject_, tiles.at(next), range.kind == Kind::kNull ? Slot{} : slot);
+      }
+    }
+    lab_.context().device().MapRanges(*subject_.resource, regions, heap_.pool->heap.get(), ranges);
+  }
+
+  void CopyMappings(Subject& to, const TileCoord& start, const TileRegion& region) {
+    std::vector<Slot> snapshot;
+    for (const TileCoord& tile : Walk(region)) snapshot.push_back(lab_.model().SlotOf(subject_, tile));
+    size_t next = 0;
+    for (const TileCoord& tile : Walk({start, region.size, region.linear}))
+      lab_.model().Map(to, tile, snapshot[next++]);
+    lab_.context().device().CopyMappings(*to.resource, start, *subject_.resource, region);
+  }
+
+  // Proves that the driver's page table is the model's: writes through it, then maps each tile as the model
+  // has it.
+  void Confirm(Subject& subject) {
+    lab_.Verify(subject, pages_, "after the call");
+    std::set<Slot> written{Slot{}};
+    std::vector<Binding> bindings;
+    for (const Page& page : pages_) {
+      // Uniform data, since it is promised to all the tiles that share it.
+      if (written.insert(lab_.model().SlotOf(subject, page)).second)
+        lab_.Fill(subject, {&page, 1}, ClearValue(subject.desc(), written.size()));
+    }
+    lab_.Verify(subject, pages_, "after each heap tile was filled through the new mappings");
+    for (const TileCoord& tile : tiles_) bindings.push_back({{tile}, lab_.model().SlotOf(subject, tile)});
+    lab_.Map(subject, bindings);
+    lab_.Verify(subject, pages_, "after each tile was mapped singly to where the call should have put it");
+    lab_.Map(subject_, pages_, heap_);
+    lab_.Verify(subject_, pages_, "after all tiles were mapped as at first");
+  }
+  void Confirm() { Confirm(subject_); }
+
+ private:
+  void Reset(Subject& subject, Slot first) {
+    lab_.Map(subject, pages_, first);
+    lab_.Write(subject, pages_);
+  }
+
+  [[nodiscard]] std::vector<TileCoord> Walk(const TileRegion& region) const {
+    if (region.linear) {
+      const auto first = std::find(tiles_.begin(), tiles_.end(), region.start);
+      return {first, first + region.size[0]};
+    }
+    std::vector<TileCoord> tiles = TilesIn(region);
+    if (subject_.desc().dimension == Dimension::k3D) return tiles;
+    for (TileCoord& tile : tiles) tile.slice += std::exchange(tile.at[2], 0);
+    return tiles;
+  }
+
+  Lab lab_;
+  Recipe recipe_;
+  Subject& subject_;
+  Pages pages_;
+  std::vector<TileCoord> tiles_;
+  Slot heap_;
+};
+
+struct Script {
+  std::string_view name;
+  void (*run)(Stage&);
+};
+
+constexpr auto kOrders = std::to_array<Script>({
+    {"all",
+     [](Stage& stage) {
+       stage.MapRanges({stage.Run(0, stage.size())}, {{Kind::kConsecutive, stage.spare(), stage.size()}});
+     }},
+    {"from_second",
+     [](Stage& stage) {
+       stage.MapRanges({stage.Run(1, stage.size() - 1)},
+                       {{Kind::kConsecutive, stage.spare(), stage.size() - 1}});
+     }},
+});
+
+// Each needs six standard tiles.
+constexpr auto kRanges = std::to_array<Script>({
+    {"skip",
+     [](Stage& stage) {
+       stage.MapRanges({stage.Run(0, 6)}, {{Kind::kConsecutive, stage.spare(), 1},
+                                           {Kind::kSkip, 0, 3},
+                                           {Kind::kConsecutive, stage.spare() + 4, 2}});
+     }},
+    {"skip_all",
+     [](Stage& stage) {
+       stage.MapRanges({stage.Run(0, 6)}, {{Kind::kSkip, 0, 6}});
+     }},
+    {"null",
+     [](Stage& stage) {
+       stage.MapRanges({stage.Run(1, 4)}, {{Kind::kNull, 0, 2}, {Kind::kConsecutive, stage.spare() + 1, 2}});
+     }},
+    {"reuse",
+     [](Stage& stage) {
+       stage.MapRanges({stage.Run(1, 5)}, {{Kind::kReuseSingleTile, stage.spare() + 1, 4},
+                                           {Kind::kConsecutive, stage.spare(), 1}});
+     }},
+    {"later_wins",
+     [](Stage& stage) {
+       stage.MapRanges({stage.Run(0, 3), stage.Run(1, 3)}, {{Kind::kConsecutive, stage.spare(), 6}});
+     }},
+    {"straddle",
+     [](Stage& stage) {
+       stage.MapRanges({stage.Run(4, 2), stage.Run(0, 3)},
+                       {{Kind::kConsecutive, stage.spare() + 3, 3}, {Kind::kConsecutive, stage.spare(), 2}});
+     }},
+});
+
+constexpr auto kOverlaps = std::to_array<Script>({
+    {"forward",
+     [](Stage& stage) { stage.CopyMappings(stage.subject(), stage.Run(1, 4).start, stage.Run(0, 4)); }},
+    {"backward",
+     [](Stage& stage) { stage.CopyMappings(stage.subject(), stage.Run(0, 4).start, stage.Run(2, 4)); }},
+    {"null",
+     [](Stage& stage) {
+       stage.MapRanges({stage.Run(1, 1)}, {{Kind::kNull, 0, 1}});
+       stage.CopyMappings(stage.subject(), stage.Run(3, 3).start, stage.Run(0, 3));
+     }},
+    {"box",
+     [](Stage& stage) {
+       const Vec3 tiles = stage.subject().grid.TilesOfMip(0);
+       stage.CopyMappings(stage.subject(), {.at = {1, 0, 0}}, {{}, {tiles[0] - 1, tiles[1], tiles[2]}});
+     }},
+});
+
+void AddScripts(CaseList& list, std::string_view rule, std::span<const Script> scripts,
+                std::initializer_list<Form> forms) {
+  for (const Recipe& recipe : InEachClass(list, forms)) {
+    for (const Script& script : scripts) {
+      const Depth depth = QuickIf(recipe.IsCheap(), DefaultIf(recipe.format->element_bytes == 8));
+      list.AddData(rule, fmt::format("{}.{}", recipe.Id(), script.name), depth,
+                   [recipe, run = script.run](Context& context) {
+                     Stage stage(context, recipe);
+                     run(stage);
+                     stage.Confirm();
+                   });
+    }
+  }
+}
+
+}  // namespace
+
+void AddTileCommandCases(CaseList& list) {
+  AddScripts(list, "order.tiles", kOrders,
+             {kFlat, kChain, kDeepArray, kArrayChain, kVolume, kVolumeChain, kWholeRow});
+  AddScripts(list, "map.update", kRanges, {kWholeFlat, kWholeVolume, kWholeRow});
+  AddScripts(list, "map.copy", kOverlaps, {kWholeFlat, kWholeVolume, kWholeRow});
+  constexpr std::array kAcrossSlices{
+      Script{"across_slices", [](Stage& stage) {
+               stage.MapRanges({{{.at = {1, 0, 0}}, {1, 2, 2}}}, {{Kind::kConsecutive, stage.spare(), 4}});
+             }}};
+  AddScripts(list, "map.region", kAcrossSlices, {kDeepArray});
+  for (const Recipe& recipe : InEachClass(list, {kChain, kArray, kVolume, kWholeRow})) {
+    list.AddData("map.copy", recipe.Id() + ".to_another", QuickIf(recipe.IsCheap(), Depth::kFull),
+                 [recipe](Context& context) {
+                   Stage stage(context, recipe);
+                   Subject& twin = stage.AddTwin();
+                   stage.CopyMappings(twin, stage.Run(1, 1).start, stage.Run(1, stage.size() - 1));
+                   stage.Confirm(twin);
+                 });
+  }
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,41 @@
+#include "suite/harness/case.h"
+
+#include <algorithm>
+
+#include "support/text.h"
+
+namespace tilecheck {
+
+bool CaseList::MayWant(std::string_view prefix) const {
+  const auto overlaps = [&](const std::string& filter) {
+    const std::string_view literal = LiteralPrefix(filter);
+    return literal.starts_with(prefix) || prefix.starts_with(literal);
+  };
+  return selection_.filters.empty() ||
+         std::any_of(selection_.filters.begin(), selection_.filters.end(), overlaps);
+}
+
+Case* CaseList::Add(std::string_view rule, std::string_view parameters, Depth depth, bool moves_data) {
+  auto known = rules_.find(rule);
+  if (known == rules_.end()) known = rules_.emplace(rule, &expectations_.RuleNamed(rule)).first;
+  if (depth > selection_.depth) return nullptr;
+  std::string id;
+  id.reserve(rule.size() + 1 + parameters.size());
+  id.append(rule).append(".").append(parameters);
+  const auto selects = [&](const std::string& filter) { return GlobMatches(filter, id); };
+  if (!selection_.filters.empty() &&
+      std::none_of(selection_.filters.begin(), selection_.filters.end(), selects))
+    return nullptr;
+  return &cases_.emplace_back(Case{std::move(id), known->second, depth, moves_data, {}});
+}
+
+std::vector<Case> CaseList::Take() {
+  std::sort(cases_.begin(), cases_.end(),
+            [](const Case& a, const Case& b) { return std::tie(a.id, a.depth) < std::tie(b.id, b.depth); });
+  cases_.erase(
+      std::unique(cases_.begin(), cases_.end(), [](const Case& a, const Case& b) { return a.id == b.id; }),
+      cases_.end());
+  return std::move(cases_);
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "expectations/expectations.h"
+#include "reports/report.h"
+
+namespace tilecheck {
+
+class Context;
+
+struct Case {
+  std::string id;
+  const Rule* rule;
+  Depth depth;
+  bool moves_data;  // Such a case is slow, and a wrong driver may corrupt its process.
+  std::function<void(Context&)> body;
+};
+
+struct Selection {
+  Depth depth = Depth::kDefault;
+  std::vector<std::string> filters;
+};
+
+// Gathers the cases that a selection wants. The list depends on the expectations, and never on a device.
+class CaseList {
+ public:
+  CaseList(const Expectations& expectations, Selection selection)
+      : expectations_(expectations), selection_(std::move(selection)) {}
+
+  [[nodiscard]] const Expectations& expectations() const { return expectations_; }
+  [[nodiscard]] Depth depth() const { return selection_.depth; }
+  // False if no case whose id starts so can be selected: a generator may then skip its loops.
+  [[nodiscard]] bool MayWant(std::string_view prefix) const;
+
+  // `depth` is the least that runs the case. A query case maps nothing.
+  template <typename Body>
+  void AddQuery(std::string_view rule, std::string_view parameters, Depth depth, Body body) {
+    if (Case* added = Add(rule, parameters, depth, false)) added->body = std::move(body);
+  }
+  template <typename Body>
+  void AddData(std::string_view rule, std::string_view parameters, Depth depth, Body body) {
+    if (Case* added = Add(rule, parameters, depth, true)) added->body = std::move(body);
+  }
+
+  // Sorted by id. Where two generators meet in one id, the shallower case stays.
+  [[nodiscard]] std::vector<Case> Take();
+
+ private:
+  Case* Add(std::string_view rule, std::string_view parameters, Depth depth, bool moves_data);
+
+  const Expectations& expectations_;
+  Selection selection_;
+  std::map<std::string, const Rule*, std::less<>> rules_;
+  std::vector<Case> cases_;
+};
+
+[[nodiscard]] constexpr Depth QuickIf(bool quick, Depth otherwise = Depth::kDefault) {
+  return quick ? Depth::kQuick : otherwise;
+}
+[[nodiscard]] constexpr Depth DefaultIf(bool usual) { return usual ? Depth::kDefault : Depth::kFull; }
+
+}  // namespace tilecheck

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+#include "backends/device.h"
+#include "expectations/oracle.h"
+#include "suite/harness/case.h"
+
+namespace tilecheck {
+
+// The case's condition does not hold. Its rule's level says what that means.
+struct Mismatch : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// What a case's body works with: the device, the oracle, and the checks that make its result.
+// A body that ends without a check is a skip. DriverFailure is a failure whatever the rule's level.
+class Context {
+ public:
+  Context(Device& device, const Oracle& oracle, const Case& test, uint64_t seed);
+
+  [[nodiscard]] Device& device() const { return device_; }
+  [[nodiscard]] const Capabilities& caps() const { return device_.info().capabilities; }
+  [[nodiscard]] const Oracle& oracle() const { return oracle_; }
+  [[nodiscard]] const Expectations& expectations() const { return oracle_.expectations(); }
+  [[nodiscard]] uint64_t run_seed() const { return run_seed_; }
+  // Another number on each call, from the run's seed and the case's id alone.
+  [[nodiscard]] uint64_t NextSeed();
+
+  // Names the resource in messages from here on.
+  void About(const ResourceDesc& desc) { subject_ = desc; }
+  // The values that the report shows as expected and actual.
+  void Show(Json expected, Json actual);
+  void ShowTiles(Json picture) { result_.tiles = std::move(picture); }
+
+  void CountCheck() { checked_ = true; }
+  template <typename... Args>
+  void Expect(bool holds, fmt::format_string<Args...> message, Args&&... args) {
+    CountCheck();
+    if (!holds) throw Mismatch(fmt::format(message, std::forward<Args>(args)...));
+  }
+  template <typename Value>
+  void ExpectEqual(std::string_view what, const Value& expected, const Value& actual) {
+    Show(ToJson(expected), ToJson(actual));
+    Expect(expected == actual, "{} is {}, not {}", what, result_.actual.text, result_.expected.text);
+  }
+  // Legal, but worth a look: the result is at best a warning.
+  void Doubt(std::string_view message);
+  // From here on a mismatch is only a warning: the sources do not promise this variant.
+  void Soften() { level_ = Level::kWarn; }
+
+  // Runs the body, and never throws what a device or a check may.
+  [[nodiscard]] CaseResult Run();
+  // Whether the driver or the process may now be in a state that would spoil other cases.
+  [[nodiscard]] bool tainted() const { return tainted_; }
+
+ private:
+  void Conclude(Status status, std::string_view message);
+
+  Device& device_;
+  const Oracle& oracle_;
+  const Case& test_;
+  uint64_t run_seed_;
+  uint64_t seeds_drawn_ = 0;
+  Level level_;
+  std::optional<ResourceDesc> subject_;
+  bool checked_ = false;
+  bool tainted_ = false;
+  CaseResult result_;
+};
+
+// Skips the case unless the condition holds.
+void Require(bool condition, std::string_view reason);
+void RequireTileCommands(const Context& context);
+
+}  // namespace tilecheck

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <map>
+
+#include "suite/harness/pattern.h"
+#include "suite/harness/tile_grid.h"
+
+// A page table that knows which contents are defined. It calls no device.
+namespace tilecheck {
+
+struct Pool {
+  std::unique_ptr<Heap> heap;
+  size_t number = 0;
+};
+
+// A heap tile, or with no pool, none.
+struct Slot {
+  Pool* pool = nullptr;
+  uint64_t tile = 0;
+
+  [[nodiscard]] Slot operator+(uint64_t tiles) const { return {pool, pool != nullptr ? tile + tiles : 0}; }
+  auto operator<=>(const Slot&) const = default;
+};
+
+// A resource under test.
+struct Subject {
+  std::unique_ptr<Resource> resource;
+  TileGrid grid;
+  std::string name;
+
+  [[nodiscard]] const ResourceDesc& desc() const { return grid.desc(); }
+};
+
+// What a tile written through one place shows through another.
+struct Inheritance {
+  bool identical = false;  // The same position in a resource of the same size.
+  bool moved = false;
+  bool uniform = false;
+  bool buffers = false;
+  bool anything = false;
+};
+
+class PageModel {
+ public:
+  struct Entry {
+    const Subject* subject;
+    Page page;
+    Pattern pattern;
+  };
+
+  PageModel(uint64_t key, const Inheritance& inheritance) : key_(key), inheritance_(inheritance) {}
+
+  [[nodiscard]] uint64_t key() const { return key_; }
+  [[nodiscard]] const std::vector<Entry>& journal() const { return journal_; }
+  // For the aliasing cases, whose rule is the promise under test.
+  void PromiseEverything() { inheritance_.anything = true; }
+
+  void Map(const Subject& subject, const TileCoord& tile, const Slot& slot);
+  [[nodiscard]] Slot SlotOf(const Subject& subject, const TileCoord& tile) const;
+  [[nodiscard]] bool IsMapped(const Subject& subject, const Page& page) const {
+    return SlotOf(subject, page).pool != nullptr;
+  }
+
+  // Notes a write of the whole page, and gives its data.
+  Pattern Write(const Subject& subject, const Page& page, const std::optional<Texel>& fill);
+  // The write that a mapped page must show; null if its contents are undefined.
+  [[nodiscard]] const Entry* Contents(const Subject& subject, const Page& page) const;
+
+ private:
+  struct Written {
+    uint32_t write;
+    uint32_t part;  // Which tile of a tail.
+  };
+
+  [[nodiscard]] bool Inherits(const Entry& writer, const Subject& reader, const Page& page) const;
+
+  uint64_t key_;
+  Inheritance inheritance_;
+  std::map<std::pair<const Subject*, TileCoord>, Slot> table_;
+  std::map<Slot, Written> contents_;
+  std::vector<Entry> journal_;
+};
+
+}  // namespace tilecheck

@@ -1,0 +1,196 @@
+#include "suite/harness/placement.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "suite/harness/diagnosis.h"
+#include "suite/harness/random.h"
+
+namespace tilecheck {
+namespace {
+
+// Heap tiles for each page, at home and away. A run is a page, or one tile of a scattered tail.
+struct HeapPlan {
+  std::vector<std::array<std::vector<Binding>, 2>> pages;
+  std::vector<uint64_t> guarded;
+  uint64_t tiles = 0;
+};
+constexpr size_t kHome = 0;
+constexpr size_t kAway = 1;
+
+HeapPlan PlanHeap(const TileGrid& grid, const Pages& pages, bool scatter_tails, uint64_t seed) {
+  HeapPlan plan;
+  plan.pages.resize(pages.size());
+  std::vector<Binding*> runs;
+  for (size_t i = 0; i < pages.size(); ++i) {
+    for (std::vector<Binding>& bindings : plan.pages[i]) {
+      const TileRegion region = grid.RegionOf(pages[i]);
+      if (!scatter_tails) bindings.push_back({region, {}});
+      for (const TileCoord& tile : scatter_tails ? TilesIn(region) : Pages{})
+        bindings.push_back({{tile}, {}});
+      for (Binding& binding : bindings) runs.push_back(&binding);
+    }
+  }
+  constexpr size_t kMostGuards = 8;
+  const size_t spacing = DivideUp(runs.size(), kMostGuards);
+  Random(seed).Shuffle(runs);
+  // The heap's first and last tiles belong to pages.
+  for (size_t i = 0; i < runs.size(); ++i) {
+    if (i > 0 && (i % spacing == 0 || runs[i - 1]->region.start.packed)) plan.guarded.push_back(plan.tiles++);
+    runs[i]->slot.tile = plan.tiles;
+    plan.tiles += Volume(runs[i]->region.size);
+  }
+  return plan;
+}
+
+class Prover {
+ public:
+  Prover(Lab& lab, Subject& subject, const Pages& pages, const Placement& placement)
+      : lab_(lab),
+        subject_(subject),
+        pages_(pages),
+        placement_(placement),
+        plan_(PlanHeap(subject.grid, pages, placement.scatter_tails, lab.context().NextSeed())),
+        guards_(lab, subject, plan_.tiles, plan_.guarded) {}
+
+  void Prove() {
+    if (subject_.desc().usage == Usage::kTarget) {
+      ClearOnEachSide();
+    } else {
+      MapAll(kAway);
+      lab_.Write(subject_, pages_, placement_.write);
+      placement_.write.cut == Cut::kPage ? VisitOneByOne() : VisitByHalves();
+    }
+    guards_.Verify();
+  }
+
+ private:
+  template <typename Side>
+  void MapWhere(Side side_of, size_t first, size_t end) {
+    std::vector<Binding> bindings;
+    for (size_t i = first; i < end; ++i) {
+      for (const Binding& binding : plan_.pages[i][side_of(i)])
+        bindings.push_back({binding.region, guards_.heap() + binding.slot.tile});
+    }
+    lab_.Map(subject_, bindings);
+  }
+  void MapAll(size_t side) {
+    MapWhere([&](size_t) { return side; }, 0, pages_.size());
+  }
+
+  // With one page at home at a time, a mapping that moves any other box of texels sends the write astray.
+  void VisitOneByOne() {
+    for (size_t i = 0; i < pages_.size(); ++i) {
+      MapWhere([&](size_t page) { return page == i ? kHome : kAway; }, i == 0 ? 0 : i - 1, i + 1);
+      lab_.Write(subject_, std::span(pages_).subspan(i, 1), placement_.write);
+    }
+    VerifyBothSides();
+  }
+
+  // For ways that take whole subresources. Any two pages are on different sides in some round.
+  void VisitByHalves() {
+    for (size_t bit = 1; bit <= pages_.size(); bit <<= 1) {
+      MapWhere([&](size_t page) { return ((page + 1) & bit) != 0 ? kHome : kAway; }, 0, pages_.size());
+      lab_.Write(subject_, pages_, placement_.write);
+      VerifyBothSides();
+    }
+  }
+
+  // A target loses its contents when it is remapped, and must then be cleared whole before any part of it.
+  void ClearOnEachSide() {
+    for (const size_t side : {kAway, kHome}) {
+      MapAll(side);
+      lab_.Write(subject_, pages_, {Route::kTarget, Cut::kSubresource, true});
+      lab_.Verify(subject_, pages_, "after a clear of each subresource", placement_.read);
+      lab_.Write(subject_, pages_, placement_.write);
+      lab_.Verify(subject_, pages_, "after each tile was given a value of its own", placement_.read);
+    }
+  }
+
+  void VerifyBothSides() {
+    MapAll(kAway);
+    lab_.Verify(subject_, pages_, "after each tile was written elsewhere and mapped back", placement_.read);
+    MapAll(kHome);
+    lab_.Verify(subject_, pages_, "after each tile was mapped to its second heap tile again",
+                placement_.read);
+  }
+
+  Lab& lab_;
+  Subject& subject_;
+  const Pages& pages_;
+  Placement placement_;
+  HeapPlan plan_;
+  Guards guards_;
+};
+
+}  // namespace
+
+Guards::Guards(Lab& lab, Subject& subject, uint64_t heap_tiles, const std::vector<uint64_t>& guarded)
+    : lab_(lab) {
+  static const ResourceDesc kTexture = Texture2d(FormatNamed("r32g32b32a32_uint"), 1, 1);
+  if (guarded.empty() || (!TryWith(BufferDesc(1), subject, heap_tiles, guarded) &&
+                          !TryWith(kTexture, subject, heap_tiles, guarded))) {
+    heap_ = lab.CreateHeap(heap_tiles, {&subject});
+  }
+  lab.context().About(subject.desc());
+}
+
+bool Guards::TryWith(const ResourceDesc& kind, Subject& subject, uint64_t heap_tiles,
+                     const std::vector<uint64_t>& guarded) {
+  const uint64_t tile_bytes = subject.grid.tile_bytes();
+  const auto count = static_cast<uint32_t>(guarded.size());
+  Subject* guard = nullptr;
+  try {
+    Require(count * tile_bytes <= UINT32_MAX, "too many guards");
+    guard = &lab_.Create(kind.IsBuffer() ? BufferDesc(static_cast<uint32_t>(count * tile_bytes))
+                                         : SizedInTiles(lab_.context(), kind, {count, 1, 1}),
+                         "the guard resource");
+    Require(kind.IsBuffer() ? guard->grid.tile_bytes() <= tile_bytes : guard->grid.tile_bytes() == tile_bytes,
+            "the tiles differ in size");
+    heap_ = lab_.CreateHeap(heap_tiles, {&subject, guard});
+  } catch (const Unsupported&) {
+    return false;
+  }
+
+  // The model counts a heap in one size of tile, so a guard with smaller ones is mapped past it.
+  const auto scale = static_cast<uint32_t>(tile_bytes / guard->grid.tile_bytes());
+  constexpr uint64_t kPastAnyHeap = uint64_t{1} << 48;
+  std::vector<Mapping> mappings;
+  for (uint32_t i = 0; i < count; ++i)
+    mappings.push_back(
+        {{{.at = {i * scale, 0, 0}}, {scale, 1, 1}}, heap_.pool->heap.get(), guarded[i] * scale});
+  pages_ = guard->grid.PagesOf({{}, {count * scale, 1, 1}});
+  for (const Page& page : pages_) lab_.model().Map(*guard, page, heap_ + (kPastAnyHeap + page.at[0]));
+  lab_.context().device().Map(*guard->resource, mappings);
+  lab_.Write(*guard, pages_);
+  guard_ = guard;
+  guarded_ = guarded;
+  return true;
+}
+
+void Guards::Verify() {
+  if (guard_ == nullptr) return;
+  std::vector<std::byte> data = lab_.Read(*guard_, pages_);
+  const size_t tile_bytes = data.size() / guarded_.size();
+  std::vector<std::byte> expected(guard_->grid.tile_bytes());
+  for (size_t i = 0; i < pages_.size(); ++i) {
+    const std::span<const std::byte> found =
+        std::span(data).subspan(i * (data.size() / pages_.size()), data.size() / pages_.size());
+    expected.resize(found.size());
+    lab_.model()
+        .Contents(*guard_, pages_[i])
+        ->pattern.Generate(guard_->desc(), guard_->grid.BoxesOf(pages_[i]), expected);
+    if (std::memcmp(found.data(), expected.data(), found.size()) == 0) continue;
+    const auto values = FirstDifference(expected, found);
+    lab_.context().Show(values.first, values.second);
+    throw Mismatch(fmt::format("heap tile {}, which none of its tiles is mapped to, was overwritten: {}",
+                               guarded_[i * found.size() / tile_bytes],
+                               WhoseData(lab_.model(), *guard_, pages_[i], expected, found)));
+  }
+}
+
+void ProvePlacement(Lab& lab, Subject& subject, const Pages& pages, const Placement& placement) {
+  Prover(lab, subject, pages, placement).Prove();
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,8 @@
+#include "suite/runner/commands.h"
+#include "support/os.h"
+
+int main(int argc, char** argv) {
+  const std::array backends{tilecheck::VulkanBackend(), tilecheck::D3d12Backend(),
+                            tilecheck::EmulatorBackend()};
+  return tilecheck::Main(tilecheck::os::Arguments(argc, argv), backends);
+}

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "suite/runner/options.h"
+
+// The files that `run` and `merge` write.
+namespace tilecheck {
+
+// Throws InputError if one cannot be written, or would replace another or one of `inputs`.
+void CheckOutputs(const Options& options, std::vector<std::string> inputs);
+// Tries them all before it throws for one.
+void WriteOutputs(const Options& options, const Report& report);
+
+}  // namespace tilecheck

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <mutex>
+
+#include "reports/gate.h"
+#include "suite/runner/worker.h"
+
+namespace tilecheck {
+
+// Limits on what one bad driver may cost. Failures that the baseline knows do not count.
+inline constexpr size_t kMostTimeouts = 5;
+inline constexpr size_t kMostCrashesInARow = 300;  // With no pass between them.
+inline constexpr size_t kMostFailedOpenings = 3;
+inline constexpr size_t kMostReruns = 10;
+
+// Spreads a run's cases over workers, and fills in the report's device, results and reason for stopping.
+class Scheduler {
+ public:
+  // `numbers` are this shard's indices in `cases`, and report.cases holds a result for each.
+  Scheduler(const Options& options, const Expectations& expectations, const std::vector<Case>& cases,
+            std::vector<size_t> numbers, const Gate& gate, Report& report);
+
+  void Run();
+
+ private:
+  using Batch = std::vector<size_t>;  // Indices in the report.
+
+  [[nodiscard]] const Case& CaseAt(size_t index) const { return cases_[numbers_[index]]; }
+  void Plan();
+  [[nodiscard]] std::optional<Batch> NextBatch();
+  void RunHere();
+  void RunInWorkers();
+  void DriveOneWorker();
+  // Runs the batch's first cases, and removes them from it. Resets `worker` when it must be replaced.
+  void Advance(std::unique_ptr<Worker>& worker, Batch& batch);
+  [[nodiscard]] std::unique_ptr<Worker> StartWorker(std::function<bool()> stopping);
+  void RerunNewFailures();
+
+  void NoteOpening(const Opening& opening);
+  void Record(size_t index, CaseResult result);
+  void Stop(std::string reason);
+  [[nodiscard]] bool IsStopping() const { return stopping_ || os::Interrupted(); }
+
+  const Options& options_;
+  const Expectations& expectations_;
+  const std::vector<Case>& cases_;
+  std::vector<size_t> numbers_;
+  const Gate& gate_;
+
+  std::recursive_mutex mutex_;  // Guards all below that is not atomic.
+  Report& report_;
+  std::deque<Batch> batches_;
+  bool opened_ = false;
+  size_t timeouts_ = 0;
+  size_t crashes_in_a_row_ = 0;
+  size_t failed_openings_ = 0;
+  std::atomic<size_t> done_ = 0;
+  std::atomic<size_t> failures_ = 0;
+  std::atomic<bool> stopping_ = false;
+};
+
+}  // namespace tilecheck

@@ -1,0 +1,32 @@
+#include "suite/runner/session.h"
+
+namespace tilecheck {
+
+Session::Session(const Options& options, const Expectations& expectations) : seed_(options.seed) {
+  opening_.device.backend = options.backend->name;
+  try {
+    device_ = options.backend->open(options.device);
+  } catch (const NoDevice& error) {
+    opening_.unsupported = error.what();
+    return;
+  } catch (const DriverFailure& error) {
+    opening_.unsupported = fmt::format("cannot open the device: {}", error.what());
+    return;
+  }
+  const DeviceInfo& info = device_->info();
+  oracle_ = std::make_unique<Oracle>(expectations, info.capabilities, options.profile);
+  Capabilities reported = info.capabilities;
+  if (options.profile == Profile::kDirect3d && !reported.tier) reported.tier = oracle_->tier();
+  opening_.device = {options.backend->name, info.name, info.driver, ToJson(reported)};
+  opening_.unsupported = info.missing.empty()
+                             ? oracle_->Untestable()
+                             : fmt::format("{} has no tiled resources: it lacks {}", info.name, info.missing);
+}
+
+Outcome Session::Run(const Case& test) {
+  Context context(*device_, *oracle_, test, seed_);
+  CaseResult result = context.Run();
+  return {std::move(result), context.tainted()};
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,80 @@
+#include "suite/runner/worker.h"
+
+#include <iostream>
+
+#include "suite/cases/catalog.h"
+
+namespace tilecheck {
+namespace {
+
+constexpr size_t kKeptOutputBytes = 2048;
+constexpr size_t kKeptOutputLines = 12;
+constexpr std::chrono::milliseconds kPollTime{20};
+
+std::vector<std::string> AsWorker(std::vector<std::string> arguments) {
+  arguments.front() = kWorkerFlag;
+  return arguments;
+}
+
+}  // namespace
+
+Worker::Worker(const std::vector<std::string>& arguments, std::chrono::duration<double> timeout,
+               std::function<bool()> stopping)
+    : process_(AsWorker(arguments)), timeout_(timeout), stopping_(std::move(stopping)) {}
+
+void Worker::Request(std::span<const size_t> numbers) {
+  std::string lines;
+  for (const size_t number : numbers) lines.append(std::to_string(number)).append("\n");
+  printed_.clear();
+  process_.Send(lines);
+}
+
+void Worker::Await(const std::function<void(std::string_view)>& decode) {
+  const auto start = std::chrono::steady_clock::now();
+  size_t end = 0;
+  while ((end = messages_.find('\n', consumed_)) == std::string::npos) {
+    messages_.erase(0, std::exchange(consumed_, 0));
+    if (stopping_()) throw Cancelled{};
+    if (std::chrono::steady_clock::now() - start > timeout_)
+      Lose(Status::kTimeout, fmt::format("no answer after {:g} s", timeout_.count()));
+    if (const std::optional<std::string> how = process_.Poll(kPollTime, messages_, printed_))
+      Lose(Status::kCrash, "the worker ended with " + *how);
+    if (printed_.size() > kKeptOutputBytes) printed_.erase(0, printed_.size() - kKeptOutputBytes);
+  }
+  try {
+    decode(std::string_view(messages_).substr(consumed_, end - consumed_));
+  } catch (const std::runtime_error& error) {
+    Lose(Status::kCrash, error.what());
+  }
+  consumed_ = end + 1;
+}
+
+std::string Worker::LastOutput() {
+  static_cast<void>(process_.Poll({}, messages_, printed_));
+  size_t start = printed_.size();
+  for (size_t lines = 0; start > 0 && printed_.size() - start < kKeptOutputBytes; --start) {
+    if (printed_[start - 1] == '\n' && ++lines > kKeptOutputLines) break;
+  }
+  return printed_.substr(start);
+}
+
+void Worker::Lose(Status status, std::string message) {
+  throw WorkerLost{{.status = status, .message = std::move(message), .output = LastOutput()}};
+}
+
+void ServeCases(const Options& options, os::ParentChannel& channel) {
+  const Expectations expectations = LoadExpectations(options.expectations);
+  const std::vector<Case> cases = SelectCases(expectations, options.selection);
+  Session session(options, expectations);
+  channel.Send(Encode(session.opening()));
+  std::ios::sync_with_stdio(false);
+  for (size_t number = 0; std::cin >> number;) {
+    const Outcome outcome = session.Run(cases.at(number));
+    channel.Send(Encode(outcome));
+    if (!outcome.tainted) continue;
+    // Runs nothing more, and tears nothing down: the parent ends this process.
+    while (std::cin >> number) continue;
+  }
+}
+
+}  // namespace tilecheck
