@@ -4,6 +4,7 @@ tilecheck_library(
   backend.cpp
   clear.cpp
   copy.cpp
+  descriptors.cpp
   guids.cpp
   query.cpp
   queue.cpp

@@ -3,40 +3,6 @@
 namespace tilecheck::d3d12 {
 namespace {
 
-class Descriptors {
- public:
-  Descriptors(ID3D12Device& device, D3D12_DESCRIPTOR_HEAP_TYPE type, size_t count,
-              D3D12_DESCRIPTOR_HEAP_FLAGS flags = D3D12_DESCRIPTOR_HEAP_FLAG_NONE)
-      : step_(device.GetDescriptorHandleIncrementSize(type)) {
-    const D3D12_DESCRIPTOR_HEAP_DESC desc{type, static_cast<UINT>(count), flags, 0};
-    Check(device, device.CreateDescriptorHeap(&desc, IID_ID3D12DescriptorHeap, Out(heap_)),
-          "CreateDescriptorHeap");
-  }
-
-  [[nodiscard]] ID3D12DescriptorHeap* heap() const { return heap_.get(); }
-  [[nodiscard]] D3D12_CPU_DESCRIPTOR_HANDLE Cpu(size_t index) const {
-    return {static_cast<SIZE_T>(Start(kCpuStartSlot) + index * step_)};
-  }
-  [[nodiscard]] D3D12_GPU_DESCRIPTOR_HANDLE Gpu(size_t index) const {
-    return {Start(kCpuStartSlot + 1) + index * step_};
-  }
-
- private:
-  static constexpr size_t kCpuStartSlot = 9;  // GetCPUDescriptorHandleForHeapStart; the GPU's follows it.
-
-  // Runtimes disagree on how a method returns a structure. Windows and vkd3d-proton fill a hidden argument
-  // and return its address; WSL returns the value. This call suits both.
-  [[nodiscard]] UINT64 Start(size_t slot) const {
-    using Method = uintptr_t(STDMETHODCALLTYPE*)(ID3D12DescriptorHeap*, UINT64*);
-    UINT64 filled = 0;
-    const uintptr_t returned = (*reinterpret_cast<Method**>(heap_.get()))[slot](heap_.get(), &filled);
-    return returned == reinterpret_cast<uintptr_t>(&filled) ? filled : returned;
-  }
-
-  Com<ID3D12DescriptorHeap> heap_;
-  UINT step_;
-};
-
 D3D12_UNORDERED_ACCESS_VIEW_DESC UnorderedView(const ResourceDesc& desc, Route route, const Box& box) {
   D3D12_UNORDERED_ACCESS_VIEW_DESC view{FormatOf(*desc.format), D3D12_UAV_DIMENSION_TEXTURE2DARRAY, {}};
   if (desc.IsBuffer()) {
@@ -63,9 +29,8 @@ void ClearUnordered(Queue& queue, Resource& resource, Route route, std::span<con
     channels = ChannelsAsUint(*desc.format, value);
   }
   // The clear takes each view twice: from a heap that shaders see, and from one that the CPU can read.
-  const Descriptors hidden(queue.device(), D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, boxes.size());
-  const Descriptors visible(queue.device(), D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, boxes.size(),
-                            D3D12_DESCRIPTOR_HEAP_FLAG_SHADER_VISIBLE);
+  const Descriptors& hidden = queue.Views(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, false, boxes.size());
+const Descriptors& visible = queue.Views(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, true, boxes.size());
   queue.Submit(
       HandleOf(resource), D3D12_RESOURCE_STATE_UNORDERED_ACCESS, [&](ID3D12GraphicsCommandList& list) {
         ID3D12DescriptorHeap* const heap = visible.heap();
@@ -99,9 +64,7 @@ void ClearTarget(Queue& queue, Resource& resource, std::span<const Box> boxes, c
   const ResourceDesc& desc = resource.desc();
   const bool is_depth = desc.format->HasDepth();
   const std::array<float, 4> channels = ChannelsAsFloat(*desc.format, value);
-  const Descriptors views(queue.device(),
-                          is_depth ? D3D12_DESCRIPTOR_HEAP_TYPE_DSV : D3D12_DESCRIPTOR_HEAP_TYPE_RTV,
-                          boxes.size());
+  const Descriptors& views = queue.Views(is_depth ? D3D12_DESCRIPTOR_HEAP_TYPE_DSV : D3D12_DESCRIPTOR_HEAP_TYPE_RTV, false, boxes.size());
   queue.Submit(
       HandleOf(resource), is_depth ? D3D12_RESOURCE_STATE_DEPTH_WRITE : D3D12_RESOURCE_STATE_RENDER_TARGET,
       [&](ID3D12GraphicsCommandList& list) {

@@ -117,12 +117,18 @@ void SparseResource::Map(std::span<const Mapping> mappings) {
   const VkSparseBufferMemoryBindInfo buffer_binds{buffer(), Count(opaque), opaque.data()};
   const VkSparseImageOpaqueMemoryBindInfo tail_binds{image(), Count(opaque), opaque.data()};
   const VkSparseImageMemoryBindInfo tile_binds{image(), Count(tiles), tiles.data()};
-  gpu_.Bind({.bufferBindCount = desc().IsBuffer() ? 1U : 0U,
-             .pBufferBinds = &buffer_binds,
-             .imageOpaqueBindCount = !desc().IsBuffer() && !opaque.empty() ? 1U : 0U,
-             .pImageOpaqueBinds = &tail_binds,
-             .imageBindCount = tiles.empty() ? 0U : 1U,
-             .pImageBinds = &tile_binds});
+  // Unused arrays stay null: older validation layers follow them whatever their count.
+  VkBindSparseInfo info{};
+  if (desc().IsBuffer()) {
+    info = {.bufferBindCount = 1, .pBufferBinds = &buffer_binds};
+  } else if (!opaque.empty()) {
+    info = {.imageOpaqueBindCount = 1, .pImageOpaqueBinds = &tail_binds};
+  }
+  if (!tiles.empty()) {
+    info.imageBindCount = 1;
+    info.pImageBinds = &tile_binds;
+  }
+  gpu_.Bind(info);
 }
 
 Owned<VkImageView> SparseResource::View(Route route, uint32_t mip) const {

@@ -121,7 +121,8 @@ void CheckPerSlice(Context& context, const ResourceDesc& wanted) {
                       plane.packed_tiles);
 }
 
-void CheckArray(Context& context, const ResourceDesc& desc) {
+void CheckArray(Context& context, ResourceDesc desc) {
+  if (desc.mips == kMost) desc.mips = desc.FullMipCount();
   Require(context.caps().tier.has_value(), "a device that names no Direct3D tier has no such limit");
   Require(context.device().QuerySupport(desc).tiled, "the device does not tile this format in this way");
   const bool allowed = context.oracle().Forbidden(desc).empty();

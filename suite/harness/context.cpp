@@ -51,6 +51,10 @@ CaseResult Context::Run() {
     tainted_ = true;
   } catch (const DriverFailure& failure) {
     Conclude(Status::kFail, failure.what());
+  } catch (const std::bad_alloc&) {
+    // The suite's own needs are small and bounded.
+    Conclude(Status::kFail, "the driver left the process without memory or address space");
+    tainted_ = true;
   } catch (const std::exception& error) {
     Conclude(Status::kError, error.what());
     tainted_ = true;

@@ -38,6 +38,8 @@ std::vector<Box> Recut(const ResourceDesc& desc, std::span<const Box> boxes, Cut
     const Box whole{box.slice, box.mip, {}, desc.MipSize(box.mip), box.aspect};
     if (std::find(pieces.begin(), pieces.end(), whole) == pieces.end()) pieces.push_back(whole);
   }
+  // All depth and then all stencil, so that a write of one aspect that spoils the other cannot pass on leftovers.
+  std::stable_partition(pieces.begin(), pieces.end(), [](const Box& box) { return box.aspect == Aspect::kMain; });
   const Vec3 splits{desc.IsBuffer() ? 12 : 3 * desc.format->element_width, 5 * desc.format->element_height,
                     1};
   for (size_t axis = 0; axis < 3 && cut == Cut::kAskew; ++axis) {

@@ -66,8 +66,10 @@ int Main(std::vector<std::string> arguments, std::span<const Backend> backends) 
   try {
     if (arguments.empty()) arguments.emplace_back("tilecheck");
     const int code = Dispatch(std::move(arguments), backends);
+    if (std::cout.flush()) return code;
+    if (std::fputc('\n', stdout) != EOF) std::fflush(stdout);  // Once more, to learn the cause.
     // A reader that has seen enough, such as `head`, is no error.
-    if (!std::cout.flush() && errno != EPIPE) throw InputError("cannot write to standard output");
+if (errno != EPIPE) throw InputError("cannot write to standard output");
     return code;
   } catch (const InputError& error) {
     return Complain(error.what(), kExitBadInput);
