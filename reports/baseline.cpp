@@ -56,8 +56,9 @@ Baseline ReadBaseline(const JsonNode& root) {
   }
   for (const JsonNode& node : root["known"].Items()) baseline.known.push_back(ReadKnown(node));
   if (const auto node = root.Find("coverage")) {
-    node->AllowKeys({"depth", "filters", "checked"});
-    baseline.coverage = {(*node)["depth"].As<Depth>(), {}, ReadGlobs((*node)["checked"].Items())};
+    node->AllowKeys({"depth", "filters", "checked", "except"});
+    baseline.coverage = {(*node)["depth"].As<Depth>(), {}, ReadGlobs((*node)["checked"].Items()), {}};
+if (const auto except = node->Find("except")) baseline.coverage->except = ReadGlobs(except->Items());
     if (const auto filters = node->Find("filters")) baseline.coverage->filters = filters->Strings();
   }
   return baseline;
@@ -93,7 +94,7 @@ void WriteBaseline(std::ostream& out, const Baseline& baseline) {
     root.Add("coverage", JsonObject()
                              .Add("depth", NameOf(coverage->depth))
                              .AddIf(!coverage->filters.empty(), "filters", coverage->filters)
-                             .Add("checked", coverage->checked)
+                             .Add("checked", coverage->checked).AddIf(!coverage->except.empty(), "except", coverage->except)
                              .Close());
   }
   out << Indented(root.Close()) << '\n';

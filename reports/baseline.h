@@ -20,6 +20,7 @@ struct Coverage {
   Depth depth = Depth::kDefault;
   std::vector<std::string> filters;
   std::vector<std::string> checked;
+std::vector<std::string> except;
 };
 
 struct Baseline {

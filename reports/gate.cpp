@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <tuple>
 
 #include "support/text.h"
@@ -85,26 +86,42 @@ std::vector<std::string> StillTrue(const Report& report, const std::vector<std::
   return kept;
 }
 
-Coverage CoverageOf(const Report& report, const std::optional<Coverage>& previous, bool saw_all) {
-  Coverage coverage{report.depth, report.filters, {}};
-  if (previous && !saw_all) {
-    coverage = *previous;
-    coverage.checked = StillTrue(report, previous->checked, false,
-                                 [](const CaseResult& each) { return each.status == Status::kSkip; });
-    if (report.filters.empty()) coverage.filters.clear();
-    if (!coverage.filters.empty()) Append(coverage.filters, report.filters);
+bool WasChecked(const CaseResult& result) { return HasResult(result) && result.status != Status::kSkip; }
+
+// Lists one rule's checked cases, or the rule and its exceptions, whichever is shorter.
+void CoverRule(const Report& report, std::span<const CaseResult> cases, Coverage& coverage) {
+  std::array<std::vector<size_t>, 2> by_checked;
+  for (const CaseResult& result : cases) by_checked[WasChecked(result) ? 1 : 0].push_back(static_cast<size_t>(&result - report.cases.data()));
+  std::vector<std::string> checked = GlobsFor(report, by_checked[1]);
+  if (checked.size() > 1 && SawWholeRule(report, cases.front().rule())) {
+    const std::vector<std::string> except = GlobsFor(report, by_checked[0]);
+    if (except.size() + 1 < checked.size()) {
+      checked = {std::string(cases.front().rule()) + ".*"};
+      coverage.except.insert(coverage.except.end(), except.begin(), except.end());
+    }
   }
-  GlobIndex kept;
-  for (const std::string& glob : coverage.checked) kept.Add(glob, 0);
-  std::vector<size_t> checked;
-  for (size_t i = 0; i < report.cases.size(); ++i) {
-    const CaseResult& result = report.cases[i];
-    if (HasResult(result) && result.status != Status::kSkip && kept.Matches(result.id).empty())
-      checked.push_back(i);
+  coverage.checked.insert(coverage.checked.end(), checked.begin(), checked.end());
+}
+
+// A report of only some cases amends the coverage: each case that it contradicts is added or excepted by its id.
+Coverage Amended(const Report& report, const Gate& gate, Coverage coverage) {
+  std::set<std::string_view> now_checked;
+  for (const CaseResult& result : report.cases) {
+    if (WasChecked(result)) now_checked.insert(result.id);
+    if (WasChecked(result) && result.depth <= coverage.depth && !gate.Covers(result)) coverage.checked.push_back(result.id);
+    if (result.status == Status::kSkip && gate.Covers(result)) coverage.except.push_back(result.id);
   }
-  // Globs found at one depth say nothing of deeper cases.
-  if (!checked.empty()) coverage.depth = std::min(coverage.depth, report.depth);
-  Append(coverage.checked, GlobsFor(report, checked));
+  std::erase_if(coverage.except, [&](const std::string& glob) { return now_checked.contains(glob); });
+  if (report.filters.empty()) coverage.filters.clear();
+  if (!coverage.filters.empty()) Append(coverage.filters, report.filters);
+  Append(coverage.checked, {});
+  Append(coverage.except, {});
+  return coverage;
+}
+
+Coverage CoverageOf(const Report& report) {
+  Coverage coverage{report.depth, report.filters, {}, {}};
+  for (const auto cases : SplitByRule(report.cases)) CoverRule(report, cases, coverage);
   return coverage;
 }
 
@@ -116,6 +133,7 @@ Gate::Gate(const Baseline& baseline) : baseline_(baseline) {
   }
   if (baseline.coverage) {
     for (const std::string& glob : baseline.coverage->checked) checked_.Add(glob, 0);
+for (const std::string& glob : baseline.coverage->except) except_.Add(glob, 0);
   }
 }
 
@@ -132,12 +150,11 @@ bool Gate::Knows(const CaseResult& result) const {
   return StandingOf(result, EntryFor(result)) == Standing::kKnown;
 }
 
-bool Gate::InScope(const CaseResult& result) const {
+bool Gate::Covers(const CaseResult& result) const {
   const std::optional<Coverage>& coverage = baseline_.coverage;
+  if (!coverage || result.depth > coverage->depth || checked_.Matches(result.id).empty() || !except_.Matches(result.id).empty()) return false;
   const auto selects = [&](const std::string& filter) { return GlobMatches(filter, result.id); };
-  return !coverage || (result.depth <= coverage->depth &&
-                       (coverage->filters.empty() ||
-                        std::any_of(coverage->filters.begin(), coverage->filters.end(), selects)));
+  return coverage->filters.empty() || std::any_of(coverage->filters.begin(), coverage->filters.end(), selects);
 }
 
 std::optional<Standing> Gate::StandingOf(const CaseResult& result, const KnownFailure* entry) const {
@@ -146,7 +163,7 @@ std::optional<Standing> Gate::StandingOf(const CaseResult& result, const KnownFa
   if (!HasResult(result)) return std::nullopt;
   if (result.status == Status::kSkip) {
     const bool was_checked =
-        baseline_.coverage ? InScope(result) && !checked_.Matches(result.id).empty() : entry != nullptr;
+        baseline_.coverage ? Covers(result) : entry != nullptr;
     return was_checked ? std::optional(Standing::kLost) : std::nullopt;
   }
   const bool was_seen = !baseline_.coverage || result.depth <= baseline_.coverage->depth;
@@ -189,15 +206,14 @@ std::vector<std::string> Gate::Apply(Report& report) const {
 Baseline BaselineOf(const Report& report, const Baseline& previous) {
   const bool saw_all = SawEveryCase(report) &&
                        report.depth >= (previous.coverage ? previous.coverage->depth : Depth::kDefault);
-  Baseline baseline{report.device, report.profile, previous.known,
-                    CoverageOf(report, previous.coverage, saw_all)};
+  const Gate old_gate(previous);
+Baseline baseline{report.device, report.profile, previous.known, previous.coverage && !saw_all ? Amended(report, old_gate, *previous.coverage) : CoverageOf(report)};
   for (KnownFailure& entry : baseline.known) {
     entry.cases = StillTrue(report, entry.cases, saw_all, [&](const CaseResult& each) {
-      return HasResult(each) && each.status != Status::kSkip && !Allows(entry, each.status) && !entry.flaky;
+      return WasChecked(each) && !Allows(entry, each.status) && !entry.flaky;
     });
   }
 
-  const Gate old_gate(previous);
   const Gate kept(baseline);
   std::map<std::tuple<std::string, std::vector<Status>, bool>, std::vector<size_t>> groups;
   for (size_t i = 0; i < report.cases.size(); ++i) {

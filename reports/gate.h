@@ -13,16 +13,19 @@ class Gate {
   // The first entry that names the case and its status, or failing that, the case. Null if none does.
   [[nodiscard]] const KnownFailure* EntryFor(const CaseResult& result) const;
   [[nodiscard]] bool Knows(const CaseResult& result) const;
-  // Sets each case's standing. Returns warnings, which do not turn the gate red.
+  // Whether the baseline's coverage has the case as checked.
+[[nodiscard]] bool Covers(const CaseResult& result) const;
+// Sets each case's standing. Returns warnings, which do not turn the gate red.
   std::vector<std::string> Apply(Report& report) const;
 
  private:
   [[nodiscard]] std::optional<Standing> StandingOf(const CaseResult& result, const KnownFailure* entry) const;
-  [[nodiscard]] bool InScope(const CaseResult& result) const;
+  
 
   const Baseline& baseline_;
   GlobIndex known_;
   GlobIndex checked_;
+GlobIndex except_;
 };
 
 // A baseline under which the report is green. Reasons and flaky marks come from `previous`, or from the

@@ -30,7 +30,7 @@ void ClearUnordered(Queue& queue, Resource& resource, Route route, std::span<con
   }
   // The clear takes each view twice: from a heap that shaders see, and from one that the CPU can read.
   const Descriptors& hidden = queue.Views(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, false, boxes.size());
-const Descriptors& visible = queue.Views(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, true, boxes.size());
+  const Descriptors& visible = queue.Views(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, true, boxes.size());
   queue.Submit(
       HandleOf(resource), D3D12_RESOURCE_STATE_UNORDERED_ACCESS, [&](ID3D12GraphicsCommandList& list) {
         ID3D12DescriptorHeap* const heap = visible.heap();
@@ -64,7 +64,8 @@ void ClearTarget(Queue& queue, Resource& resource, std::span<const Box> boxes, c
   const ResourceDesc& desc = resource.desc();
   const bool is_depth = desc.format->HasDepth();
   const std::array<float, 4> channels = ChannelsAsFloat(*desc.format, value);
-  const Descriptors& views = queue.Views(is_depth ? D3D12_DESCRIPTOR_HEAP_TYPE_DSV : D3D12_DESCRIPTOR_HEAP_TYPE_RTV, false, boxes.size());
+  const Descriptors& views = queue.Views(
+      is_depth ? D3D12_DESCRIPTOR_HEAP_TYPE_DSV : D3D12_DESCRIPTOR_HEAP_TYPE_RTV, false, boxes.size());
   queue.Submit(
       HandleOf(resource), is_depth ? D3D12_RESOURCE_STATE_DEPTH_WRITE : D3D12_RESOURCE_STATE_RENDER_TARGET,
       [&](ID3D12GraphicsCommandList& list) {

@@ -18,14 +18,22 @@ UINT64 StartOf(ID3D12DescriptorHeap* heap, size_t slot) {
 
 }  // namespace
 
-Descriptors::Descriptors(ID3D12Device& device, D3D12_DESCRIPTOR_HEAP_TYPE type, bool shader_visible, size_t count)
+Descriptors::Descriptors(ID3D12Device& device, D3D12_DESCRIPTOR_HEAP_TYPE type, bool shader_visible,
+                         size_t count)
     : count_(count), step_(device.GetDescriptorHandleIncrementSize(type)) {
-  const D3D12_DESCRIPTOR_HEAP_DESC desc{type, static_cast<UINT>(count), shader_visible ? D3D12_DESCRIPTOR_HEAP_FLAG_SHADER_VISIBLE : D3D12_DESCRIPTOR_HEAP_FLAG_NONE, 0};
-  Check(device, device.CreateDescriptorHeap(&desc, IID_ID3D12DescriptorHeap, Out(heap_)), "CreateDescriptorHeap");
+  const D3D12_DESCRIPTOR_HEAP_DESC desc{
+      type, static_cast<UINT>(count),
+      shader_visible ? D3D12_DESCRIPTOR_HEAP_FLAG_SHADER_VISIBLE : D3D12_DESCRIPTOR_HEAP_FLAG_NONE, 0};
+  Check(device, device.CreateDescriptorHeap(&desc, IID_ID3D12DescriptorHeap, Out(heap_)),
+        "CreateDescriptorHeap");
 }
 
-D3D12_CPU_DESCRIPTOR_HANDLE Descriptors::Cpu(size_t index) const { return {static_cast<SIZE_T>(StartOf(heap(), kCpuStartSlot) + index * step_)}; }
+D3D12_CPU_DESCRIPTOR_HANDLE Descriptors::Cpu(size_t index) const {
+  return {static_cast<SIZE_T>(StartOf(heap(), kCpuStartSlot) + index * step_)};
+}
 
-D3D12_GPU_DESCRIPTOR_HANDLE Descriptors::Gpu(size_t index) const { return {StartOf(heap(), kGpuStartSlot) + index * step_}; }
+D3D12_GPU_DESCRIPTOR_HANDLE Descriptors::Gpu(size_t index) const {
+  return {StartOf(heap(), kGpuStartSlot) + index * step_};
+}
 
 }  // namespace tilecheck::d3d12

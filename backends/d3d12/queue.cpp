@@ -58,7 +58,8 @@ ID3D12Resource* Queue::Staging(D3D12_HEAP_TYPE type, size_t bytes) {
 
 const Descriptors& Queue::Views(D3D12_DESCRIPTOR_HEAP_TYPE type, bool shader_visible, size_t count) {
   std::unique_ptr<Descriptors>& views = views_[{type, shader_visible}];
-  if (!views || views->count() < count) views = std::make_unique<Descriptors>(device_, type, shader_visible, std::max<size_t>(count, 256));
+  if (!views || views->count() < count)
+    views = std::make_unique<Descriptors>(device_, type, shader_visible, std::max<size_t>(count, 256));
   return *views;
 }
 

@@ -25,8 +25,8 @@ class Queue {
   // A buffer of at least this size in an upload or a readback heap.
   [[nodiscard]] ID3D12Resource* Staging(D3D12_HEAP_TYPE type, size_t bytes);
   // A heap of at least so many. It is kept: some runtimes take long to make one.
-[[nodiscard]] const Descriptors& Views(D3D12_DESCRIPTOR_HEAP_TYPE type, bool shader_visible, size_t count);
-[[nodiscard]] Com<ID3D12Resource> CreateCommitted(D3D12_HEAP_TYPE type, const ResourceDesc& desc,
+  [[nodiscard]] const Descriptors& Views(D3D12_DESCRIPTOR_HEAP_TYPE type, bool shader_visible, size_t count);
+  [[nodiscard]] Com<ID3D12Resource> CreateCommitted(D3D12_HEAP_TYPE type, const ResourceDesc& desc,
                                                     D3D12_RESOURCE_STATES state) const;
 
  private:
@@ -43,7 +43,7 @@ class Queue {
   UINT64 signalled_ = 0;
   Buffer upload_;
   Buffer readback_;
-std::map<std::pair<D3D12_DESCRIPTOR_HEAP_TYPE, bool>, std::unique_ptr<Descriptors>> views_;
+  std::map<std::pair<D3D12_DESCRIPTOR_HEAP_TYPE, bool>, std::unique_ptr<Descriptors>> views_;
 };
 
 // The first bytes of a staging buffer, for the host.

@@ -50,8 +50,8 @@ void AddAccessCases(CaseList& list) {
 
   // Long enough to pass 64 KB even where a block is 4 KB.
   const Recipe buffer{{"buffer", Dimension::kBuffer, {40, 1, 1}, {100, 0, 0}}, BufferDesc(1).format};
-  for (const NamedWay& write :
-       {kByAskewCopy, kByClear, kByRangeClear, kByStorage, kByTypedView, kByWholeTypedView, kByTypedClear, kByWholeTypedClear}) {
+  for (const NamedWay& write : {kByAskewCopy, kByClear, kByRangeClear, kByStorage, kByTypedView,
+                                kByWholeTypedView, kByTypedClear, kByWholeTypedClear}) {
     Add(list, "access.buffer", buffer, write, kByCopy, Depth::kQuick);
   }
   for (const NamedWay& read : {kByAskewCopy, kByStorage, kBySampling, kByTypedView, kByWholeTypedView})

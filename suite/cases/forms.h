@@ -79,7 +79,8 @@ inline constexpr NamedWay kByTypedView{"typed", {Route::kTyped}, Usage::kStorage
 inline constexpr NamedWay kByWholeTypedView{
     "whole_typed", {Route::kTyped, Cut::kSubresource}, Usage::kStorage};
 inline constexpr NamedWay kByTypedClear{"typed_clear", {Route::kTyped, Cut::kPage, true}, Usage::kStorage};
-inline constexpr NamedWay kByWholeTypedClear{"whole_typed_clear", {Route::kTyped, Cut::kSubresource, true}, Usage::kStorage};
+inline constexpr NamedWay kByWholeTypedClear{
+    "whole_typed_clear", {Route::kTyped, Cut::kSubresource, true}, Usage::kStorage};
 inline constexpr NamedWay kByResolve{"resolve", {Route::kResolve, Cut::kSubresource}, Usage::kTarget};
 
 // The recipe with the usage that both ways need; nothing if they cannot reach it.

@@ -140,7 +140,7 @@ void AddNullCases(CaseList& list) {
   for (const Recipe& recipe : InEachClass(list, {kFlat, kVolume, kArrayChain, kUnevenChain, kWholeRow})) {
     const bool is_buffer = recipe.form.dimension == Dimension::kBuffer;
     for (const NamedWay& way :
-         {kByCopy, kByAskewCopy, kByStorage, is_buffer ? kByWholeTypedView : kByResourceCopy})
+         {kByCopy, kByAskewCopy, kByStorage, is_buffer ? kByTypedView : kByResourceCopy})
       AddWays(list, recipe, way, true, true);
     AddWays(list, recipe, kBySampling, true, false);
     AddWays(list, recipe, kByClear, false, true);

@@ -63,13 +63,15 @@ void AddPlacementCases(CaseList& list) {
     const bool is_class = IsClassFormat(list.expectations(), format);
     const bool is_depth = format.HasDepth() || format.HasStencil();
     const bool is_cheap = is_class && Recipe{kFlat, &format}.IsCheap();
-    // With one subresource, a driver that loses an aspect may get it back by luck, from a reused staging buffer.
+    // With one subresource, a driver that loses an aspect may get it back by luck, from a reused staging
+    // buffer.
     const bool needs_slices = format.kind == FormatKind::kDepthStencil;
-    if (!needs_slices) AddPlacement(list, {kCorner, &format}, QuickIf(is_class || format.name == "d32_float"));
+    if (!needs_slices)
+      AddPlacement(list, {kCorner, &format}, QuickIf(is_class || format.name == "d32_float"));
     for (const Form& form : {kFlat, kChain, kUnevenChain, kSmallChain, kArray, kDeepArray, kArrayChain, kCube,
                              kVolume, kVolumeChain}) {
       if (needs_slices && form.slices == 1) continue;
-const bool is_basic = form.name == kVolume.name || form.name == kArrayChain.name;
+      const bool is_basic = form.name == kVolume.name || form.name == kArrayChain.name;
       const bool is_usual =
           is_class || (is_depth && (form.name == kArray.name || form.name == kArrayChain.name));
       AddPlacement(

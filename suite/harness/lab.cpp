@@ -38,8 +38,10 @@ std::vector<Box> Recut(const ResourceDesc& desc, std::span<const Box> boxes, Cut
     const Box whole{box.slice, box.mip, {}, desc.MipSize(box.mip), box.aspect};
     if (std::find(pieces.begin(), pieces.end(), whole) == pieces.end()) pieces.push_back(whole);
   }
-  // All depth and then all stencil, so that a write of one aspect that spoils the other cannot pass on leftovers.
-  std::stable_partition(pieces.begin(), pieces.end(), [](const Box& box) { return box.aspect == Aspect::kMain; });
+  // All depth and then all stencil, so that a write of one aspect that spoils the other cannot pass on
+  // leftovers.
+  std::stable_partition(pieces.begin(), pieces.end(),
+                        [](const Box& box) { return box.aspect == Aspect::kMain; });
   const Vec3 splits{desc.IsBuffer() ? 12 : 3 * desc.format->element_width, 5 * desc.format->element_height,
                     1};
   for (size_t axis = 0; axis < 3 && cut == Cut::kAskew; ++axis) {
@@ -54,9 +56,21 @@ std::vector<Box> Recut(const ResourceDesc& desc, std::span<const Box> boxes, Cut
   return pieces;
 }
 
+// A typed view of each page would be small on one device and large on another. These are small on all, so that a
+// case means the same everywhere; Cut::kSubresource gives the large view.
+std::vector<Box> InSmallViews(const std::vector<Box>& boxes, Route route) {
+  constexpr uint32_t kViewBytes = 16384;
+  if (route != Route::kTyped) return boxes;
+  std::vector<Box> views;
+  for (const Box& box : boxes) {
+    for (uint32_t at = 0; at < box.size[0]; at += kViewBytes) views.push_back({0, 0, {box.origin[0] + at, 0, 0}, {std::min(kViewBytes, box.size[0] - at), 1, 1}});
+  }
+  return views;
+}
+
 void Send(Device& device, Subject& subject, const std::vector<Box>& boxes, const std::vector<std::byte>& data,
           const Way& way) {
-  if (way.cut == Cut::kPage) return device.Write(*subject.resource, way.route, boxes, data);
+  if (way.cut == Cut::kPage) return device.Write(*subject.resource, way.route, InSmallViews(boxes, way.route), data);
   const std::vector<Box> pieces = Recut(subject.desc(), boxes, way.cut);
   std::vector<std::byte> recut = RoomFor(subject.desc(), pieces);
   CopyOverlap(subject.desc(), boxes, data, pieces, recut);
@@ -141,14 +155,14 @@ void Lab::Fill(Subject& subject, std::span<const Page> pages, const Texel& value
   for (const Page& page : pages) model_.Write(subject, page, value);
   const std::vector<Box> boxes = BoxesOf(subject.grid, pages);
   context_.device().Clear(*subject.resource, way.route,
-                          way.cut == Cut::kPage ? boxes : Recut(subject.desc(), boxes, way.cut), value);
+                          way.cut == Cut::kPage ? InSmallViews(boxes, way.route) : Recut(subject.desc(), boxes, way.cut), value);
 }
 
 std::vector<std::byte> Lab::Read(Subject& subject, std::span<const Page> pages, const Way& way) {
   const std::vector<Box> boxes = BoxesOf(subject.grid, pages);
   std::vector<std::byte> data = RoomFor(subject.desc(), boxes);
   if (way.cut == Cut::kPage) {
-    context_.device().Read(*subject.resource, way.route, boxes, data);
+    context_.device().Read(*subject.resource, way.route, InSmallViews(boxes, way.route), data);
     return data;
   }
   const std::vector<Box> pieces = Recut(subject.desc(), boxes, way.cut);

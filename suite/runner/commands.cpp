@@ -69,7 +69,7 @@ int Main(std::vector<std::string> arguments, std::span<const Backend> backends) 
     if (std::cout.flush()) return code;
     if (std::fputc('\n', stdout) != EOF) std::fflush(stdout);  // Once more, to learn the cause.
     // A reader that has seen enough, such as `head`, is no error.
-if (errno != EPIPE) throw InputError("cannot write to standard output");
+    if (errno != EPIPE) throw InputError("cannot write to standard output");
     return code;
   } catch (const InputError& error) {
     return Complain(error.what(), kExitBadInput);

@@ -1,0 +1,15 @@
+# The test drivers: faults around the emulator, a Vulkan layer over lavapipe, and a Direct3D 12 runtime.
+add_executable(tilecheck_faulty faulty/data_faults.cpp faulty/device.cpp faulty/main.cpp faulty/misbehaviours.cpp
+                                faulty/query_faults.cpp)
+target_link_libraries(tilecheck_faulty PRIVATE tilecheck_runner tilecheck_emulator)
+
+add_library(tilecheck_layer MODULE layer/access.cpp layer/bind.cpp layer/device.cpp layer/image.cpp
+                                   layer/loader.cpp layer/resource.cpp)
+target_link_libraries(tilecheck_layer PRIVATE tilecheck_device vulkan_headers)
+set_target_properties(tilecheck_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY layer)
+configure_file(layer/manifest.json layer/manifest.json COPYONLY)
+
+add_library(
+  tilecheck_d3d12_runtime MODULE d3d12_runtime/command_list.cpp d3d12_runtime/device.cpp d3d12_runtime/queue.cpp
+                                 d3d12_runtime/resource.cpp ../backends/d3d12/guids.cpp)
+target_link_libraries(tilecheck_d3d12_runtime PRIVATE tilecheck_emulator directx_headers)

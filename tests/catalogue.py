@@ -1,0 +1,160 @@
+"""Runs the suite on every faulty test driver, and prints each fault beside the rules that caught it.
+
+Fails unless the default depth catches every fault by the rule meant for it, the quick depth catches 90% by any
+rule, and every rule that can fail a driver has a fault.
+"""
+
+import argparse
+import json
+import sys
+from dataclasses import dataclass
+
+from drivers import FAULTY, ROOT, Driver, call, faulty, lavapipe_baseline, layer
+
+# By the rule that must catch them. Before a colon stand the legal traits that a fault builds on.
+LAYER_FAULTS = {
+    "shape.2d": ["shape_transposed", "shape_in_blocks", "array_shape_differs", "zero_shape"],
+    "shape.3d": ["3d_shape_by_formula"],
+    "shape.msaa": ["msaa:samples_ignored"],
+    "shape.bytes": ["block_too_small"],
+    "shape.flag": ["standard_shape_flagged", "custom_shapes:custom_shape_unflagged"],
+    "shape.extent": ["rebind_unbinds_neighbour"],
+    "fmt.required": ["required_format_missing"],
+    "fmt.depth": ["depth_block_too_small"],
+    "fmt.aspects": ["stencil_aspect_missing"],
+    "fmt.consistent": [
+        "advertised_then_refused",
+        "flags_left_unwritten",
+        "absurd_record_count",
+        "single_tail:format_query_lacks_single_tail",
+        "tails:device_query_forgets_mips",
+    ],
+    "fmt.unsupported": ["accepts_1d", "accepts_linear", "requirements_without_residency", "no_3d:3d_without_feature"],
+    "dim.3d": ["3d_missing"],
+    "count.total": ["size_forgets_layers", "size_forgets_edges"],
+    "count.buffer": ["buffer_size_unrounded", "buffer_size_rounded_down"],
+    "mip.vk_default": ["no_tail_starts_at_0", "tails:tail_takes_full_mip", "aligned_tails:aligned_flag_unclaimed"],
+    "mip.vk_aligned": ["aligned_tails:aligned_flag_ignored"],
+    "mip.vk_unflagged": ["tails,may_align_tails:tail_takes_full_mip"],
+    "mip.tiles_min": ["tails:tail_always_one_block"],
+    "mip.vk_tail": ["tails:tail_size_unrounded", "tails:tail_stride_zero", "absurd_numbers"],
+    "map.placement": [
+        "binds_ignored",
+        "bc_binds_ignored",
+        "rebind_ignored",
+        "layer_ignored",
+        "mip_ignored",
+        "cube_faces_swapped",
+        "x_and_y_swapped",
+        "third_plane_is_second",
+        "edge_tiles_dropped",
+        "depth_binds_shifted",
+        "memory_offset_ignored",
+        "memory_offset_loses_bit_3",
+        "tails:later_tails_bound_at_first",
+        "tails:tail_stride_doubled",
+        "single_tail:last_tail_block_dropped",
+    ],
+    "map.buffer": ["64k_buffer_blocks:partial_buffer_block_dropped"],
+    "map.packed": ["tails:tail_assumed_contiguous"],
+    "map.region": [
+        "only_first_tile_of_region",
+        "region_stays_in_plane",
+        "region_rows_share_memory",
+        "region_starts_one_late",
+        "only_first_buffer_block",
+        "tails:tail_run_reversed",
+    ],
+    "map.update": ["unbind_loses_device"],
+    "map.heaps": ["first_memory_for_all"],
+    "map.limits": [
+        "layer_wraps_at_256",
+        "x_wraps_at_128",
+        "memory_offset_wraps_at_1gib",
+        "buffer_offset_wraps_at_1gib",
+        "binds_capped_at_2048",
+    ],
+    "null.write": ["unbind_ignored", "claims_strict"],
+    "null.residency": ["unbound_stays_resident"],
+    "access.texture": ["clear_dropped"],
+    "access.packed": ["tails:view_mip_ignored"],
+    "access.buffer": ["buffer_view_offset_wraps_at_64k"],
+    "access.msaa": ["msaa:resolve_reads_first_layer"],
+}
+
+
+@dataclass
+class Fault:
+    name: str
+    rule: str
+    driver: Driver
+
+    def caught_by(self, *flags: str) -> list[str]:
+        run = self.driver.run(*flags)
+        if run.report is None:
+            sys.exit(f"{self.name}: no report\n{run.stderr}")
+        return sorted({case["rule"] for case in run.new_failures()})
+
+
+def mended_baseline(folder: str) -> str:
+    """lavapipe's known failures of data. The layer mends its wrong answers, so a fault among those is new."""
+    baseline = json.loads(lavapipe_baseline().read_bytes())
+    for entry in baseline["known"]:
+        entry["cases"] = [glob for glob in entry["cases"] if not glob.startswith(("shape.", "fmt.", "count."))]
+    baseline["known"] = [entry for entry in baseline["known"] if entry["cases"]]
+    path = f"{folder}/layer-baseline.json"
+    with open(path, "w", encoding="utf-8") as file:
+        json.dump(baseline, file)
+    return path
+
+
+def all_faults() -> list[Fault]:
+    faults = []
+    baseline = mended_baseline(str(FAULTY.parent))
+    for rule, names in LAYER_FAULTS.items():
+        for name in names:
+            driver = layer(name.replace(":", ","))
+            driver.flags += ["--baseline", baseline]
+            faults.append(Fault(f"layer {name}", rule, driver))
+    for line in call(FAULTY, "--faults").stdout.splitlines():
+        name, rule, profile = line.split()
+        driver = faulty(name)
+        driver.flags += ["--profile", profile]
+        faults.append(Fault(f"emulator {name}", rule, driver))
+    return faults
+
+
+def rules_that_can_fail() -> set[str]:
+    rules = json.loads((ROOT / "expectations/data/rules.json").read_bytes())["rules"]
+    return {rule["id"] for rule in rules if rule["binds"] == "driver" and "fail" in rule["level"].values()}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--all", action="store_true", help="run each fault to the end, and name every rule (slow)")
+    parser.add_argument("words", nargs="*", help="only the faults whose name has one of these")
+    options = parser.parse_args()
+    faults = [fault for fault in all_faults() if not options.words or any(w in fault.name for w in options.words)]
+
+    missed, quick = [], 0
+    print(f"{'fault':60}{'quick depth, first':28}default depth")
+    for fault in faults:
+        early = fault.caught_by("--depth", "quick", "--fail-fast")
+        rules = fault.caught_by() if options.all else fault.caught_by("--fail-fast", "--filter", f"{fault.rule}.*")
+        print(f"{fault.name:60}{early[0] if early else '-':28}{' '.join(rules) or '-'}", flush=True)
+        quick += bool(early)
+        if fault.rule not in rules:
+            missed.append(f"{fault.rule} misses {fault.name}")
+
+    idle = [] if options.words else sorted(rules_that_can_fail() - {fault.rule for fault in faults})
+    print(f"\n{len(faults)} faults: the default depth catches {len(faults) - len(missed)}, the quick depth {quick}")
+    problems = missed + [f"no fault is meant for {rule}" for rule in idle]
+    if quick < 0.9 * len(faults):
+        problems.append("the quick depth catches less than 90%")
+    for problem in problems:
+        print(problem, file=sys.stderr)
+    return 1 if problems else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

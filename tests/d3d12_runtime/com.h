@@ -1,0 +1,80 @@
+#pragma once
+
+// The C form of the interfaces lets an object fill in only the methods that the adapter calls. Any other is
+// null, and so crashes the test.
+#define CINTERFACE
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "backends/d3d12/headers.h"
+#include "backends/device.h"
+
+// A Direct3D 12 runtime over the emulator, for one device at a time. It removes the device on any invalid
+// call. TILECHECK_FAKE_DEVICE names the emulator's device, or is "tier0"; TILECHECK_FAKE_HEAP_TIER is 1 or 2.
+namespace fake {
+
+struct State {
+  std::unique_ptr<tilecheck::Device> tiled;
+  std::unique_ptr<tilecheck::Device> ordinary;  // Holds committed textures, free of the tier's limits.
+  HRESULT removed = S_OK;
+  std::vector<std::string> messages;
+  const void* active_alias = nullptr;  // The reserved resource last used since an aliasing barrier.
+};
+[[nodiscard]] State& Global();
+
+void Demand(bool condition, const char* complaint);
+// Call it in a handler: notes the exception, and gives the result that a runtime would.
+HRESULT ResultOfException();
+
+// Gives `Self` a table of methods, which its static Fill completes.
+template <typename Self, typename Interface>
+class Object : public Interface {
+ public:
+  using Table = std::remove_cv_t<std::remove_pointer_t<decltype(Interface::lpVtbl)>>;
+
+  // Converts to whichever entry of the table it is assigned to.
+  template <auto kMethod>
+  struct Method {
+    template <typename Result, typename... Args>
+    using Entry = Result (*)(Interface*, Args...);
+
+    template <typename Result, typename... Args>
+    operator Entry<Result, Args...>() const {  // NOLINT(*-explicit-*)
+      return [](Interface* self, Args... args) -> Result {
+        try {
+          return (static_cast<Self*>(self)->*kMethod)(args...);
+        } catch (const std::exception&) {
+          [[maybe_unused]] const HRESULT result = ResultOfException();
+          if constexpr (std::is_same_v<Result, HRESULT>) return result;
+          return Result();
+        }
+      };
+    }
+  };
+
+  // The caller owns the one reference.
+  template <typename... Args>
+  static HRESULT Create(void** out, Args&&... args) {
+    *out = static_cast<Interface*>(new Self(std::forward<Args>(args)...));
+    return S_OK;
+  }
+
+ protected:
+  Object() {
+    static Table table = [] {
+      Table filled{};
+      filled.Release = [](Interface* self) -> ULONG {
+        delete static_cast<Self*>(self);
+        return 0;
+      };
+      Self::Fill(filled);
+      return filled;
+    }();
+    this->lpVtbl = &table;
+  }
+};
+
+#define METHOD(Class, name) table.name = Method<&Class::name>()
+
+}  // namespace fake

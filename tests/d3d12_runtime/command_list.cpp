@@ -1,0 +1,254 @@
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstring>
+
+#include "tests/d3d12_runtime/objects.h"
+
+namespace fake {
+namespace {
+
+using tilecheck::Box;
+using tilecheck::Numeric;
+using tilecheck::Route;
+using tilecheck::Texel;
+using tilecheck::Vec3;
+
+constexpr D3D12_RESOURCE_STATES kSource = D3D12_RESOURCE_STATE_COPY_SOURCE;
+constexpr D3D12_RESOURCE_STATES kDestination = D3D12_RESOURCE_STATE_COPY_DEST;
+
+Texel Pack(const tilecheck::Format& format, const std::array<uint32_t, 4>& channels) {
+  Texel texel{};
+  const size_t bytes = format.element_bytes / format.channels;
+  for (size_t i = 0; i < format.channels; ++i) std::memcpy(&texel[i * bytes], &channels[i], bytes);
+  return texel;
+}
+
+// Halves must be zero, or positive and normal.
+Texel Encode(const tilecheck::Format& format, const float* values) {
+  const uint32_t bits = 8 * format.element_bytes / format.channels;
+  std::array<uint32_t, 4> channels{};
+  for (size_t i = 0; i < format.channels; ++i) {
+    const auto raw = std::bit_cast<uint32_t>(values[i]);
+    const double scale = format.numeric == Numeric::kUnorm ? std::ldexp(1, static_cast<int>(bits)) - 1 : 1;
+    channels[i] = format.numeric != Numeric::kFloat ? static_cast<uint32_t>(std::lround(values[i] * scale))
+                  : bits == 32 || raw == 0          ? raw
+                                                    : (raw >> 13) - (112 << 10);
+  }
+  return Pack(format, channels);
+}
+
+// A box of whole blocks, cut back to the texels that the mip has.
+Box Clipped(const Resource& texture, UINT subresource, const Vec3& origin, const Vec3& size) {
+  const tilecheck::ResourceDesc& desc = texture.desc();
+  Box box = texture.Whole(subresource);
+  const Vec3 block{desc.format->element_width, desc.format->element_height, 1};
+  const Vec3 whole = std::exchange(box.size, {});
+  for (size_t axis = 0; axis < 3; ++axis) {
+    Demand(origin[axis] % block[axis] == 0 && size[axis] % block[axis] == 0 &&
+               origin[axis] + size[axis] <= desc.InElements(whole)[axis] * block[axis],
+           "a copy that is not whole blocks of its subresource");
+    box.size[axis] = std::min(size[axis], whole[axis] - origin[axis]);
+  }
+  box.origin = origin;
+  Demand(!desc.format->HasDepth() || box.size == whole, "a copy of part of a depth subresource");
+  return box;
+}
+
+Vec3 SourceSize(const D3D12_TEXTURE_COPY_LOCATION& from, const D3D12_BOX* part) {
+  if (part != nullptr) return {part->right - part->left, part->bottom - part->top, part->back - part->front};
+  const D3D12_SUBRESOURCE_FOOTPRINT& footprint = from.PlacedFootprint.Footprint;
+  if (from.Type == D3D12_TEXTURE_COPY_TYPE_PLACED_FOOTPRINT)
+    return {footprint.Width, footprint.Height, footprint.Depth};
+  const tilecheck::ResourceDesc& desc = Of(from.pResource).desc();
+  const Vec3 elements = desc.InElements(Of(from.pResource).Whole(from.SubresourceIndex).size);
+  return {elements[0] * desc.format->element_width, elements[1] * desc.format->element_height, elements[2]};
+}
+
+// Moves tight data to or from one side of a copy.
+void Move(const D3D12_TEXTURE_COPY_LOCATION& side, const tilecheck::ResourceDesc& texture, const Vec3& origin,
+          const Vec3& size, std::span<std::byte> data, bool writes) {
+  Resource& resource = Of(side.pResource);
+  resource.Use(writes ? kDestination : kSource);
+  if (side.Type == D3D12_TEXTURE_COPY_TYPE_SUBRESOURCE_INDEX) {
+    const Box box = Clipped(resource, side.SubresourceIndex, origin, size);
+    return writes ? resource.device().Write(resource.emulated(), Route::kCopy, {&box, 1}, data)
+                  : resource.device().Read(resource.emulated(), Route::kCopy, {&box, 1}, data);
+  }
+  const auto& [offset, footprint] = side.PlacedFootprint;
+  const size_t row_bytes = size_t{texture.InElements(size)[0]} * texture.format->element_bytes;
+  Demand(offset % D3D12_TEXTURE_DATA_PLACEMENT_ALIGNMENT == 0 &&
+             footprint.RowPitch % D3D12_TEXTURE_DATA_PITCH_ALIGNMENT == 0 && footprint.RowPitch >= row_bytes,
+         "a misaligned footprint");
+  Demand(FormatOf(footprint.Format) == texture.format && origin == Vec3{} &&
+             size == Vec3{footprint.Width, footprint.Height, footprint.Depth},
+         "a footprint that is not the copy's");
+  for (size_t row = 0; row < data.size() / row_bytes; ++row) {
+    std::byte* const pitched = resource.Bytes(offset + row * footprint.RowPitch, row_bytes).data();
+    std::memcpy(writes ? pitched : &data[row * row_bytes], writes ? &data[row * row_bytes] : pitched,
+                row_bytes);
+  }
+}
+
+void ClearTarget(const View& view, D3D12_DESCRIPTOR_HEAP_TYPE type, D3D12_RESOURCE_STATES state,
+                 const float* values, UINT count, const D3D12_RECT* rects) {
+  Demand(view.type == type && count <= 1, "a clear through the wrong kind of descriptor");
+  Resource& target = *view.resource;
+  target.Use(state);
+  Box box = view.box;
+  if (count == 1) {
+    box.origin = {static_cast<uint32_t>(rects->left), static_cast<uint32_t>(rects->top), 0};
+    box.size = {static_cast<uint32_t>(rects->right - rects->left),
+                static_cast<uint32_t>(rects->bottom - rects->top), 1};
+  }
+  target.NoteClear(box);
+  target.device().Clear(target.emulated(), Route::kTarget, {&box, 1}, Encode(*target.desc().format, values));
+}
+
+// NOLINTBEGIN(readability-convert-member-functions-to-static): the table takes methods.
+class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
+ public:
+  static void Fill(Table& table) {
+    METHOD(CommandList, Close);
+    METHOD(CommandList, Reset);
+    METHOD(CommandList, ResourceBarrier);
+    METHOD(CommandList, CopyBufferRegion);
+    METHOD(CommandList, CopyTextureRegion);
+    METHOD(CommandList, CopyTiles);
+    METHOD(CommandList, ResolveSubresource);
+    METHOD(CommandList, SetDescriptorHeaps);
+    METHOD(CommandList, ClearRenderTargetView);
+    METHOD(CommandList, ClearDepthStencilView);
+    METHOD(CommandList, ClearUnorderedAccessViewUint);
+  }
+
+  void Execute() {
+    Demand(!open_ && !std::exchange(executed_, true),
+           "execution of a list that is open, or not recorded anew");
+  }
+
+  HRESULT Close() {
+    Demand(std::exchange(open_, false), "closing a closed list");
+    return S_OK;
+  }
+
+  HRESULT Reset(ID3D12CommandAllocator* /*allocator*/, ID3D12PipelineState* /*pipeline*/) {
+    Demand(!std::exchange(open_, true), "resetting an open list");
+    executed_ = false;
+    heap_ = nullptr;
+    return S_OK;
+  }
+
+  void ResourceBarrier(UINT count, const D3D12_RESOURCE_BARRIER* barriers) {
+    Demand(open_, "recording into a closed list");
+    for (const D3D12_RESOURCE_BARRIER& barrier : std::span(barriers, count)) {
+      if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_ALIASING) Global().active_alias = nullptr;
+      if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_TRANSITION)
+        Of(barrier.Transition.pResource)
+            .Transition(barrier.Transition.StateBefore, barrier.Transition.StateAfter);
+    }
+  }
+
+  void CopyBufferRegion(ID3D12Resource* to, UINT64 to_offset, ID3D12Resource* from, UINT64 from_offset,
+                        UINT64 bytes) {
+    Of(to).Use(kDestination);
+    Of(from).Use(kSource);
+    const bool writes = Of(from).IsStaging();
+    const Box box{0,
+                  0,
+                  {static_cast<uint32_t>(writes ? to_offset : from_offset), 0, 0},
+                  {static_cast<uint32_t>(bytes), 1, 1}};
+    writes ? Of(to).device().Write(Of(to).emulated(), Route::kCopy, {&box, 1},
+                                   Of(from).Bytes(from_offset, bytes))
+           : Of(from).device().Read(Of(from).emulated(), Route::kCopy, {&box, 1},
+                                    Of(to).Bytes(to_offset, bytes));
+  }
+
+  void CopyTextureRegion(const D3D12_TEXTURE_COPY_LOCATION* to, UINT x, UINT y, UINT z,
+                         const D3D12_TEXTURE_COPY_LOCATION* from, const D3D12_BOX* part) {
+    const tilecheck::ResourceDesc& texture =
+        Of(Of(from->pResource).IsStaging() ? to->pResource : from->pResource).desc();
+    const Vec3 size = SourceSize(*from, part);
+    std::vector<std::byte> data(tilecheck::BoxBytes(texture, {.size = size}));
+    Move(*from, texture, part != nullptr ? Vec3{part->left, part->top, part->front} : Vec3{}, size, data,
+         false);
+    Move(*to, texture, {x, y, z}, size, data, true);
+  }
+
+  void CopyTiles(ID3D12Resource* tiled, const D3D12_TILED_RESOURCE_COORDINATE* start,
+                 const D3D12_TILE_REGION_SIZE* size, ID3D12Resource* buffer, UINT64 offset,
+                 D3D12_TILE_COPY_FLAGS flags) {
+    const bool writes = flags == D3D12_TILE_COPY_FLAG_LINEAR_BUFFER_TO_SWIZZLED_TILED_RESOURCE;
+    Resource& resource = Of(tiled);
+    resource.Use(writes ? kDestination : kSource);
+    Of(buffer).Use(writes ? kSource : kDestination);
+    const std::span<std::byte> linear =
+        Of(buffer).Bytes(offset, size_t{size->NumTiles} * D3D12_TILED_RESOURCE_TILE_SIZE_IN_BYTES);
+    const tilecheck::TileRegion region = resource.RegionOf(*start, *size);
+    writes ? resource.device().WriteTiles(resource.emulated(), region, linear, 0)
+           : resource.device().ReadTiles(resource.emulated(), region, linear, 0);
+  }
+
+  void ResolveSubresource(ID3D12Resource* to, UINT to_index, ID3D12Resource* from, UINT from_index,
+                          DXGI_FORMAT format) {
+    Of(to).Use(D3D12_RESOURCE_STATE_RESOLVE_DEST);
+    Of(from).Use(D3D12_RESOURCE_STATE_RESOLVE_SOURCE);
+    Demand(FormatOf(format) == Of(from).desc().format && FormatOf(format)->numeric != Numeric::kUint,
+           "a resolve in the wrong format");
+    const Box source = Of(from).Whole(from_index);
+    const Box destination = Of(to).Whole(to_index);
+    std::vector<std::byte> data(tilecheck::BoxBytes(Of(from).desc(), source));
+    Of(from).device().Read(Of(from).emulated(), Route::kResolve, {&source, 1}, data);
+    Of(to).device().Write(Of(to).emulated(), Route::kCopy, {&destination, 1}, data);
+  }
+
+  void SetDescriptorHeaps(UINT /*count*/, ID3D12DescriptorHeap* const* heaps) {
+    heap_ = static_cast<DescriptorHeap*>(heaps[0]);
+  }
+
+  void ClearRenderTargetView(D3D12_CPU_DESCRIPTOR_HANDLE view, const FLOAT* color, UINT count,
+                             const D3D12_RECT* rects) {
+    ClearTarget(ViewAt(view.ptr), D3D12_DESCRIPTOR_HEAP_TYPE_RTV, D3D12_RESOURCE_STATE_RENDER_TARGET, color,
+                count, rects);
+  }
+
+  void ClearDepthStencilView(D3D12_CPU_DESCRIPTOR_HANDLE view, D3D12_CLEAR_FLAGS /*flags*/, FLOAT depth,
+                             UINT8 /*stencil*/, UINT count, const D3D12_RECT* rects) {
+    ClearTarget(ViewAt(view.ptr), D3D12_DESCRIPTOR_HEAP_TYPE_DSV, D3D12_RESOURCE_STATE_DEPTH_WRITE, &depth,
+                count, rects);
+  }
+
+  void ClearUnorderedAccessViewUint(D3D12_GPU_DESCRIPTOR_HANDLE gpu, D3D12_CPU_DESCRIPTOR_HANDLE cpu,
+                                    ID3D12Resource* cleared, const UINT* values, UINT count,
+                                    const D3D12_RECT* /*rects*/) {
+    const View& visible = ViewAt(gpu.ptr);
+    const View& view = ViewAt(cpu.ptr);
+    Demand(heap_ != nullptr && &visible >= heap_->views.data() && &visible <= &heap_->views.back(),
+           "a descriptor of a heap that is not set");
+    Demand(visible.shader_visible && !view.shader_visible && visible.box == view.box &&
+               view.resource == cleared && count == 0,
+           "the clear's two descriptors do not match");
+    Resource& resource = Of(cleared);
+    resource.Use(D3D12_RESOURCE_STATE_UNORDERED_ACCESS);
+    const tilecheck::Format& format =
+        resource.desc().IsBuffer() ? *FormatOf(DXGI_FORMAT_R32_UINT) : *resource.desc().format;
+    resource.device().Clear(resource.emulated(), Route::kClear, {&view.box, 1},
+                            Pack(format, {values[0], values[1], values[2], values[3]}));
+  }
+
+ private:
+  bool open_ = true;
+  bool executed_ = false;
+  const DescriptorHeap* heap_ = nullptr;
+};
+// NOLINTEND(readability-convert-member-functions-to-static)
+
+}  // namespace
+
+HRESULT CreateCommandList(void** out) { return CommandList::Create(out); }
+
+void Execute(ID3D12CommandList* list) {
+  static_cast<CommandList*>(reinterpret_cast<ID3D12GraphicsCommandList*>(list))->Execute();
+}
+
+}  // namespace fake

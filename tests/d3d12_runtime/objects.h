@@ -1,0 +1,99 @@
+#pragma once
+
+#include <functional>
+#include <set>
+
+#include "tests/d3d12_runtime/com.h"
+
+namespace fake {
+
+struct Heap : Object<Heap, ID3D12Heap> {
+  explicit Heap(const D3D12_HEAP_DESC& described);
+  static void Fill(Table& /*table*/) {}
+
+  D3D12_HEAP_DESC desc;
+  std::shared_ptr<tilecheck::Heap> memory;
+};
+
+[[nodiscard]] const tilecheck::Format* FormatOf(DXGI_FORMAT format);
+
+class Resource : public Object<Resource, ID3D12Resource> {
+ public:
+  // With no heap type it is reserved.
+  Resource(const D3D12_RESOURCE_DESC& described, D3D12_RESOURCE_STATES initial,
+           std::optional<D3D12_HEAP_TYPE> heap);
+  static void Fill(Table& table);
+
+  HRESULT Map(UINT subresource, const D3D12_RANGE* range, void** data);
+  void Unmap(UINT /*subresource*/, const D3D12_RANGE* /*range*/) { --maps_; }
+
+  [[nodiscard]] const tilecheck::ResourceDesc& desc() const { return desc_; }
+  [[nodiscard]] tilecheck::Device& device() const {
+    return is_reserved_ ? *Global().tiled : *Global().ordinary;
+  }
+  [[nodiscard]] tilecheck::Resource& emulated() const { return *emulated_; }
+  [[nodiscard]] tilecheck::Box Whole(UINT subresource) const;
+  [[nodiscard]] tilecheck::TileRegion RegionOf(const D3D12_TILED_RESOURCE_COORDINATE& start,
+                                               const D3D12_TILE_REGION_SIZE& size) const;
+
+  void NoteMapping(const Heap& heap);
+  void NoteMappingsOf(const Resource& other);
+  void Transition(D3D12_RESOURCE_STATES from, D3D12_RESOURCE_STATES to);
+  // Checks the state, the barrier against aliases, and that its heaps still exist.
+  void Use(D3D12_RESOURCE_STATES needed);
+  // Checks that a target is cleared whole, after it is mapped, before any part of it is.
+  void NoteClear(const tilecheck::Box& box);
+  // A staging buffer's bytes.
+  [[nodiscard]] std::span<std::byte> Bytes(size_t offset, size_t count);
+  [[nodiscard]] bool IsStaging() const { return !bytes_.empty(); }
+
+ private:
+  tilecheck::ResourceDesc desc_;
+  bool is_reserved_;
+  D3D12_RESOURCE_STATES state_;
+  std::vector<std::byte> bytes_;
+  int maps_ = 0;
+  std::unique_ptr<tilecheck::Heap> own_heap_;
+  std::unique_ptr<tilecheck::Resource> emulated_;
+  std::vector<std::weak_ptr<tilecheck::Heap>> heaps_;
+  std::set<std::pair<uint32_t, uint32_t>> cleared_;
+};
+
+[[nodiscard]] inline Resource& Of(ID3D12Resource* resource) { return *static_cast<Resource*>(resource); }
+
+// What a descriptor handle points at.
+struct View {
+  Resource* resource = nullptr;
+  tilecheck::Box box;
+  D3D12_DESCRIPTOR_HEAP_TYPE type{};
+  bool shader_visible = false;
+};
+
+struct DescriptorHeap : Object<DescriptorHeap, ID3D12DescriptorHeap> {
+  explicit DescriptorHeap(const D3D12_DESCRIPTOR_HEAP_DESC& desc)
+      : views(desc.NumDescriptors, {nullptr, {}, desc.Type, desc.Flags != 0}) {}
+  static void Fill(Table& table) {
+    METHOD(DescriptorHeap, GetCPUDescriptorHandleForHeapStart);
+    METHOD(DescriptorHeap, GetGPUDescriptorHandleForHeapStart);
+  }
+  D3D12_CPU_DESCRIPTOR_HANDLE GetCPUDescriptorHandleForHeapStart() {
+    return {reinterpret_cast<SIZE_T>(views.data())};
+  }
+  D3D12_GPU_DESCRIPTOR_HANDLE GetGPUDescriptorHandleForHeapStart() {
+    return {reinterpret_cast<UINT64>(views.data())};
+  }
+
+  std::vector<View> views;
+};
+
+[[nodiscard]] inline View& ViewAt(UINT64 handle) {
+  return *reinterpret_cast<View*>(handle);
+}  // NOLINT(performance-no-int-to-ptr)
+
+// Commands take effect as they are recorded: the adapter executes each list before it does anything else.
+HRESULT CreateCommandList(void** out);
+void Execute(ID3D12CommandList* list);
+HRESULT CreateQueue(void** out);
+HRESULT CreateFence(void** out);
+
+}  // namespace fake

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <functional>
+
+#include "backends/backend.h"
+#include "backends/emulator/vendor.h"
+
+// Wrong drivers, made by wrapping the emulator. A hook may change a call before the emulator gets it, or its
+// answer.
+namespace tilecheck::faulty {
+
+struct MapCall {
+  Device& real;
+  Resource& resource;
+  std::vector<TileRegion> regions;
+  Heap* heap;
+  std::vector<TileRange> ranges;
+  bool dropped = false;
+};
+
+struct Transfer {
+  Device& real;
+  Resource& resource;
+  Route route;
+  bool writes;
+  std::vector<Box> boxes;
+  std::span<std::byte> data;  // For a clear, its one texel.
+  bool reclaimed;             // It is the first since Device::Reclaim.
+  bool dropped = false;
+};
+
+struct TileCopy {
+  Resource& resource;
+  TileRegion region;
+  size_t offset;
+  std::span<std::byte> linear;
+};
+
+struct Fault {
+  std::string_view name;
+  std::string_view rule;  // The one that must catch it. Empty for those that test the runner.
+  std::string_view profile = "direct3d";
+  emulator::Vendor vendor{"reference", emulator::Packing::kAllAllowed};
+
+  std::function<void(DeviceInfo&)> open;
+  std::function<void(const ResourceDesc&, Support&)> support;
+  std::function<void(ResourceDesc&)> create;
+  std::function<void(Device& real, Resource&)> created;
+  std::function<void(const ResourceDesc&, Tiling&)> tiling;
+  std::function<void(uint32_t first, uint32_t count, PartialTiling&)> partial;
+  std::function<void(MapCall&)> map;
+  std::function<void(Device& real, Resource& to, TileCoord to_start, Resource& from, TileRegion)>
+      copy_mappings;
+  std::function<void(Transfer&)> before_transfer;
+  std::function<void(Transfer&)> after_read;
+  std::function<void(TileCopy&)> tile_copy;
+  std::function<void(float&)> filtered;
+  std::function<bool(bool)> residency;
+  std::function<std::vector<std::string>()> validation;
+};
+
+// One list a file.
+[[nodiscard]] std::vector<Fault> QueryFaults();
+[[nodiscard]] std::vector<Fault> DataFaults();
+[[nodiscard]] std::vector<Fault> Misbehaviours();
+
+[[nodiscard]] std::unique_ptr<Device> Open(Fault fault);
+
+}  // namespace tilecheck::faulty

@@ -1,0 +1,100 @@
+// Drivers that test the runner: they crash, hang, lie, or say odd things.
+#include <csignal>
+#include <cstdio>
+#include <filesystem>
+#include <thread>
+
+#include "support/os.h"
+#include "tests/faulty/fault.h"
+
+namespace tilecheck::faulty {
+namespace {
+
+void Crash() {
+  std::puts("driver: last words");
+  std::signal(SIGSEGV, SIG_DFL);  // Past a sanitizer's handler.
+  std::raise(SIGSEGV);
+}
+
+void Hang() {
+  std::fputs("driver: waiting for ever\n", stderr);
+  std::this_thread::sleep_for(std::chrono::hours(1));
+}
+
+// True once, among all the processes that share the folder TILECHECK_TEST_FOLDER.
+bool IsFirstTime() {
+  return std::filesystem::create_directory(os::Environment("TILECHECK_TEST_FOLDER") + "/once");
+}
+
+Fault OnOneFormat(std::string_view name, void (*act)()) {
+  return {.name = name, .create = [act](ResourceDesc& desc) {
+            if (desc.format->name == "r8g8_snorm") act();
+          }};
+}
+
+// The legal variant of erratum E7, for which the suite warns.
+void SumTails(const ResourceDesc& desc, Tiling& tiling) {
+  Plane& plane = tiling.planes[0];
+  if (desc.slices == 1 || plane.packed_mips == 0) return;
+  uint32_t index = 0;
+  for (SubresourceTiling& entry : *tiling.subresources) {
+    if (entry.start != kPackedTileIndex)
+      entry.start -= static_cast<uint32_t>(index / desc.mips * plane.packed_tiles);
+    ++index;
+  }
+  plane.packed_tiles *= desc.slices;
+  *tiling.packed_start *= desc.slices;
+}
+
+}  // namespace
+
+std::vector<Fault> Misbehaviours() {
+  constexpr std::string_view kOddText =
+      "<b>&amp;</script><img src=x onerror=\"document.title='run'\">]]>\x1b[31m\x01\t\xff\xc3(\xef\xbf\xbe";
+  return {
+      {.name = "sound"},
+      OnOneFormat("crashes", Crash),
+      OnOneFormat("hangs", Hang),
+      OnOneFormat("exits", [] { std::_Exit(0); }),
+      OnOneFormat("loses_device", [] { throw DeviceLost("device lost: the test says so"); }),
+      OnOneFormat("crashes_once",
+                  [] {
+                    if (IsFirstTime()) Crash();
+                  }),
+      {.name = "always_hangs", .create = [](ResourceDesc&) { Hang(); }},
+      {.name = "always_crashes", .create = [](ResourceDesc&) { Crash(); }},
+      {.name = "crashes_on_opening", .open = [](DeviceInfo&) { Crash(); }},
+      {.name = "hangs_on_opening", .open = [](DeviceInfo&) { Hang(); }},
+      {.name = "crashes_on_first_opening",
+       .open =
+           [](DeviceInfo&) {
+             if (IsFirstTime()) Crash();
+           }},
+      {.name = "chatters", .create = [](ResourceDesc&) { std::puts(std::string(100'000, 'x').c_str()); }},
+      {.name = "drops_3d", .open = [](DeviceInfo& info) { info.capabilities.textures_3d = false; }},
+      {.name = "sums_tails", .tiling = SumTails},
+      {.name = "complains",
+       .validation = [] { return std::vector<std::string>{"VUID-test: the suite did wrong"}; }},
+      {.name = "absurd",
+       .tiling =
+           [](const ResourceDesc&, Tiling& tiling) {
+             tiling.total_tiles = UINT64_MAX;
+             tiling.planes[0].packed_tiles = UINT32_MAX;
+             tiling.planes[0].packed_mips = 255;
+           }},
+      {.name = "all_zeros",
+       .tiling = [](const ResourceDesc&,
+                    Tiling& tiling) { tiling = {0, 0, {}, {Plane{}}, 0, std::vector<SubresourceTiling>{}}; }},
+      {.name = "odd_text",
+       .open = [=](DeviceInfo& info) { info.driver = kOddText; },
+       .create =
+           [=](ResourceDesc& desc) {
+             if (desc.format->name == "r8g8_snorm") throw Refused(std::string(kOddText));
+             if (desc.format->name != "r8g8_sint") return;
+             std::puts(kOddText.data());
+             Crash();
+           }},
+  };
+}
+
+}  // namespace tilecheck::faulty

@@ -1,0 +1,160 @@
+// What the presented device says of itself: features, properties, queues and memory types.
+#include <array>
+#include <cstring>
+
+#include "tests/layer/layer.h"
+
+namespace layer {
+namespace {
+
+void Present(VkPhysicalDeviceFeatures& features) {
+  if (Has("no_aliasing")) features.sparseResidencyAliased = VK_FALSE;
+  if (Has("no_3d")) features.sparseResidencyImage3D = VK_FALSE;
+  if (Has("no_buffers")) features.sparseResidencyBuffer = VK_FALSE;
+  if (Has("no_residency_status")) features.shaderResourceResidency = VK_FALSE;
+  if (Has("msaa")) features.sparseResidency4Samples = VK_TRUE;
+}
+
+void Present(VkPhysicalDeviceProperties& properties) {
+  VkPhysicalDeviceSparseProperties& sparse = properties.sparseProperties;
+  if ((Has("aligned_tails") && !Has("aligned_flag_unclaimed")) || Has("may_align_tails"))
+    sparse.residencyAlignedMipSize = VK_TRUE;
+  if (Has("custom_shapes")) sparse.residencyStandard2DBlockShape = VK_FALSE;
+  if (Has("claims_strict")) sparse.residencyNonResidentStrict = VK_TRUE;
+}
+
+void Present(VkPhysicalDeviceMemoryProperties& memory) {
+  if (Has("memory_types")) memory.memoryTypes[memory.memoryTypeCount++] = memory.memoryTypes[0];
+}
+
+// The plain query and its extensible form, whose answer has the plain one as `member`.
+#define PRESENT(Name, member)                                                              \
+  VKAPI_ATTR void VKAPI_CALL GetPhysicalDevice##Name(VkPhysicalDevice physical,            \
+                                                     VkPhysicalDevice##Name* out) {        \
+    NEXT(GetPhysicalDevice##Name)(physical, out);                                          \
+    Present(*out);                                                                         \
+  }                                                                                        \
+  VKAPI_ATTR void VKAPI_CALL GetPhysicalDevice##Name##2(VkPhysicalDevice physical,         \
+                                                        VkPhysicalDevice##Name##2 * out) { \
+    NEXT(GetPhysicalDevice##Name##2)(physical, out);                                       \
+    Present(out->member);                                                                  \
+  }
+PRESENT(Features, features)
+PRESENT(Properties, properties)
+PRESENT(MemoryProperties, memoryProperties)
+
+std::vector<VkQueueFamilyProperties> Families(VkPhysicalDevice physical) {
+  uint32_t count = 1;
+  std::vector<VkQueueFamilyProperties> families(1);
+  NEXT(GetPhysicalDeviceQueueFamilyProperties)(physical, &count, families.data());
+  if (!Has("sparse_queue")) return families;
+  families.push_back(families[0]);
+  families[0].queueFlags &= ~VK_QUEUE_SPARSE_BINDING_BIT;
+  families[1].queueFlags = VK_QUEUE_SPARSE_BINDING_BIT;
+  return families;
+}
+
+VKAPI_ATTR void VKAPI_CALL GetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice physical, uint32_t* count,
+                                                                  VkQueueFamilyProperties* out) {
+  Enumerate(Families(physical), count, out);
+}
+
+VKAPI_ATTR void VKAPI_CALL GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice physical, uint32_t* count,
+                                                                   VkQueueFamilyProperties2* out) {
+  Enumerate(Families(physical), count, out,
+            [](auto& output, const auto& family) { output.queueFamilyProperties = family; });
+}
+
+VKAPI_ATTR void VKAPI_CALL GetDeviceQueue(VkDevice device, uint32_t family, uint32_t index, VkQueue* queue) {
+  NEXT(GetDeviceQueue)(device, 0, index, &Global().real_queue);
+  // A queue of its own, to tell calls apart. The loader writes its dispatch table into the first word.
+  static std::array<void*, 2> stand_in{};
+  std::memcpy(stand_in.data(), Global().real_queue, sizeof(void*));
+  Global().sparse_queue =
+      Has("sparse_queue") ? reinterpret_cast<VkQueue>(stand_in.data()) : Global().real_queue;
+  *queue = family == 1 ? Global().sparse_queue : Global().real_queue;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL AllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info,
+                                              const VkAllocationCallbacks* allocator,
+                                              VkDeviceMemory* memory) {
+  VkMemoryAllocateInfo real = *info;
+  real.memoryTypeIndex = 0;
+  const VkResult result = NEXT(AllocateMemory)(device, &real, allocator, memory);
+  const std::lock_guard lock(Global().mutex);
+  if (result == VK_SUCCESS) Global().memory_types[*memory] = info->memoryTypeIndex;
+  return result;
+}
+
+std::vector<VkSparseImageFormatProperties> RecordsFor(
+    VkPhysicalDevice physical, const VkPhysicalDeviceSparseImageFormatInfo2& question) {
+  const bool is_multisampled = question.samples != VK_SAMPLE_COUNT_1_BIT;
+  uint32_t count = 0;
+  NEXT(GetPhysicalDeviceSparseImageFormatProperties)
+  (physical, question.format, question.type, VK_SAMPLE_COUNT_1_BIT, question.usage, question.tiling, &count,
+   nullptr);
+  if (count == 0 || (is_multisampled && (!Has("msaa") || question.samples != VK_SAMPLE_COUNT_4_BIT)))
+    return {};
+  std::vector<VkSparseImageFormatProperties> records = FormatRecords({.imageType = question.type,
+                                                                      .format = question.format,
+                                                                      .samples = question.samples,
+                                                                      .tiling = question.tiling});
+  for (VkSparseImageFormatProperties& record : records) {
+    if (Has("format_query_lacks_single_tail")) record.flags &= ~VK_SPARSE_IMAGE_FORMAT_SINGLE_MIPTAIL_BIT;
+  }
+  return records;
+}
+
+VKAPI_ATTR void VKAPI_CALL GetPhysicalDeviceSparseImageFormatProperties(
+    VkPhysicalDevice physical, VkFormat format, VkImageType type, VkSampleCountFlagBits samples,
+    VkImageUsageFlags usage, VkImageTiling tiling, uint32_t* count, VkSparseImageFormatProperties* out) {
+  Enumerate(RecordsFor(physical, {{}, nullptr, format, type, samples, usage, tiling}), count, out);
+}
+
+VKAPI_ATTR void VKAPI_CALL GetPhysicalDeviceSparseImageFormatProperties2(
+    VkPhysicalDevice physical, const VkPhysicalDeviceSparseImageFormatInfo2* question, uint32_t* count,
+    VkSparseImageFormatProperties2* out) {
+  Enumerate(RecordsFor(physical, *question), count, out, [](auto& output, const auto& record) {
+    output.properties.aspectMask = record.aspectMask;
+    output.properties.imageGranularity = record.imageGranularity;
+    if (!Has("flags_left_unwritten")) output.properties.flags = record.flags;
+  });
+}
+
+}  // namespace
+
+uint32_t TypeBits(bool is_image) { return Has("memory_types") && is_image ? 2 : 1; }
+
+VkResult CreateRealDevice(PFN_vkCreateDevice create, VkPhysicalDevice physical, VkDeviceCreateInfo info,
+                          VkDevice* device) {
+  VkDeviceQueueCreateInfo queue = info.pQueueCreateInfos[0];
+  queue.queueFamilyIndex = 0;
+  info.queueCreateInfoCount = 1;
+  info.pQueueCreateInfos = &queue;
+  VkPhysicalDeviceFeatures features{};
+  if (info.pEnabledFeatures != nullptr) {
+    features = *info.pEnabledFeatures;
+    features.sparseResidency4Samples = VK_FALSE;
+    info.pEnabledFeatures = &features;
+  }
+  const VkResult result = create(physical, &info, nullptr, device);
+  if (result == VK_SUCCESS) Global().device = *device;
+  return result;
+}
+
+std::vector<Hook> DeviceHooks() {
+  return {HOOK(GetPhysicalDeviceFeatures),
+          HOOK(GetPhysicalDeviceFeatures2),
+          HOOK(GetPhysicalDeviceProperties),
+          HOOK(GetPhysicalDeviceProperties2),
+          HOOK(GetPhysicalDeviceMemoryProperties),
+          HOOK(GetPhysicalDeviceMemoryProperties2),
+          HOOK(GetPhysicalDeviceQueueFamilyProperties),
+          HOOK(GetPhysicalDeviceQueueFamilyProperties2),
+          HOOK(GetPhysicalDeviceSparseImageFormatProperties),
+          HOOK(GetPhysicalDeviceSparseImageFormatProperties2),
+          HOOK(GetDeviceQueue),
+          HOOK(AllocateMemory)};
+}
+
+}  // namespace layer

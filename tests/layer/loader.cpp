@@ -1,0 +1,116 @@
+// The layer's contract with the Vulkan loader.
+#include <vulkan/vk_layer.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <set>
+#include <string>
+
+#include "support/os.h"
+#include "support/text.h"
+#include "tests/layer/layer.h"
+
+namespace layer {
+namespace {
+
+VkInstance instance = VK_NULL_HANDLE;
+PFN_vkGetInstanceProcAddr next_instance_function = nullptr;
+PFN_vkGetDeviceProcAddr next_device_function = nullptr;
+std::map<std::string, PFN_vkVoidFunction, std::less<>> instance_functions;
+
+// Takes this layer's link from the loader's chain, and leaves the next for the layer below.
+template <typename Chain>
+auto TakeLink(const void* next, VkStructureType type) {
+  auto* chain = static_cast<Chain*>(const_cast<void*>(next));
+  while (chain->sType != type || chain->function != VK_LAYER_LINK_INFO)
+    chain = static_cast<Chain*>(const_cast<void*>(chain->pNext));
+  return std::exchange(chain->u.pLayerInfo, chain->u.pLayerInfo->pNext);
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL CreateInstance(const VkInstanceCreateInfo* info,
+                                              const VkAllocationCallbacks* allocator, VkInstance* created) {
+  next_instance_function =
+      TakeLink<VkLayerInstanceCreateInfo>(info->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO)
+          ->pfnNextGetInstanceProcAddr;
+  const VkResult result = reinterpret_cast<PFN_vkCreateInstance>(
+      next_instance_function(nullptr, "vkCreateInstance"))(info, allocator, created);
+  if (result != VK_SUCCESS) return result;
+  instance = *created;
+  // Asked for now: once the instance is complete, the loader's own answer leads back to the top of the chain.
+  for (const Hook& hook : DeviceHooks())
+    instance_functions[std::string(hook.name)] =
+        next_instance_function(instance, std::string(hook.name).c_str());
+  return result;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo* info,
+                                            const VkAllocationCallbacks* /*allocator*/, VkDevice* created) {
+  const VkLayerDeviceLink* link =
+      TakeLink<VkLayerDeviceCreateInfo>(info->pNext, VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO);
+  next_device_function = link->pfnNextGetDeviceProcAddr;
+  return CreateRealDevice(
+      reinterpret_cast<PFN_vkCreateDevice>(link->pfnNextGetInstanceProcAddr(instance, "vkCreateDevice")),
+      physical, *info, created);
+}
+
+PFN_vkVoidFunction FindHook(std::string_view name);
+
+VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL GetDeviceProcAddr(VkDevice device, const char* name) {
+  const PFN_vkVoidFunction below = next_device_function(device, name);
+  return below != nullptr && FindHook(name) != nullptr ? FindHook(name) : below;
+}
+
+VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL GetInstanceProcAddr(VkInstance handle, const char* name) {
+  if (const PFN_vkVoidFunction hook = FindHook(name)) return hook;
+  return next_instance_function != nullptr ? next_instance_function(handle, name) : nullptr;
+}
+
+PFN_vkVoidFunction FindHook(std::string_view name) {
+  if (name.ends_with("KHR")) name.remove_suffix(3);
+  for (const std::vector<Hook>& hooks : {std::vector{HOOK(CreateInstance), HOOK(CreateDevice),
+                                                     HOOK(GetDeviceProcAddr), HOOK(GetInstanceProcAddr)},
+                                         DeviceHooks(), ResourceHooks(), BindHooks(), AccessHooks()}) {
+    for (const Hook& hook : hooks) {
+      if (hook.name == name) return hook.function;
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+bool Has(std::string_view trait) {
+  static const std::vector<std::string> kWords =
+      tilecheck::Split(tilecheck::os::Environment("TILECHECK_LAYER"), ',');
+  static const std::set<std::string, std::less<>> kTraits(kWords.begin(), kWords.end());
+  return kTraits.contains(trait);
+}
+
+void Demand(bool condition, const char* complaint) {
+  if (condition) return;
+  std::fprintf(stderr, "test layer: invalid use: %s\n", complaint);
+  std::abort();
+}
+
+State& Global() {
+  static State state;
+  return state;
+}
+
+PFN_vkVoidFunction NextFunction(const char* name) {
+  const std::string_view text = name;
+  return text.starts_with("vkGetPhysicalDevice") ? instance_functions.find(text)->second
+                                                 : next_device_function(Global().device, name);
+}
+
+}  // namespace layer
+
+// NOLINTNEXTLINE(readability-identifier-naming): the loader's name.
+extern "C" __attribute__((visibility("default"))) VkResult VKAPI_CALL
+vkNegotiateLoaderLayerInterfaceVersion(VkNegotiateLayerInterface* pVersionStruct) {
+  pVersionStruct->loaderLayerInterfaceVersion = 2;
+  pVersionStruct->pfnGetInstanceProcAddr = layer::GetInstanceProcAddr;
+  pVersionStruct->pfnGetDeviceProcAddr = layer::GetDeviceProcAddr;
+  pVersionStruct->pfnGetPhysicalDeviceProcAddr = nullptr;
+  return VK_SUCCESS;
+}
