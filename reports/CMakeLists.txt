@@ -1,6 +1,7 @@
 tilecheck_library(
   tilecheck_reports
   baseline.cpp
+  baseline_update.cpp
   diff.cpp
   gate.cpp
   globs.cpp

@@ -56,10 +56,9 @@ Baseline ReadBaseline(const JsonNode& root) {
   }
   for (const JsonNode& node : root["known"].Items()) baseline.known.push_back(ReadKnown(node));
   if (const auto node = root.Find("coverage")) {
-    node->AllowKeys({"depth", "filters", "checked", "except"});
-    baseline.coverage = {(*node)["depth"].As<Depth>(), {}, ReadGlobs((*node)["checked"].Items()), {}};
-if (const auto except = node->Find("except")) baseline.coverage->except = ReadGlobs(except->Items());
-    if (const auto filters = node->Find("filters")) baseline.coverage->filters = filters->Strings();
+    node->AllowKeys({"depth", "checked", "except"});
+    baseline.coverage = {(*node)["depth"].As<Depth>(), ReadGlobs((*node)["checked"].Items()), {}};
+    if (const auto except = node->Find("except")) baseline.coverage->except = ReadGlobs(except->Items());
   }
   return baseline;
 }
@@ -93,8 +92,9 @@ void WriteBaseline(std::ostream& out, const Baseline& baseline) {
   if (const auto& coverage = baseline.coverage) {
     root.Add("coverage", JsonObject()
                              .Add("depth", NameOf(coverage->depth))
-                             .AddIf(!coverage->filters.empty(), "filters", coverage->filters)
-                             .Add("checked", coverage->checked).AddIf(!coverage->except.empty(), "except", coverage->except)
+
+                             .Add("checked", coverage->checked)
+                             .AddIf(!coverage->except.empty(), "except", coverage->except)
                              .Close());
   }
   out << Indented(root.Close()) << '\n';

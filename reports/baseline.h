@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <iosfwd>
 
 #include "reports/report.h"
@@ -14,13 +15,17 @@ struct KnownFailure {
   std::vector<Status> statuses;
   std::string reason;
   bool flaky = false;
+
+  [[nodiscard]] bool Allows(Status status) const {
+    return std::find(statuses.begin(), statuses.end(), status) != statuses.end();
+  }
 };
 
 struct Coverage {
   Depth depth = Depth::kDefault;
-  std::vector<std::string> filters;
+
   std::vector<std::string> checked;
-std::vector<std::string> except;
+  std::vector<std::string> except;
 };
 
 struct Baseline {

@@ -14,23 +14,17 @@ class Gate {
   [[nodiscard]] const KnownFailure* EntryFor(const CaseResult& result) const;
   [[nodiscard]] bool Knows(const CaseResult& result) const;
   // Whether the baseline's coverage has the case as checked.
-[[nodiscard]] bool Covers(const CaseResult& result) const;
-// Sets each case's standing. Returns warnings, which do not turn the gate red.
+  [[nodiscard]] bool Covers(const CaseResult& result) const;
+  // Sets each case's standing. Returns warnings, which do not turn the gate red.
   std::vector<std::string> Apply(Report& report) const;
 
  private:
   [[nodiscard]] std::optional<Standing> StandingOf(const CaseResult& result, const KnownFailure* entry) const;
-  
 
   const Baseline& baseline_;
   GlobIndex known_;
   GlobIndex checked_;
-GlobIndex except_;
+  GlobIndex except_;
 };
-
-// A baseline under which the report is green. Reasons and flaky marks come from `previous`, or from the
-// baseline that the report was run with; what `previous` says of cases that the report has no result for is
-// kept.
-[[nodiscard]] Baseline BaselineOf(const Report& report, const Baseline& previous);
 
 }  // namespace tilecheck

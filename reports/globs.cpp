@@ -5,7 +5,6 @@
 #include <tuple>
 #include <unordered_map>
 
-#include "reports/report.h"
 #include "support/text.h"
 
 namespace tilecheck {
@@ -16,15 +15,19 @@ std::vector<std::string> Candidates(std::string_view id) {
   const size_t start = RuleOf(id).size() + 1;
   if (start >= id.size()) return {};
   const std::string rule(id.substr(0, start));
-  std::vector<std::string> globs{rule + "*"};
-  if (id.substr(start).starts_with("bc")) globs.push_back(rule + "bc*");
-  for (size_t i = start; i < id.size(); ++i) {
-    if (id[i] == '.' || id[i] == '_') globs.push_back(std::string(id.substr(0, i + 1)) + "*");
-    if (id[i] != '.') continue;
-    globs.push_back(rule + "*" + std::string(id.substr(i)));
-    const size_t next = id.find('.', i + 1);
-    if (next != std::string_view::npos)
-      globs.push_back(rule + "*" + std::string(id.substr(i, next + 1 - i)) + "*");
+  // Parts of the first parameter, which is mostly a format.
+  std::vector<std::string> heads{rule + "*"};
+  if (id.substr(start).starts_with("bc")) heads.push_back(rule + "bc*");
+  const size_t first_end = std::min(id.find('.', start), id.size());
+  for (size_t i = start; i < first_end; ++i) {
+    if (id[i] == '_') heads.push_back(std::string(id.substr(0, i + 1)) + "*");
+  }
+  std::vector<std::string> globs = heads;
+  for (size_t dot = first_end; dot < id.size(); dot = id.find('.', dot + 1)) {
+    globs.push_back(std::string(id.substr(0, dot + 1)) + "*");
+    for (const std::string& head : heads) globs.push_back(head + std::string(id.substr(dot)));
+    const size_t next = id.find('.', dot + 1);
+    if (next != std::string_view::npos) globs.push_back(heads.front() + std::string(id.substr(dot, next + 1 - dot)) + "*");
   }
   return globs;
 }
@@ -87,6 +90,17 @@ std::vector<size_t> GlobIndex::Matches(std::string_view case_id) const {
   }
   std::sort(numbers.begin(), numbers.end());
   return numbers;
+}
+
+std::vector<const CaseResult*> CasesMatching(std::span<const CaseResult> cases, std::string_view glob) {
+  const std::string_view prefix = LiteralPrefix(glob);
+  std::vector<const CaseResult*> matches;
+  auto next = std::partition_point(cases.begin(), cases.end(),
+                                   [&](const CaseResult& each) { return each.id < prefix; });
+  for (; next != cases.end() && next->id.starts_with(prefix); ++next) {
+    if (GlobMatches(glob, next->id)) matches.push_back(&*next);
+  }
+  return matches;
 }
 
 std::vector<std::string> CoverWithGlobs(std::span<const MarkedId> ids) {

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "reports/report.h"
+
 namespace tilecheck {
 
 // Globs with a number each, indexed so that a lookup tries only those that can match the id's rule.
@@ -22,6 +24,10 @@ class GlobIndex {
   // By the whole id, by the rule, or under "" if the glob fixes neither.
   std::map<std::string, std::vector<Entry>, std::less<>> buckets_;
 };
+
+// `cases` must be sorted by id.
+[[nodiscard]] std::vector<const CaseResult*> CasesMatching(std::span<const CaseResult> cases,
+                                                           std::string_view glob);
 
 struct MarkedId {
   std::string_view id;

@@ -54,6 +54,7 @@ struct CaseResult {
   std::string reason;
 
   [[nodiscard]] std::string_view rule() const { return RuleOf(id); }
+  [[nodiscard]] bool HasResult() const { return status != Status::kNotRun && status != Status::kError; }
   [[nodiscard]] bool IsNewFailure() const { return IsFailure(status) && standing != Standing::kKnown; }
 };
 

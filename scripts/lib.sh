@@ -9,6 +9,11 @@ build_packages=(cmake directx-headers-dev g++ glslang-tools libcli11-dev libfmt-
 # The stock driver also brings the libraries that the newer one runs on.
 driver_packages=(libvulkan1 mesa-vulkan-drivers vulkan-validationlayers)
 
+test_packages=(librapidcheck-dev python3-jsonschema python3-pytest)
+# Debian's packages serve its own interpreter, which need not be the first on the PATH.
+# shellcheck disable=SC2034 # The scripts use it.
+python=/usr/bin/python3
+
 die() {
   echo "${0##*/}: $*" >&2
   exit 2
@@ -95,4 +100,12 @@ use_lavapipe() {
   done
   [[ -f $build/lavapipe/lavapipe.json ]] || unpack_lavapipe "$build/lavapipe"
   export VK_DRIVER_FILES=$build/lavapipe/lavapipe.json
+}
+
+# Builds the program and the test drivers, and chooses the lavapipe that tests run on.
+build_everything() {
+  need_packages "${build_packages[@]}" "${driver_packages[@]}" "${test_packages[@]}"
+  configure "$build" -DTILECHECK_TESTS=ON "-DTILECHECK_WERROR=${TILECHECK_WERROR:-OFF}"
+  compile "$build"
+  [[ -n ${VK_DRIVER_FILES:-} ]] || use_lavapipe
 }

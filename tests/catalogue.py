@@ -9,7 +9,7 @@ import json
 import sys
 from dataclasses import dataclass
 
-from drivers import FAULTY, ROOT, Driver, call, faulty, lavapipe_baseline, layer
+from drivers import FAULTY, ROOT, Driver, call, faulty, layer, layer_baseline
 
 # By the rule that must catch them. Before a colon stand the legal traits that a fault builds on.
 LAYER_FAULTS = {
@@ -96,25 +96,12 @@ class Fault:
         return sorted({case["rule"] for case in run.new_failures()})
 
 
-def mended_baseline(folder: str) -> str:
-    """lavapipe's known failures of data. The layer mends its wrong answers, so a fault among those is new."""
-    baseline = json.loads(lavapipe_baseline().read_bytes())
-    for entry in baseline["known"]:
-        entry["cases"] = [glob for glob in entry["cases"] if not glob.startswith(("shape.", "fmt.", "count."))]
-    baseline["known"] = [entry for entry in baseline["known"] if entry["cases"]]
-    path = f"{folder}/layer-baseline.json"
-    with open(path, "w", encoding="utf-8") as file:
-        json.dump(baseline, file)
-    return path
-
-
 def all_faults() -> list[Fault]:
     faults = []
-    baseline = mended_baseline(str(FAULTY.parent))
     for rule, names in LAYER_FAULTS.items():
         for name in names:
             driver = layer(name.replace(":", ","))
-            driver.flags += ["--baseline", baseline]
+            driver.flags += ["--baseline", str(layer_baseline())]
             faults.append(Fault(f"layer {name}", rule, driver))
     for line in call(FAULTY, "--faults").stdout.splitlines():
         name, rule, profile = line.split()

@@ -95,6 +95,18 @@ def lavapipe_baseline() -> Path:
     return BASELINES / ("lavapipe-25.0.json" if "Mesa 25.0." in listing else "lavapipe-26.2.json")
 
 
+@cache
+def layer_baseline() -> Path:
+    """lavapipe's known failures of data. The layer mends its wrong answers, so a failure among those is new."""
+    baseline = json.loads(lavapipe_baseline().read_bytes())
+    for entry in baseline["known"]:
+        entry["cases"] = [glob for glob in entry["cases"] if not glob.startswith(("shape.", "fmt.", "count."))]
+    baseline["known"] = [entry for entry in baseline["known"] if entry["cases"]]
+    path = BUILD / "tests/layer/baseline.json"
+    path.write_text(json.dumps(baseline), encoding="utf-8")
+    return path
+
+
 def layer(traits: str, validate: bool = False) -> Driver:
     """Validation must sit above the layer, to judge the suite by what the layer presents."""
     above = ["VK_LAYER_KHRONOS_validation"] if validate else []

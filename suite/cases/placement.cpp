@@ -78,6 +78,8 @@ void AddPlacementCases(CaseList& list) {
           list, {form, &format},
           QuickIf(is_cheap || (is_class && is_basic && format.element_bytes >= 8), DefaultIf(is_usual)));
     }
+    // A tail adds nothing to what map.placement finds wrong with the layout of these formats.
+    if (needs_slices || !list.expectations().Of(format).size_class) continue;
     for (const Form& form : {kThinChain, kUnevenChain, kThinArrayChain, kVolumeChain}) {
       AddPacked(list, {form, &format},
                 QuickIf(is_cheap, DefaultIf(is_class || (is_depth && form.name == kThinArrayChain.name))));

@@ -56,21 +56,23 @@ std::vector<Box> Recut(const ResourceDesc& desc, std::span<const Box> boxes, Cut
   return pieces;
 }
 
-// A typed view of each page would be small on one device and large on another. These are small on all, so that a
-// case means the same everywhere; Cut::kSubresource gives the large view.
+// A typed view of each page would be small on one device and large on another. These are small on all, so
+// that a case means the same everywhere; Cut::kSubresource gives the large view.
 std::vector<Box> InSmallViews(const std::vector<Box>& boxes, Route route) {
   constexpr uint32_t kViewBytes = 16384;
   if (route != Route::kTyped) return boxes;
   std::vector<Box> views;
   for (const Box& box : boxes) {
-    for (uint32_t at = 0; at < box.size[0]; at += kViewBytes) views.push_back({0, 0, {box.origin[0] + at, 0, 0}, {std::min(kViewBytes, box.size[0] - at), 1, 1}});
+    for (uint32_t at = 0; at < box.size[0]; at += kViewBytes)
+      views.push_back({0, 0, {box.origin[0] + at, 0, 0}, {std::min(kViewBytes, box.size[0] - at), 1, 1}});
   }
   return views;
 }
 
 void Send(Device& device, Subject& subject, const std::vector<Box>& boxes, const std::vector<std::byte>& data,
           const Way& way) {
-  if (way.cut == Cut::kPage) return device.Write(*subject.resource, way.route, InSmallViews(boxes, way.route), data);
+  if (way.cut == Cut::kPage)
+    return device.Write(*subject.resource, way.route, InSmallViews(boxes, way.route), data);
   const std::vector<Box> pieces = Recut(subject.desc(), boxes, way.cut);
   std::vector<std::byte> recut = RoomFor(subject.desc(), pieces);
   CopyOverlap(subject.desc(), boxes, data, pieces, recut);
@@ -154,8 +156,9 @@ void Lab::Fill(Subject& subject, std::span<const Page> pages, const Texel& value
   if (!way.clears) return WritePatterns(context_.device(), model_, subject, pages, value, way);
   for (const Page& page : pages) model_.Write(subject, page, value);
   const std::vector<Box> boxes = BoxesOf(subject.grid, pages);
-  context_.device().Clear(*subject.resource, way.route,
-                          way.cut == Cut::kPage ? InSmallViews(boxes, way.route) : Recut(subject.desc(), boxes, way.cut), value);
+  context_.device().Clear(
+      *subject.resource, way.route,
+      way.cut == Cut::kPage ? InSmallViews(boxes, way.route) : Recut(subject.desc(), boxes, way.cut), value);
 }
 
 std::vector<std::byte> Lab::Read(Subject& subject, std::span<const Page> pages, const Way& way) {

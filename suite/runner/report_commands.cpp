@@ -1,11 +1,12 @@
 // `baseline`, `diff` and `merge`.
 #include <iostream>
 
+#include "reports/baseline_update.h"
 #include "reports/diff.h"
-#include "reports/gate.h"
 #include "reports/merge.h"
 #include "reports/report_json.h"
 #include "reports/summary.h"
+#include "suite/cases/catalog.h"
 #include "suite/runner/commands.h"
 #include "suite/runner/outputs.h"
 #include "support/files.h"
@@ -34,7 +35,14 @@ int BaselineCommand(const Options& options) {
   const Report report = ReadReportFile(options.inputs[0]);
   if (!report.unsupported.empty())
     throw InputError(fmt::format("{}: the run tested nothing: {}", options.inputs[0], report.unsupported));
-  const Baseline baseline = BaselineOf(report, ExistingBaseline(options.output));
+  const Baseline previous = ExistingBaseline(options.output);
+  const Expectations expectations = LoadExpectations();
+  std::vector<CaseResult> suite;
+  for (Case& test :
+       SelectCases(expectations,
+                   {previous.coverage ? std::max(previous.coverage->depth, report.depth) : report.depth, {}}))
+    suite.push_back({.id = std::move(test.id), .depth = test.depth});
+  const Baseline baseline = BaselineOf(report, previous, suite);
   ReplaceFileWith(options.output, [&](std::ostream& out) { WriteBaseline(out, baseline); });
   const Tally tally = TallyOf(report.cases);
   if (const size_t missing = tally[Status::kNotRun] + tally[Status::kError]; missing > 0) {

@@ -8,6 +8,7 @@ namespace layer {
 namespace {
 
 void Present(VkPhysicalDeviceFeatures& features) {
+  if (Has("no_sparse")) features.sparseBinding = VK_FALSE;
   if (Has("no_aliasing")) features.sparseResidencyAliased = VK_FALSE;
   if (Has("no_3d")) features.sparseResidencyImage3D = VK_FALSE;
   if (Has("no_buffers")) features.sparseResidencyBuffer = VK_FALSE;

@@ -1,0 +1,121 @@
+#include "reports/baseline_update.h"
+
+#include <fmt/core.h>
+
+#include <functional>
+#include <tuple>
+
+#include "reports/gate.h"
+
+namespace tilecheck {
+namespace {
+
+bool WasChecked(const CaseResult& result) { return result.status != Status::kSkip; }
+
+// The report's results, and for each case of that depth without one, the result that the old baseline
+// expects.
+std::vector<CaseResult> Completed(const Report& report, const Gate& old, std::span<const CaseResult> suite,
+                                  Depth depth) {
+  std::vector<CaseResult> cases;
+  std::set_union(report.cases.begin(), report.cases.end(), suite.begin(), suite.end(),
+                 std::back_inserter(cases),
+                 [](const CaseResult& a, const CaseResult& b) { return a.id < b.id; });
+  std::erase_if(cases, [&](const CaseResult& result) { return result.depth > depth; });
+  for (CaseResult& result : cases) {
+    if (result.HasResult()) continue;
+    const KnownFailure* entry = old.EntryFor(result);
+    result.status = !old.Covers(result) ? Status::kSkip
+                    : entry != nullptr  ? entry->statuses.front()
+                                        : Status::kPass;
+  }
+  return cases;
+}
+
+template <typename Predicate>
+std::vector<std::string> GlobsFor(std::span<const CaseResult> cases, Predicate is_wanted) {
+  std::vector<MarkedId> ids;
+  ids.reserve(cases.size());
+  for (const CaseResult& result : cases) ids.push_back({result.id, is_wanted(result)});
+  return CoverWithGlobs(ids);
+}
+
+// For each rule, its checked cases, or the rule and its exceptions, whichever is shorter.
+Coverage CoverageOf(std::span<const CaseResult> all, Depth depth) {
+  Coverage coverage{depth, {}, {}};
+  for (const auto cases : SplitByRule(all)) {
+    std::vector<std::string> checked = GlobsFor(cases, WasChecked);
+    const std::vector<std::string> except = GlobsFor(cases, std::not_fn(WasChecked));
+    if (except.size() + 1 < checked.size()) {
+      checked = {std::string(cases.front().rule()) + ".*"};
+      coverage.except.insert(coverage.except.end(), except.begin(), except.end());
+    }
+    coverage.checked.insert(coverage.checked.end(), checked.begin(), checked.end());
+  }
+  return coverage;
+}
+
+// A glob stays as its author wrote it, unless a result contradicts it.
+void DropContradicted(KnownFailure& entry, std::span<const CaseResult> cases) {
+  const auto contradicts = [&](const CaseResult* result) {
+    return WasChecked(*result) && !entry.Allows(result->status) && !entry.flaky;
+  };
+  std::erase_if(entry.cases, [&](const std::string& glob) {
+    const std::vector<const CaseResult*> matches = CasesMatching(cases, glob);
+    return std::any_of(matches.begin(), matches.end(), contradicts);
+  });
+}
+
+// The entry that a failure belongs in, without its cases.
+KnownFailure EntryFor(const CaseResult& result, const KnownFailure* old) {
+  if (old != nullptr)
+    return {{},
+            old->Allows(result.status) ? old->statuses : std::vector{result.status},
+            old->reason,
+            old->flaky || result.flaky};
+  return {{},
+          {result.status},
+          result.reason.empty() ? fmt::format("Not yet traced: fails {}.", result.rule()) : result.reason,
+          result.flaky};
+}
+
+size_t IndexOf(std::vector<KnownFailure>& entries, KnownFailure wanted) {
+  const auto key = [](const KnownFailure& entry) {
+    return std::tie(entry.reason, entry.statuses, entry.flaky);
+  };
+  auto entry = std::find_if(entries.begin(), entries.end(),
+                            [&](const KnownFailure& each) { return key(each) == key(wanted); });
+  if (entry == entries.end()) entry = entries.insert(entry, std::move(wanted));
+  return static_cast<size_t>(entry - entries.begin());
+}
+
+}  // namespace
+
+Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<const CaseResult> suite) {
+  const Gate old(previous);
+  const Depth depth = previous.coverage ? std::max(previous.coverage->depth, report.depth) : report.depth;
+  const std::vector<CaseResult> all = Completed(report, old, suite, depth);
+  Baseline kept{.known = previous.known};
+  for (KnownFailure& entry : kept.known) DropContradicted(entry, all);
+
+  const Gate still(kept);
+  Baseline baseline{report.device, report.profile, kept.known, CoverageOf(all, depth)};
+  for (const auto cases : SplitByRule(all)) {
+    std::map<size_t, std::vector<bool>> members;  // Of each entry that gains some of this rule's cases.
+    for (size_t i = 0; i < cases.size(); ++i) {
+      if (!IsFailure(cases[i].status) || still.Knows(cases[i])) continue;
+      members.try_emplace(IndexOf(baseline.known, EntryFor(cases[i], old.EntryFor(cases[i]))), cases.size())
+          .first->second[i] = true;
+    }
+    for (const auto& each : members) {
+      const auto is_member = [&](const CaseResult& result) {
+        return static_cast<bool>(each.second[static_cast<size_t>(&result - cases.data())]);
+      };
+      for (std::string& glob : GlobsFor(cases, is_member))
+        baseline.known[each.first].cases.push_back(std::move(glob));
+    }
+  }
+  std::erase_if(baseline.known, [](const KnownFailure& entry) { return entry.cases.empty(); });
+  return baseline;
+}
+
+}  // namespace tilecheck

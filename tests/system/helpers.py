@@ -1,0 +1,30 @@
+import json
+from functools import cache
+
+import jsonschema
+from drivers import ROOT, TILECHECK, call
+
+
+def validate(document, schema_path):
+    jsonschema.Draft7Validator(json.loads((ROOT / schema_path).read_bytes())).validate(document)
+
+
+@cache
+def listed(*flags):
+    return call(TILECHECK, "list", *flags).stdout.split()
+
+
+def assert_whole(report, *flags):
+    """The report fits its schema, and has every selected case exactly once."""
+    validate(report, "reports/schemas/report.schema.json")
+    assert [case["id"] for case in report["cases"]] == listed(*flags)
+    assert sum(report["summary"].values()) == len(report["cases"])
+
+
+def write_json(path, document):
+    path.write_text(json.dumps(document, indent=1))
+    return path
+
+
+def problems(run):
+    return [(case["id"], case["message"]) for case in run.new_failures() + run.with_status("error", "not_run")]

@@ -1,0 +1,58 @@
+"""Other builds of the program: installed, packaged, sanitized, and for Windows."""
+
+import json
+import re
+import shutil
+
+import pytest
+from drivers import BUILD, ROOT, Driver, call, emulator
+from helpers import problems
+
+QUICK = ("run", "--backend", "emulator", "--depth", "quick")
+pytestmark = pytest.mark.slow
+
+
+def test_a_clone_builds_installs_and_packages_a_program_that_stands_alone(tmp_path):
+    clone = tmp_path / "a clone"
+    assert call("git", "-c", "safe.directory=*", "clone", ROOT.as_uri(), clone).exit_code == 0
+    for command in (
+        ["cmake", "-B", "build"],
+        ["cmake", "--build", "build", "--parallel", 2],
+        ["cmake", "--install", "build", "--prefix", tmp_path / "prefix"],
+        ["cpack", "--config", "build/CPackConfig.cmake", "-B", tmp_path / "package"],
+    ):
+        run = call(*command, cwd=clone)
+        assert run.exit_code == 0, run.stdout + run.stderr
+    shutil.rmtree(clone)
+    package = next(tmp_path.glob("package/*.deb"))
+    assert "libfmt" in call("dpkg-deb", "--field", package, "Depends").stdout
+    call("dpkg-deb", "-x", package, tmp_path / "unpacked")
+    for prefix in (tmp_path / "prefix", tmp_path / "unpacked/usr"):
+        assert "verdict: conformant" in call(prefix / "bin/tilecheck", *QUICK, cwd=tmp_path).stdout
+        assert (prefix / "share/tilecheck/schemas/report.schema.json").exists()
+
+
+@pytest.mark.parametrize("device, jobs", [("positional-tier4", 2), ("padded-tier1", 2), ("greedy-tier3", 0)])
+def test_the_emulators_suite_is_clean_under_sanitizers(tmp_path, device, jobs):
+    program = BUILD.with_name("build-sanitize") / "tilecheck"
+    depth = "default" if jobs else "quick"
+    flags = ["--jobs", jobs, "--depth", depth, "--timeout", 300, "--junit", tmp_path / "j", "--html", tmp_path / "h"]
+    run = Driver(program, emulator(device).flags).run(*flags, report=tmp_path / "r.json")
+    assert (problems(run), run.exit_code, run.stderr) == ([], 0, "")
+    assert call(program, "baseline", tmp_path / "r.json", "-o", tmp_path / "b.json").exit_code == 0
+
+
+def test_the_windows_program_runs_under_wine(tmp_path):
+    program = shutil.copy(BUILD.with_name("build-windows") / "tilecheck.exe", tmp_path)
+    imports = re.findall(r"DLL Name: (\S+)", call("x86_64-w64-mingw32-objdump", "-p", program).stdout)
+    assert {name.lower() for name in imports} <= {"kernel32.dll", "msvcrt.dll", "shell32.dll", "version.dll"}
+    env = {"WINEPREFIX": str(tmp_path / "wine"), "WINEDEBUG": "-all", "WINEDLLOVERRIDES": "mscoree,mshtml="}
+    script = """
+        wine tilecheck.exe run --backend emulator --jobs 2 --report émulateur.json >/dev/null; echo $?
+        wine tilecheck.exe run --backend d3d12 --report d3d12.json >/dev/null; echo $?
+        wineserver --kill --wait"""
+    run = call("xvfb-run", "--auto-servernum", "sh", "-c", script, env={**env, "LC_ALL": "C.UTF-8"}, cwd=tmp_path)
+    assert run.stdout.split() == ["0", "3"], run.stderr
+    report = json.loads((tmp_path / "émulateur.json").read_text())
+    assert (report["verdict"], report["cases"]) == ("conformant", emulator().run().report["cases"])
+    assert "TiledResourcesTier" in json.loads((tmp_path / "d3d12.json").read_text())["unsupported"]

@@ -1,0 +1,123 @@
+"""Baselines, shards, merge and diff."""
+
+import json
+
+import pytest
+from drivers import BASELINES, TILECHECK, call, emulator, faulty
+from helpers import assert_whole, listed, validate, write_json
+
+QUICK = ("--depth", "quick")
+
+
+@pytest.fixture
+def known(tmp_path):
+    """A baseline of a driver with one wrong shape, whose reason someone has filled in."""
+    path = tmp_path / "known.json"
+    faulty("bc4_has_bc5_shape").run(*QUICK, report=tmp_path / "first.json")
+    assert call(TILECHECK, "baseline", tmp_path / "first.json", "-o", path).exit_code == 0
+    baseline = json.loads(path.read_text())
+    validate(baseline, "reports/schemas/baseline.schema.json")
+    assert [entry["cases"] for entry in baseline["known"]] == [["shape.2d.bc4_snorm"]]
+    baseline["known"][0]["reason"] = "traced by us"
+    return write_json(path, baseline)
+
+
+def standings(run):
+    return {case["baseline"] for case in run.report["cases"] if "baseline" in case}
+
+
+def test_a_known_failure_changes_the_exit_code_and_nothing_else(known):
+    run = faulty("bc4_has_bc5_shape").run(*QUICK, "--baseline", known)
+    assert (run.exit_code, run.report["verdict"], run.stderr) == (0, "nonconformant", "")
+    assert run.case("shape.2d.bc4_snorm")["status"] == "fail"
+    assert "traced by us" in run.stdout
+
+
+@pytest.mark.parametrize(
+    "device, expected",
+    [("sound", {"fixed"}), ("crashes", {"fixed", "new"}), ("no_msaa", {"fixed", "new", "lost"})],
+)
+def test_any_difference_is_red(known, device, expected):
+    run = faulty(device).run(*QUICK, "--baseline", known)
+    assert (run.exit_code, standings(run)) == (1, expected)
+    assert f"the baseline is for the device 'bc4_has_bc5_shape', not '{device}'" in run.stderr
+
+
+def test_vanished_coverage_alone_is_red(tmp_path):
+    emulator("reference-tier4").run(*QUICK, report=tmp_path / "a.json")
+    call(TILECHECK, "baseline", tmp_path / "a.json", "-o", tmp_path / "known.json")
+    run = emulator("reference-tier2").run(*QUICK, "--baseline", tmp_path / "known.json")
+    assert (run.exit_code, run.report["verdict"], standings(run)) == (1, "conformant", {"lost"})
+
+
+def test_a_baseline_serves_part_of_a_run_and_a_deeper_one(known):
+    driver = faulty("bc4_has_bc5_shape")
+    assert driver.run(*QUICK, "--shard", "2/3", "--baseline", known).exit_code == 0
+    assert driver.run("--filter", "map.*", "--baseline", known).exit_code == 0
+
+
+def test_rewriting_a_baseline_keeps_its_reasons(known, tmp_path):
+    faulty("bc4_has_bc5_shape").run(report=tmp_path / "deeper.json")
+    call(TILECHECK, "baseline", tmp_path / "deeper.json", "-o", known)
+    assert "traced by us" in [entry["reason"] for entry in json.loads(known.read_text())["known"]]
+    assert faulty("bc4_has_bc5_shape").run("--baseline", known).exit_code == 0
+
+
+@pytest.mark.parametrize("path", sorted(BASELINES.glob("*.json")), ids=lambda path: path.name)
+def test_shipped_baselines_are_traced(path):
+    baseline = json.loads(path.read_text())
+    validate(baseline, "reports/schemas/baseline.schema.json")
+    assert not any(entry["reason"].startswith("Not yet traced") for entry in baseline["known"])
+
+
+def test_shards_split_evenly_and_completely():
+    shards = [listed("--shard", f"{i}/7") for i in range(1, 8)]
+    assert sorted(sum(shards, [])) == listed()
+    assert max(map(len, shards)) - min(map(len, shards)) <= 1
+
+
+@pytest.fixture
+def shards(tmp_path):
+    paths = [tmp_path / f"{i}.json" for i in (1, 2, 3)]
+    for i, path in enumerate(paths):
+        assert emulator().run(*QUICK, "--shard", f"{i + 1}/3", report=path).report["verdict"] == "incomplete"
+    return paths
+
+
+def test_merged_shards_are_the_whole_run(shards, tmp_path):
+    assert call(TILECHECK, "merge", *reversed(shards), "-o", tmp_path / "all.json").exit_code == 0
+    merged = json.loads((tmp_path / "all.json").read_text())
+    assert_whole(merged, *QUICK)
+    assert {**merged, "command": []} == {**emulator().run(*QUICK).report, "command": []}
+
+
+def test_merge_names_missing_shards_and_can_take_them_later(shards, tmp_path):
+    partial = call(TILECHECK, "merge", shards[0], shards[2], "-o", tmp_path / "some.json")
+    assert partial.exit_code == 1 and "incomplete" in partial.stdout and "missing shards: 2 of 3" in partial.stdout
+    whole = call(TILECHECK, "merge", tmp_path / "some.json", shards[1], "-o", tmp_path / "all.json")
+    assert whole.exit_code == 0 and "verdict: conformant" in whole.stdout
+
+
+@pytest.mark.parametrize(
+    "change, words",
+    [
+        ({"suite_version": "9"}, "suite version"),
+        ({"profile": "vulkan"}, "profile"),
+        ({"device": {"backend": "vulkan", "name": "x", "driver": "y", "capabilities": {}}}, "device"),
+        ({"shards": {"count": 3, "present": [1]}}, "shard 1/3 is in both"),
+    ],
+)
+def test_merge_refuses_another_run(shards, tmp_path, change, words):
+    write_json(shards[1], {**json.loads(shards[1].read_text()), **change})
+    run = call(TILECHECK, "merge", *shards, "-o", tmp_path / "all.json")
+    assert run.exit_code == 2 and words in run.stderr
+    assert not (tmp_path / "all.json").exists()
+
+
+def test_diff_groups_changes_by_rule(tmp_path):
+    for device in ("sound", "bc4_has_bc5_shape"):
+        faulty(device).run(*QUICK, "--filter", "shape.*", report=tmp_path / device)
+    run = call(TILECHECK, "diff", tmp_path / "sound", tmp_path / "bc4_has_bc5_shape")
+    assert run.exit_code == 1
+    assert "\nshape.2d\n  pass -> fail: 1\n    shape.2d.bc4_snorm: [512,256,1] -> [256,256,1]\n" in run.stdout
+    assert call(TILECHECK, "diff", tmp_path / "sound", tmp_path / "sound").exit_code == 0
