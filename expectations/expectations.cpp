@@ -166,8 +166,7 @@ void ReadAliasing(const JsonNode& root, Expectations& out) {
       const FormatFacts& reader = out.Of(*pair.reader);
       if (kind == "family" && (writer.family.empty() || writer.family != reader.family))
         node.Fail("the formats are not of one family");
-      if (kind != "zero" && kind != "recycle" && writer.size_class != reader.size_class)
-        node.Fail("the formats are not of one size class");
+
       pairs.push_back(pair);
     }
   }

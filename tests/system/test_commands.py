@@ -74,7 +74,7 @@ def test_the_printed_command_reruns_the_failure():
     command = re.search(r"rerun: (.*)", run.stdout)[1]
     again = subprocess.run(command, shell=True, capture_output=True, text=True, check=False)
     assert again.returncode == 1
-    assert re.search(r"  fail .*\n.*\n.*\n", again.stdout)[0] in run.stdout
+    assert re.search(r"\n  fail map.*\n.*\n.*\n", again.stdout)[0] in run.stdout
 
 
 def test_a_random_failure_is_shrunk_and_has_its_seed():

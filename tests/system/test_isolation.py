@@ -58,7 +58,7 @@ def test_a_crash_on_one_opening_costs_one_case(tmp_path):
     ],
 )
 def test_a_hopeless_driver_stops_the_run(device, reason):
-    flags = ("--depth", "quick", "--filter", "count.total.*")
+    flags = ("--filter", "count.total.*")
     run = faulty(device).run(*flags, "--timeout", 1 if "hangs" in device else 30)
     assert_whole(run.report, *flags)
     assert reason in run.report["stopped"] and reason in run.stdout
