@@ -22,3 +22,12 @@ add_test(NAME unit COMMAND tilecheck_unit_tests)
 
 add_executable(tilecheck_replay bench/replay.cpp)
 target_link_libraries(tilecheck_replay PRIVATE tilecheck_runner tilecheck_vulkan)
+
+# The profiler wraps every core function of Vulkan: those whose name has no vendor's suffix.
+file(STRINGS "${vulkan_headers_INCLUDE_DIR}/vulkan/vulkan_core.h" functions REGEX "VKAPI_CALL vk[A-Za-z]+[a-z]2?\\($")
+list(TRANSFORM functions REPLACE ".*VKAPI_CALL (.*)\\(" "WRAP(\\1)")
+list(JOIN functions "\n" functions)
+file(CONFIGURE OUTPUT vulkan_functions.inc CONTENT "${functions}\n")
+add_executable(tilecheck_sampled bench/sampled.cpp)
+target_include_directories(tilecheck_sampled SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+target_link_libraries(tilecheck_sampled PRIVATE tilecheck_runner tilecheck_vulkan volk_headers vulkan_headers)

@@ -3,7 +3,6 @@
 import argparse
 import json
 import os
-import shutil
 import statistics
 import subprocess
 import tempfile
@@ -44,7 +43,7 @@ def floor(*flags: str, jobs: int = 1) -> float:
 
 
 def show(name: str, value: str, target: str, beside: str = "") -> None:
-    print(f"{name:34}{value:26}{target:18}{beside}", flush=True)
+    print(f"{name:36}{value:26}{target:18}{beside}", flush=True)
 
 
 def beside_floor(seconds: float, least: float) -> str:
@@ -74,16 +73,14 @@ def small_runs(report: Path) -> None:
 
 
 def share_outside_driver(folder: Path) -> None:
-    """An upper bound: on the suite's own threads, all that is not in the driver's libraries counts against it."""
-    data = folder / "perf.data"
-    if shutil.which("perf"):
-        call("perf", "record", "-e", "cpu-clock", "-F", 500, "-o", data, TILECHECK, *VULKAN, "--jobs", 2)
-    samples = call("perf", "script", "-i", data, "-F", "pid,tid,ip,dso").stdout.splitlines() if data.exists() else []
-    if not samples:
-        return show("CPU time outside the driver", "needs perf", "25%")
-    rows = [(*line.split()[0].split("/"), line.split()[-1]) for line in samples]
-    in_driver = [pid != rows[0][0] and (pid != tid or "vulkan" in dso or "LLVM" in dso) for pid, tid, dso in rows]
-    return show("CPU time outside the driver", f"at most {100 * in_driver.count(False) / len(rows):.0f}%", "25%")
+    samples = folder / "samples"
+    samples.touch()
+    before = os.times()
+    call(BUILD / "tilecheck_sampled", *VULKAN, "--jobs", 2, env={"TILECHECK_SAMPLES": str(samples)})
+    after = os.times()
+    total = after.children_user + after.children_system - before.children_user - before.children_system
+    outside = samples.stat().st_size / 1000
+    show("CPU time outside the driver", f"{100 * outside / total:.0f}%", "25%", f"{outside:.1f} s of {total:.1f} s")
 
 
 def scaling(folder: Path) -> None:

@@ -52,7 +52,7 @@ void AddAccessCases(CaseList& list) {
   const Recipe buffer{{"buffer", Dimension::kBuffer, {40, 1, 1}, {100, 0, 0}}, BufferDesc(1).format};
   for (const NamedWay& write : {kByAskewCopy, kByClear, kByRangeClear, kByStorage, kByTypedView,
                                 kByWholeTypedView, kByTypedClear, kByWholeTypedClear}) {
-    Add(list, "access.buffer", buffer, write, kByCopy, Depth::kQuick);
+    Add(list, "access.buffer", buffer, write, kByCopy, QuickIf(write.way.cut != Cut::kSubresource));
   }
   for (const NamedWay& read : {kByAskewCopy, kByStorage, kBySampling, kByTypedView, kByWholeTypedView})
     Add(list, "access.buffer", buffer, kByCopy, read, Depth::kQuick);

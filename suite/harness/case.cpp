@@ -6,6 +6,13 @@
 
 namespace tilecheck {
 
+CaseList::CaseList(const Expectations& expectations, Selection selection)
+    : expectations_(expectations), selection_(std::move(selection)) {
+  // Every worker makes the list, and growing it would be most of that time. Memory that is not used is not
+  // touched.
+  cases_.reserve(selection_.depth == Depth::kFull ? 200'000 : 20'000);
+}
+
 bool CaseList::MayWant(std::string_view prefix) const {
   const auto overlaps = [&](const std::string& filter) {
     const std::string_view literal = LiteralPrefix(filter);

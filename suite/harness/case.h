@@ -27,8 +27,7 @@ struct Selection {
 // Gathers the cases that a selection wants. The list depends on the expectations, and never on a device.
 class CaseList {
  public:
-  CaseList(const Expectations& expectations, Selection selection)
-      : expectations_(expectations), selection_(std::move(selection)) {}
+  CaseList(const Expectations& expectations, Selection selection);
 
   [[nodiscard]] const Expectations& expectations() const { return expectations_; }
   [[nodiscard]] Depth depth() const { return selection_.depth; }

@@ -22,7 +22,7 @@ Scheduler::Scheduler(const Options& options, const Expectations& expectations, c
 
 void Scheduler::Run() {
   Plan();
-  options_.jobs == 0 ? RunHere() : RunInWorkers();
+  options_.jobs == 0 ? RunHere() : InParallel(batches_.size(), [this] { DriveOneWorker(); });
   if (os::Interrupted() && done_ < numbers_.size()) Stop("interrupted");
   if (options_.jobs > 0 && failed_openings_ < kMostFailedOpenings) RerunNewFailures();
   if (report_.unsupported.empty()) return;
@@ -75,10 +75,9 @@ void Scheduler::RunHere() {
   }
 }
 
-void Scheduler::RunInWorkers() {
-  std::vector<std::future<void>> drivers(std::min<size_t>(options_.jobs, batches_.size()));
-  for (std::future<void>& driver : drivers)
-    driver = std::async(std::launch::async, [this] { DriveOneWorker(); });
+void Scheduler::InParallel(size_t most, const std::function<void()>& drive) {
+  std::vector<std::future<void>> drivers(std::min<size_t>(options_.jobs, most));
+  for (std::future<void>& driver : drivers) driver = std::async(std::launch::async, drive);
   const bool shows_progress = os::IsTerminal(stderr);
   for (std::future<void>& driver : drivers) {
     while (driver.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) {
@@ -141,25 +140,32 @@ std::unique_ptr<Worker> Scheduler::StartWorker(std::function<bool()> stopping) {
 
 // By id, and not as they came, so that the report does not depend on the number of workers.
 void Scheduler::RerunNewFailures() {
-  size_t reruns = 0;
-  for (size_t index = 0; index < numbers_.size() && reruns < kMostReruns && !os::Interrupted(); ++index) {
-    CaseResult& result = report_.cases[index];
+  Batch suspects;
+  for (size_t index = 0; index < numbers_.size() && suspects.size() < kMostReruns; ++index) {
+    const CaseResult& result = report_.cases[index];
     const bool may_vary =
         result.status == Status::kCrash || (result.status == Status::kFail && CaseAt(index).moves_data);
-    if (!may_vary || gate_.Knows(result)) continue;
-    ++reruns;
-    try {
-      Worker worker(options_.arguments, options_.timeout, os::Interrupted);
-      if (!worker.Receive<Opening>().unsupported.empty()) return;
-      worker.Request({&numbers_[index], 1});
-      result.flaky = !IsFailure(worker.Receive<Outcome>().result.status);
-    } catch (const WorkerLost&) {
-      // It failed again.
-    } catch (const Cancelled&) {
-      return;
-    } catch (const std::system_error&) {
-      return;  // The results stand without a second opinion.
-    }
+    if (may_vary && !gate_.Knows(result)) suspects.push_back(index);
+  }
+  std::atomic<size_t> next = 0;
+  InParallel(suspects.size(), [&] {
+    for (size_t i = next++; i < suspects.size() && !os::Interrupted(); i = next++)
+      report_.cases[suspects[i]].flaky = PassesAlone(suspects[i]);
+  });
+}
+
+bool Scheduler::PassesAlone(size_t index) const {
+  try {
+    Worker worker(options_.arguments, options_.timeout, os::Interrupted);
+    if (!worker.Receive<Opening>().unsupported.empty()) return false;
+    worker.Request({&numbers_[index], 1});
+    return !IsFailure(worker.Receive<Outcome>().result.status);
+  } catch (const WorkerLost&) {
+    return false;
+  } catch (const Cancelled&) {
+    return false;
+  } catch (const std::system_error&) {
+    return false;  // The result stands without a second opinion.
   }
 }
 

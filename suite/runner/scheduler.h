@@ -31,12 +31,14 @@ class Scheduler {
   void Plan();
   [[nodiscard]] std::optional<Batch> NextBatch();
   void RunHere();
-  void RunInWorkers();
+  // On one thread a job, while this one shows the progress.
+  void InParallel(size_t most, const std::function<void()>& drive);
   void DriveOneWorker();
   // Runs the batch's first cases, and removes them from it. Resets `worker` when it must be replaced.
   void Advance(std::unique_ptr<Worker>& worker, Batch& batch);
   [[nodiscard]] std::unique_ptr<Worker> StartWorker(std::function<bool()> stopping);
   void RerunNewFailures();
+  [[nodiscard]] bool PassesAlone(size_t index) const;
 
   void NoteOpening(const Opening& opening);
   void Record(size_t index, CaseResult result);

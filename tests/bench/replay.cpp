@@ -119,13 +119,12 @@ class Recorder final : public Device {
   std::vector<Call>& calls_;
 };
 
-std::vector<Call> Record(const Options& options) {
+std::vector<Call> Record(const Options& options, Device& device) {
   const Expectations expectations = LoadExpectations();
   const std::vector<Case> cases = SelectCases(expectations, options.selection);
-  const std::unique_ptr<Device> device = options.backend->open(options.device);
-  const Oracle oracle(expectations, device->info().capabilities, options.profile);
+  const Oracle oracle(expectations, device.info().capabilities, options.profile);
   std::vector<Call> calls;
-  Recorder recorder(*device, calls);
+  Recorder recorder(device, calls);
   for (size_t i = options.shard - 1; i < cases.size(); i += options.shard_count) {
     // lavapipe corrupts the process when it maps 96-bit texels, and here no worker would contain that.
     if (cases[i].moves_data && cases[i].id.find(".r32g32b32_") != std::string::npos) continue;
@@ -138,6 +137,12 @@ std::vector<Call> Record(const Options& options) {
   return calls;
 }
 
+double SecondsOf(const std::function<void()>& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
 }  // namespace
 }  // namespace tilecheck
 
@@ -145,10 +150,15 @@ int main(int argc, char** argv) {
   const std::array backends{tilecheck::VulkanBackend()};
   const tilecheck::Options options =
       tilecheck::ParseOptions(tilecheck::os::Arguments(argc, argv), backends).value();
-  std::vector<tilecheck::Call> calls = tilecheck::Record(options);
-  const auto start = std::chrono::steady_clock::now();
-  const std::unique_ptr<tilecheck::Device> device = options.backend->open(options.device);
+  // Only the first opening loads the driver, so it is the one that counts. The replay still needs a fresh
+  // device, which has compiled no shader yet.
+  std::unique_ptr<tilecheck::Device> device;
+  const double opening = tilecheck::SecondsOf([&] { device = options.backend->open(options.device); });
+  std::vector<tilecheck::Call> calls = tilecheck::Record(options, *device);
+  device.reset();
+  device = options.backend->open(options.device);
   tilecheck::Stage stage{*device};
-  for (tilecheck::Call& call : calls) call(stage);
-  fmt::print("{}\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  fmt::print("{}\n", opening + tilecheck::SecondsOf([&] {
+                       for (tilecheck::Call& call : calls) call(stage);
+                     }));
 }
