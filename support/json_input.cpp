@@ -57,8 +57,10 @@ class TreeBuilder final : public nlohmann::json_sax<Tree> {
   bool boolean(bool value) override { return Place(value) != nullptr; }
   bool number_integer(number_integer_t value) override { return Place(value) != nullptr; }
   bool number_unsigned(number_unsigned_t value) override { return Place(value) != nullptr; }
+  // JSON Schema counts 4.0 as an integer, and some tools write it so.
   bool number_float(number_float_t value, const string_t& /*text*/) override {
-    return Place(value) != nullptr;
+    const bool is_whole = value >= 0 && value <= 0x1p53 && std::floor(value) == value;
+    return is_whole ? number_unsigned(static_cast<number_unsigned_t>(value)) : Place(value) != nullptr;
   }
   bool string(string_t& value) override { return Place(value) != nullptr; }
   bool binary(binary_t& /*value*/) override { return false; }
@@ -235,10 +237,7 @@ std::vector<std::string> JsonNode::Strings() const {
 }
 
 uint64_t JsonNode::Uint64(uint64_t min, uint64_t max) const {
-  // JSON Schema counts 4.0 as an integer, and some tools write it so.
-  const double real = value_->is_number_float() ? value_->get<double>() : -1;
-  const bool whole_real = real >= 0 && real <= 0x1p53 && std::floor(real) == real;
-  RequireType(value_->is_number_unsigned() || whole_real, "a whole number of 0 or more");
+  RequireType(value_->is_number_unsigned(), "a whole number of 0 or more");
   const auto number = value_->get<uint64_t>();
   if (number < min) Fail(fmt::format("{} is too small; the least is {}", number, min));
   if (number > max) Fail(fmt::format("{} is too large; the most is {}", number, max));

@@ -6,6 +6,7 @@
 
 #include "backends/d3d12/headers.h"
 #include "backends/device.h"
+#include "backends/junk.h"
 
 // Small tools for calling Direct3D 12.
 namespace tilecheck::d3d12 {
@@ -43,14 +44,6 @@ void CheckCreated(ID3D12Device& device, HRESULT result, std::string_view call);
   return slice * desc.mips + mip;
 }
 [[nodiscard]] D3D12_RESOURCE_DESC Describe12(const ResourceDesc& desc);
-
-// An output structure full of junk, so that a field that the driver leaves alone shows.
-template <typename Output>
-[[nodiscard]] Output Junk() {
-  Output output;
-  std::memset(&output, 0xa5, sizeof output);
-  return output;
-}
 
 template <typename Data>
 [[nodiscard]] bool Ask(ID3D12Device& device, D3D12_FEATURE feature, Data& data) {

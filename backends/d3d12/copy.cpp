@@ -149,7 +149,7 @@ void Read(Queue& queue, Resource& resource, Route route, std::span<const Box> bo
   const Footprints footprints(desc, boxes);
   ID3D12Resource* const staging = queue.Staging(D3D12_HEAP_TYPE_READBACK, footprints.bytes());
   // So that a read that writes nothing cannot pass on what the last one left here.
-  std::memset(Mapped(queue.device(), staging, footprints.bytes()).data(), 0xa5, footprints.bytes());
+  std::memset(Mapped(queue.device(), staging, footprints.bytes()).data(), kJunkByte, footprints.bytes());
   const bool resolves = route == Route::kResolve;
   const Com<ID3D12Resource> ordinary = route == Route::kCopy ? nullptr : CreateOrdinary(queue, desc);
   queue.Submit(

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "backends/device.h"
+#include "backends/junk.h"
 
 // Small tools for calling Vulkan.
 namespace tilecheck::vulkan {
@@ -28,13 +29,7 @@ template <typename Container>
   return static_cast<uint32_t>(items.size());
 }
 
-// An output structure full of junk, so that a field that the driver leaves alone shows.
-template <typename Output>
-[[nodiscard]] Output Junk() {
-  Output output;
-  std::memset(&output, 0xa5, sizeof output);
-  return output;
-}
+using tilecheck::Junk;
 template <typename Output>
 [[nodiscard]] Output Junk(VkStructureType type) {
   auto output = Junk<Output>();

@@ -21,7 +21,7 @@ void StagedBoxes::Upload(std::span<const std::byte> data) {
   }
 }
 
-void StagedBoxes::Spoil() { std::memset(memory_.data(), 0xa5, memory_.size()); }
+void StagedBoxes::Spoil() { std::memset(memory_.data(), kJunkByte, memory_.size()); }
 
 void StagedBoxes::Download(std::span<std::byte> data) const {
   for (const Place& place : places_) {

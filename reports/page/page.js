@@ -10,7 +10,7 @@ const STANDINGS = {
   fixed: "the baseline expects a failure",
   lost: "the baseline has it checked",
 };
-const PAGE = 100;
+const PAGE = 25;
 
 function element(tag, className, ...children) {
   const node = document.createElement(tag);

@@ -20,6 +20,9 @@ void RequireCriterion(const Context& context, const Plane& plane, Criterion crit
 }
 
 void CheckCriterion(Context& context, const ResourceDesc& wanted, Criterion criterion) {
+  // Only the choice between the last two needs the resource.
+  RequireCriterion(context, {.flags = PlaneFlags{.aligned_mips = criterion == Criterion::kVkAligned}},
+                   criterion);
   const Specimen specimen = CreateSpecimen(context, wanted);
   const ResourceDesc& desc = specimen.desc();
   RequireCriterion(context, specimen.plane(), criterion);

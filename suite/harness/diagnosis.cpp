@@ -79,7 +79,8 @@ std::string WhoseData(const PageModel& model, const Subject& subject, const Page
                       Bytes actual) {
   const size_t bad = FirstBadByte(expected, actual);
   const Bytes word = WordAround(actual, bad);
-  if (std::all_of(word.begin(), word.end(), [](std::byte byte) { return byte == std::byte{}; }))
+  const Bytes shown = actual.subspan(bad, std::min<size_t>(8, actual.size() - bad));
+  if (std::all_of(shown.begin(), shown.end(), [](std::byte byte) { return byte == std::byte{}; }))
     return "it holds zeros";
   const size_t offset = bad - bad % 8;
   const Owner owner = FindOwner(model, word, offset);

@@ -14,6 +14,7 @@ SAVINGS = {
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16-be": lambda text: b"\xfe\xff" + text.encode("utf-16-be"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "floats": lambda text: json.dumps(json.loads(text, parse_int=float)).encode(),
     "comments": lambda text: ("// why\n" + text.replace("{", "{ /* note */", 1)).encode(),
 }
 
