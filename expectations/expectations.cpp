@@ -214,6 +214,7 @@ Expectations LoadExpectations(const std::string& folder) {
     const std::string path = folder.empty() ? name : folder + (folder.ends_with('/') ? "" : "/") + name;
     const JsonDocument document(
         folder.empty() ? std::string(BuiltInExpectations(name)) : ReadFile(path, kMaxFileBytes), path);
+    if (!folder.empty()) expectations.files.push_back(path);
     document.root().RequireSchemaVersion(kSchemaVersion);
     reader(document.root(), expectations);
     hash = StableHash(document.root().CanonicalText(), hash);

@@ -138,7 +138,8 @@ struct Expectations {
   std::vector<MipExample> examples;
   std::map<std::string, std::vector<FormatPair>, std::less<>> pairs;  // By kind of aliasing: "zero".
   std::vector<Rule> rules;
-  std::string hash;  // Of the values: spacing, comments and encoding play no part.
+  std::vector<std::string> files;  // None for the built-in ones.
+  std::string hash;                // Of the values: spacing, comments and encoding play no part.
 
   [[nodiscard]] const FormatFacts& Of(const Format& format) const { return formats.at(format.Index()); }
   // Throws InputError if rules.json lacks it.

@@ -12,21 +12,17 @@ namespace {
 
 bool WasChecked(const CaseResult& result) { return result.status != Status::kSkip; }
 
-// The report's results, and for each case of that depth without one, the result that the old baseline
-// expects.
-std::vector<CaseResult> Completed(const Report& report, const Gate& old, std::span<const CaseResult> suite,
-                                  Depth depth) {
+// The report's results, and for each case of that depth without one, the status that `assume` gives it.
+template <typename Assume>
+std::vector<CaseResult> Completed(const Report& report, std::span<const CaseResult> suite, Depth depth,
+                                  Assume assume) {
   std::vector<CaseResult> cases;
   std::set_union(report.cases.begin(), report.cases.end(), suite.begin(), suite.end(),
                  std::back_inserter(cases),
                  [](const CaseResult& a, const CaseResult& b) { return a.id < b.id; });
   std::erase_if(cases, [&](const CaseResult& result) { return result.depth > depth; });
   for (CaseResult& result : cases) {
-    if (result.HasResult()) continue;
-    const KnownFailure* entry = old.EntryFor(result);
-    result.status = !old.Covers(result) ? Status::kSkip
-                    : entry != nullptr  ? entry->statuses.front()
-                                        : Status::kPass;
+    if (!result.HasResult()) result = {result.id, assume(result), result.depth};
   }
   return cases;
 }
@@ -57,7 +53,7 @@ Coverage CoverageOf(std::span<const CaseResult> all, Depth depth) {
 // A glob stays as its author wrote it, unless a result contradicts it.
 void DropContradicted(KnownFailure& entry, std::span<const CaseResult> cases) {
   const auto contradicts = [&](const CaseResult* result) {
-    return WasChecked(*result) && !entry.Allows(result->status) && !entry.flaky;
+    return result->HasResult() && WasChecked(*result) && !entry.Allows(result->status) && !entry.flaky;
   };
   std::erase_if(entry.cases, [&](const std::string& glob) {
     const std::vector<const CaseResult*> matches = CasesMatching(cases, glob);
@@ -93,12 +89,19 @@ size_t IndexOf(std::vector<KnownFailure>& entries, KnownFailure wanted) {
 Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<const CaseResult> suite) {
   const Gate old(previous);
   const Depth depth = previous.coverage ? std::max(previous.coverage->depth, report.depth) : report.depth;
-  const std::vector<CaseResult> all = Completed(report, old, suite, depth);
+  const Coverage coverage = CoverageOf(
+      Completed(report, suite, depth,
+                [&](const CaseResult& unseen) { return old.Covers(unseen) ? Status::kPass : Status::kSkip; }),
+      depth);
+  const std::vector<CaseResult> all = Completed(report, suite, depth, [&](const CaseResult& unseen) {
+    const KnownFailure* entry = old.EntryFor(unseen);
+    return entry != nullptr ? entry->statuses.front() : Status::kSkip;
+  });
   Baseline kept{.known = previous.known};
-  for (KnownFailure& entry : kept.known) DropContradicted(entry, all);
+  for (KnownFailure& entry : kept.known) DropContradicted(entry, report.cases);
 
   const Gate still(kept);
-  Baseline baseline{report.device, report.profile, kept.known, CoverageOf(all, depth)};
+  Baseline baseline{report.device, report.profile, kept.known, coverage};
   for (const auto cases : SplitByRule(all)) {
     std::map<size_t, std::vector<bool>> members;  // Of each entry that gains some of this rule's cases.
     for (size_t i = 0; i < cases.size(); ++i) {

@@ -45,10 +45,14 @@ bool Gate::Covers(const CaseResult& result) const {
 
 std::optional<Standing> Gate::StandingOf(const CaseResult& result, const KnownFailure* entry) const {
   if (IsFailure(result.status))
-    return entry != nullptr && entry->Allows(result.status) ? Standing::kKnown : Standing::kNew;
+    return entry != nullptr && entry->Allows(result.status) && result.HasResult() ? Standing::kKnown
+                                                                                  : Standing::kNew;
   if (!result.HasResult()) return std::nullopt;
   if (result.status == Status::kSkip) {
-    const bool was_checked = baseline_.coverage ? Covers(result) : entry != nullptr;
+    // A glob may well span cases that never ran, so without coverage only an id counts.
+    const bool is_named = entry != nullptr && std::find(entry->cases.begin(), entry->cases.end(),
+                                                        result.id) != entry->cases.end();
+    const bool was_checked = baseline_.coverage ? Covers(result) : is_named;
     return was_checked ? std::optional(Standing::kLost) : std::nullopt;
   }
   const bool was_seen = !baseline_.coverage || result.depth <= baseline_.coverage->depth;
@@ -73,6 +77,10 @@ std::vector<std::string> Gate::Apply(Report& report) const {
   compare("device", baseline_.device.name, report.device.name);
   compare("driver", baseline_.device.driver, report.device.driver);
   compare("profile", baseline_.profile, report.profile);
+  if (!baseline_.coverage)
+    warnings.emplace_back(
+        "the baseline has no coverage, so cases that start to skip go unnoticed; `tilecheck baseline` adds "
+        "it");
   const Depth depth = baseline_.coverage ? baseline_.coverage->depth : Depth::kDefault;
   if (baseline_.coverage && depth < report.depth) {
     warnings.push_back(fmt::format(

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "support/input_error.h"
 #include "support/text.h"
@@ -12,15 +13,18 @@ namespace {
 
 constexpr std::string_view kMissing = "missing shards: ";
 
-std::vector<std::pair<std::string_view, std::string>> IdentityOf(const Report& report) {
+std::vector<std::pair<std::string_view, std::string>> IdentityOf(const Report& report, bool with_device) {
+  const std::set<std::string> filters(report.filters.begin(), report.filters.end());
+  const DeviceIdentity device = with_device ? report.device : DeviceIdentity{report.device.backend};
   return {{"suite version", report.suite_version},
-          {"device", report.device.Text()},
-          {"capabilities", report.device.capabilities.text},
+          {"device", device.Text()},
+          {"capabilities", device.capabilities.text},
           {"profile", report.profile},
           {"expectations", report.expectations_hash},
           {"depth", std::string(NameOf(report.depth))},
           {"seed", std::to_string(report.seed)},
-          {"filters", Join(report.filters, " ")},
+          {"list of filters", Join(std::vector(filters.begin(), filters.end()), " ")},
+          {"use of a baseline", report.gated ? "yes" : "no"},
           {"number of shards", std::to_string(report.shards.count)}};
 }
 
@@ -42,8 +46,10 @@ std::string MissingShards(const Shards& shards) {
 void Merger::Add(Report report, const std::string& name) {
   const bool is_first = shard_names_.empty();
   if (!is_first) {
-    const auto wanted = IdentityOf(merged_);
-    const auto found = IdentityOf(report);
+    // A shard whose device never opened still belongs to the run, and makes it red.
+    const bool both_opened = !merged_.device.name.empty() && !report.device.name.empty();
+    const auto wanted = IdentityOf(merged_, both_opened);
+    const auto found = IdentityOf(report, both_opened);
     const auto [a, b] = std::mismatch(wanted.begin(), wanted.end(), found.begin());
     if (a != wanted.end()) {
       throw InputError(fmt::format("cannot merge: the {} is '{}' in {}, but '{}' in {}", a->first, a->second,
@@ -65,7 +71,7 @@ void Merger::Add(Report report, const std::string& name) {
   }
   if (merged_.stopped.empty()) merged_.stopped = report.stopped;
   if (merged_.unsupported.empty()) merged_.unsupported = report.unsupported;
-  merged_.gated = merged_.gated || report.gated;
+  if (merged_.device.name.empty()) merged_.device = report.device;
   merged_.rules.merge(report.rules);
   std::move(report.cases.begin(), report.cases.end(), std::back_inserter(merged_.cases));
 }

@@ -40,6 +40,9 @@ inline constexpr auto kNames<Standing> = Names("known", "new", "fixed", "lost");
 // A case id is its rule's id, which has one dot, and then its parameters.
 [[nodiscard]] std::string_view RuleOf(std::string_view case_id);
 
+// Starts the message of a failure that came before its case began. No baseline excuses it.
+inline constexpr std::string_view kWhileOpening = "while the device was being opened: ";
+
 struct CaseResult {
   std::string id;
   Status status = Status::kNotRun;
@@ -54,7 +57,9 @@ struct CaseResult {
   std::string reason;
 
   [[nodiscard]] std::string_view rule() const { return RuleOf(id); }
-  [[nodiscard]] bool HasResult() const { return status != Status::kNotRun && status != Status::kError; }
+  [[nodiscard]] bool HasResult() const {
+    return status != Status::kNotRun && status != Status::kError && !message.starts_with(kWhileOpening);
+  }
   [[nodiscard]] bool IsNewFailure() const { return IsFailure(status) && standing != Standing::kKnown; }
 };
 

@@ -57,7 +57,8 @@ def shape_table(shapes: Any) -> str:
     for row in shapes["classes"]:
         width, height, _ = row["2d"]
         msaa = [size([width // each["divisor"][0], height // each["divisor"][1], 1]) for each in shapes["msaa"]]
-        rows.append([row["name"], size(row["2d"]), size(row["3d"]), *(s if row["block"] == [1, 1] else "" for s in msaa)])
+        msaa = msaa if row["block"] == [1, 1] else [""] * len(msaa)
+        rows.append([row["name"], size(row["2d"]), size(row["3d"]), *msaa])
     head = ["Size class", "2D", "3D", *(f"{each['samples']}x" for each in shapes["msaa"])]
     return section("Standard shapes, in texels", head, rows)
 

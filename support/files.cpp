@@ -5,6 +5,7 @@
 #include <cerrno>
 #include <filesystem>
 #include <fstream>
+#include <iostream>
 #include <system_error>
 
 #include "support/input_error.h"
@@ -25,13 +26,19 @@ std::string LastError() { return std::generic_category().message(errno); }
 
 bool IsStream(const std::string& path) {
   std::error_code ignored;
-  return fs::is_other(FromUtf8(path), ignored);
+  // These name an open stream even when it leads to a file, which must then not be replaced.
+  return IsStandardOutput(path) || path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
+         fs::is_other(FromUtf8(path), ignored);
 }
 
 // Follows links, so that replacing a file keeps the links to it.
 fs::path Resolved(const std::string& path) {
   std::error_code error;
-  const fs::path resolved = fs::weakly_canonical(fs::absolute(FromUtf8(path), error), error);
+  fs::path target = fs::absolute(FromUtf8(path), error);
+  // weakly_canonical stops at a link whose target does not exist yet.
+  for (int links = 0; links < 40 && fs::is_symlink(target, error); ++links)
+    target = target.parent_path() / fs::read_symlink(target, error);
+  const fs::path resolved = fs::weakly_canonical(target, error);
   return error ? FromUtf8(path) : resolved;
 }
 
@@ -61,6 +68,8 @@ class Replacement {
     stream_.close();
     if (!stream_) CannotWrite(name_, LastError());
     std::error_code error;
+    if (const fs::file_status old = fs::status(target_, error); !error)
+      fs::permissions(draft_, old.permissions(), error);
     fs::rename(draft_, target_, error);
     if (error) CannotWrite(name_, error.message());
   }
@@ -112,13 +121,22 @@ bool SameFile(const std::string& a, const std::string& b) {
   return !IsStream(a) && Resolved(a) == Resolved(b);
 }
 
+bool IsStandardOutput(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
+
+void CreateFoldersFor(const std::string& path) {
+  std::error_code ignored;
+  fs::create_directories(FromUtf8(path).parent_path(), ignored);
+}
+
 void RequireWritable(const std::string& path) {
   if (!IsStream(path)) const Replacement trial(path);
 }
 
 void ReplaceFileWith(const std::string& path, const std::function<void(std::ostream&)>& write) {
   if (IsStream(path)) {
-    std::ofstream stream(FromUtf8(path), std::ios::binary);
+    std::ofstream file;
+    if (!IsStandardOutput(path)) file.open(FromUtf8(path), std::ios::binary | std::ios::app);
+    std::ostream& stream = IsStandardOutput(path) ? std::cout : file;
     write(stream);
     if (!stream.flush()) CannotWrite(path, LastError());
     return;

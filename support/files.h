@@ -13,6 +13,9 @@ namespace tilecheck {
 [[nodiscard]] bool IsEmptyFile(const std::string& path);
 [[nodiscard]] bool SameFile(const std::string& a, const std::string& b);
 
+[[nodiscard]] bool IsStandardOutput(const std::string& path);
+// A failure shows when the file is written.
+void CreateFoldersFor(const std::string& path);
 // Checks that ReplaceFileWith could write the path, and leaves it as it is.
 void RequireWritable(const std::string& path);
 // Readers see the old file or the whole new one. A device or pipe is written in place.

@@ -148,6 +148,8 @@ JsonDocument JsonDocument::FromFile(const std::string& path) { return {ReadFile(
 
 JsonDocument::~JsonDocument() = default;
 
+bool JsonDocument::HasComments() const { return !Tree::accept(text_); }
+
 void JsonDocument::Fail(const Tree& place, std::string_view cause) const {
   size_t ordinal = 0;
   std::string path;

@@ -84,6 +84,7 @@ class JsonDocument {
   ~JsonDocument();
 
   [[nodiscard]] JsonNode root() const { return {*this, *root_}; }
+  [[nodiscard]] bool HasComments() const;
   [[noreturn]] void Fail(const nlohmann::ordered_json& place, std::string_view cause) const;
 
  private:

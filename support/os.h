@@ -29,7 +29,7 @@ namespace tilecheck::os {
 [[nodiscard]] std::string Narrow(std::wstring_view wide);
 #endif
 
-// From here on Ctrl-C and SIGTERM only set Interrupted().
+// From here on Ctrl-C, SIGTERM and SIGHUP set Interrupted(), and leave a few seconds to finish.
 void CatchInterrupts();
 [[nodiscard]] bool Interrupted();
 

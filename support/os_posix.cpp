@@ -126,13 +126,17 @@ std::string AssignmentForShell(const char* name) {
 }
 
 void CatchInterrupts() {
+  std::signal(SIGPIPE, SIG_IGN);
   struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { interrupted = true; };
-  // A second signal ends the program: with --jobs 0 a hung driver never lets the first be seen.
-  action.sa_flags = static_cast<int>(SA_RESTART | SA_RESETHAND);
-  sigaction(SIGINT, &action, nullptr);
   action.sa_flags = SA_RESTART;
+  action.sa_handler = [](int /*signal*/) {
+    // With --jobs 0 a hung driver never lets the flag be seen, and the alarm then ends the program.
+    constexpr unsigned kSecondsToFinish = 10;
+    if (!interrupted.exchange(true)) alarm(kSecondsToFinish);
+  };
+  sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
+  if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) sigaction(SIGHUP, &action, nullptr);  // nohup's choice stands.
 }
 
 bool Interrupted() { return interrupted; }
@@ -212,6 +216,9 @@ std::optional<std::string> ChildProcess::Poll(std::chrono::milliseconds patience
 ParentChannel::ParentChannel() : stream_(fdopen(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), "w"), std::fclose) {
   if (!stream_) throw std::system_error(errno, std::generic_category(), "cannot reach the parent");
   prctl(PR_SET_PDEATHSIG, SIGKILL);
+  // A signal to the whole job is for the parent: a worker that died of it would look like a crash of the
+  // driver.
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) std::signal(signal, SIG_IGN);
   dup2(STDERR_FILENO, STDOUT_FILENO);
   std::setvbuf(stdout, nullptr, _IONBF, 0);
 }

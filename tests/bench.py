@@ -69,7 +69,8 @@ def small_runs(report: Path) -> None:
     cost = measure(TILECHECK, *VULKAN, *one, repeats=9)
     least = statistics.median(floor(*one) for _ in range(9))
     show("one case", f"{cost.seconds:.3f} s", "floor + 0.1 s", f"{least:.3f} s")
-    show("default depth on the emulator", f"{measure(TILECHECK, 'run', '--backend', 'emulator', '--jobs', 2).seconds:.2f} s", "5 s")
+    cost = measure(TILECHECK, "run", "--backend", "emulator", "--jobs", 2)
+    show("default depth on the emulator", f"{cost.seconds:.2f} s", "5 s")
 
 
 def share_outside_driver(folder: Path) -> None:
@@ -115,7 +116,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--short", action="store_true", help="leave out the full depth and the cold build")
     short = parser.parse_args().short
-    print(call(TILECHECK, "devices", "--backend", "vulkan").stdout.splitlines()[1].strip(), f"on {os.cpu_count()} cores")
+    device = call(TILECHECK, "devices", "--backend", "vulkan").stdout.splitlines()[1].split(maxsplit=1)[1]
+    print(f"{device}, on {os.cpu_count()} cores")
     show("measure", "value", "target", "floor")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

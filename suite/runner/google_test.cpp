@@ -3,11 +3,13 @@
 
 #include <algorithm>
 #include <iostream>
+#include <set>
 
 #include "reports/gate.h"
 #include "suite/cases/catalog.h"
 #include "suite/runner/commands.h"
-#include "suite/runner/worker.h"
+#include "suite/runner/scheduler.h"
+#include "support/files.h"
 #include "support/input_error.h"
 #include "support/text.h"
 
@@ -26,12 +28,18 @@ class Host {
   [[nodiscard]] const std::string& unsupported() const { return unsupported_; }
 
   void Test(size_t number) {
-    Report report;
+    Report report{.filters = {cases_[number].id}, .profile = std::string(NameOf(options_.profile))};
     report.cases.push_back(Run(number));
+    report.device = device_;
     CaseResult& result = report.cases.front();
     result.id = cases_[number].id;
     result.depth = cases_[number].depth;
-    if (unsupported_.empty()) gate_.Apply(report);
+    if (unsupported_.empty() && !options_.baseline.empty()) {
+      for (const std::string& warning : gate_.Apply(report)) {
+        if (warned_.insert(warning).second) std::cerr << "warning: " << Printable(warning) << '\n';
+      }
+    }
+    if (result.status == Status::kTimeout && result.IsNewFailure()) ++timeouts_;
     const std::string message =
         Printable(result.message + (result.output.empty() ? "" : "; the driver printed: " + result.output));
     if (result.standing == Standing::kKnown) GTEST_SKIP() << "known failure: " << Printable(result.reason);
@@ -47,10 +55,14 @@ class Host {
 
  private:
   CaseResult Run(size_t number) {
+    if (timeouts_ == kMostTimeouts)
+      return {.message = fmt::format("stopped after {} cases timed out", kMostTimeouts)};
     try {
       if (!worker_ && unsupported_.empty()) {
         worker_ = std::make_unique<Worker>(options_.arguments, options_.timeout, [] { return false; });
-        unsupported_ = worker_->Receive<Opening>().unsupported;
+        const Opening opening = worker_->AwaitOpening();
+        device_ = opening.device;
+        unsupported_ = opening.unsupported;
       }
       // A runner that reads only each test's result must not see a green run.
       if (!unsupported_.empty())
@@ -70,7 +82,10 @@ class Host {
   Baseline baseline_;
   Gate gate_;
   std::unique_ptr<Worker> worker_;
+  DeviceIdentity device_;
   std::string unsupported_;
+  std::set<std::string> warned_;
+  size_t timeouts_ = 0;
 };
 
 class CaseTest : public testing::Test {
@@ -83,17 +98,32 @@ class CaseTest : public testing::Test {
   size_t number_;
 };
 
-// Flags of `run`, from the environment: other runners pass only GoogleTest's own.
-std::vector<std::string> RunArguments(const std::string& program, bool only_lists) {
-  if (!only_lists && os::Environment("TILECHECK_BACKEND").empty())
-    throw InputError("set TILECHECK_BACKEND to the backend to test: vulkan, d3d12 or emulator");
-  std::vector<std::string> arguments{program, "run", "--backend", "emulator"};
-  for (const std::string_view name :
-       {"BACKEND", "DEVICE", "PROFILE", "DEPTH", "SEED", "TIMEOUT", "EXPECTATIONS", "BASELINE"}) {
-    const std::string value = os::Environment(fmt::format("TILECHECK_{}", name).c_str());
-    if (!value.empty()) arguments.insert(arguments.end(), {"--" + Lowercase(name), value});
+// Other runners pass only GoogleTest's own flags, so the rest come from the environment.
+Options OptionsOfEnvironment(const std::string& program, std::span<const Backend> backends) {
+  std::vector<std::string> arguments{program, "run"};
+  if (os::Environment("TILECHECK_BACKEND").empty()) {
+    if (!GTEST_FLAG_GET(list_tests))
+      throw InputError("set TILECHECK_BACKEND to the backend to test: vulkan, d3d12 or emulator");
+    arguments.insert(arguments.end(), {"--backend", backends.front().name});
   }
-  return arguments;
+  return ParseOptions(arguments, backends).value();
+}
+
+// GoogleTest itself passes a filter that matches nothing, and finds out late that it cannot write.
+void CheckFlags(const std::vector<Case>& cases) {
+  const std::string filter = GTEST_FLAG_GET(filter);
+  const std::string wanted = filter.substr(0, filter.find('-'));
+  const std::vector<std::string> globs = Split(wanted.empty() ? "*" : wanted, ':');
+  const auto is_wanted = [&](const Case& test) {
+    return std::any_of(globs.begin(), globs.end(),
+                       [&](const std::string& glob) { return GlobMatches(glob, test.id); });
+  };
+  if (std::none_of(cases.begin(), cases.end(), is_wanted)) throw InputError("--gtest_filter matches no case");
+  const std::string output = GTEST_FLAG_GET(output);
+  if (output.find(':') == std::string::npos || output.ends_with('/') || output.ends_with('\\')) return;
+  const std::string path = output.substr(output.find(':') + 1);
+  CreateFoldersFor(path);
+  RequireWritable(path);
 }
 
 }  // namespace
@@ -108,10 +138,10 @@ int GoogleTestMain(const std::vector<std::string>& arguments, std::span<const Ba
     throw InputError(fmt::format(
         "'{}' is not a flag of GoogleTest; with those, settings come from TILECHECK_ variables", argv[1]));
 
-  const Options options =
-      ParseOptions(RunArguments(arguments.front(), GTEST_FLAG_GET(list_tests)), backends).value();
+  const Options options = OptionsOfEnvironment(arguments.front(), backends);
   const Expectations expectations = LoadExpectations(options.expectations);
   const std::vector<Case> cases = SelectCases(expectations, options.selection);
+  CheckFlags(cases);
   Host host(options, cases);
   for (size_t number = 0; number < cases.size(); ++number) {
     const std::string& rule = cases[number].rule->id;
@@ -120,10 +150,6 @@ int GoogleTestMain(const std::vector<std::string>& arguments, std::span<const Ba
                           "tilecheck", 0, [&host, number] { return new CaseTest(host, number); });
   }
   const int code = RUN_ALL_TESTS();
-  const testing::UnitTest& tests = *testing::UnitTest::GetInstance();
-  if (!GTEST_FLAG_GET(list_tests) && tests.reportable_test_count() == 0 &&
-      os::Environment("GTEST_TOTAL_SHARDS").empty())
-    throw InputError("--gtest_filter matches no case");
   return host.unsupported().empty() ? code : kExitUnsupported;
 }
 

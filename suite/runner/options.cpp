@@ -22,6 +22,17 @@ constexpr const char* kFooter = R"(Examples:
 
 Exit codes: 0 clean; 1 a failure, or a difference from the baseline; 2 bad input; 3 nothing could be tested.)";
 
+// TILECHECK_ variables stand for flags of `run` that are not given.
+std::vector<std::string> WithEnvironment(std::vector<std::string> arguments) {
+  if (arguments.size() < 2 || arguments[1] != "run") return arguments;
+  for (const std::string_view name :
+       {"BASELINE", "EXPECTATIONS", "TIMEOUT", "SEED", "DEPTH", "PROFILE", "DEVICE", "BACKEND"}) {
+    const std::string value = os::Environment(fmt::format("TILECHECK_{}", name).c_str());
+    if (!value.empty()) arguments.insert(arguments.begin() + 2, {"--" + Lowercase(name), value});
+  }
+  return arguments;
+}
+
 class Parser {
  public:
   explicit Parser(std::span<const Backend> backends) : backends_(backends) {
@@ -71,7 +82,7 @@ class Parser {
   CLI::Option* Text(const std::string& flag, const std::string& type, const std::string& help,
                     std::string& value) {
     return Value(flag, type, help, [flag, &value](const std::string& text) {
-      if (text.empty()) throw InputError(flag + ": the value is empty");
+      if (text.empty() || text.starts_with("--")) throw InputError(flag + ": the value is missing");
       value = text;
     });
   }
@@ -132,7 +143,7 @@ class Parser {
                "  tilecheck run --backend vulkan --report report.json --html report.html\n"
                "  tilecheck run --backend d3d12 --device warp --baseline warp.json --junit junit.xml\n"
                "  tilecheck run --backend vulkan --profile direct3d --filter 'alias.*' --jobs 0");
-    AddBackend("The API to test through")->envname("TILECHECK_BACKEND")->required();
+    AddBackend("The API to test through")->required();
     AddDevice();
     AddSelection();
     AddRuntime();
@@ -165,7 +176,7 @@ class Parser {
     AddCommand(Command::kExplain, "explain", "Show the expected and the reported tiling of one texture",
                "  tilecheck explain --backend vulkan --format bc1_unorm --size 2048x256 --mips 12\n"
                "  tilecheck explain --backend emulator --format r8_unorm --size 128x128x32 --json");
-    AddBackend("The API to ask through")->envname("TILECHECK_BACKEND")->required();
+    AddBackend("The API to ask through")->required();
     AddDevice();
     AddRuntime();
     ResourceDesc& resource = options_.resource;
@@ -232,7 +243,7 @@ class Parser {
 
 std::optional<Options> ParseOptions(const std::vector<std::string>& arguments,
                                     std::span<const Backend> backends) {
-  return Parser(backends).Parse(arguments);
+  return Parser(backends).Parse(WithEnvironment(arguments));
 }
 
 }  // namespace tilecheck

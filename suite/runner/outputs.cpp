@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <iostream>
+
 #include "reports/html.h"
 #include "reports/junit.h"
 #include "reports/report_json.h"
@@ -22,6 +24,12 @@ void CheckOutputs(const Options& options, std::vector<std::string> inputs) {
     RequireWritable(path);
     inputs.push_back(path);
   }
+}
+
+std::ostream& SummaryStream(const Options& options) {
+  return IsStandardOutput(options.output) || IsStandardOutput(options.junit) || IsStandardOutput(options.html)
+             ? std::cerr
+             : std::cout;
 }
 
 void WriteOutputs(const Options& options, const Report& report) {

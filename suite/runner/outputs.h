@@ -1,5 +1,7 @@
 #pragma once
 
+#include <iosfwd>
+
 #include "suite/runner/options.h"
 
 // The files that `run` and `merge` write.
@@ -7,6 +9,8 @@ namespace tilecheck {
 
 // Throws InputError if one cannot be written, or would replace another or one of `inputs`.
 void CheckOutputs(const Options& options, std::vector<std::string> inputs);
+// Standard output, unless a report goes there.
+[[nodiscard]] std::ostream& SummaryStream(const Options& options);
 // Tries them all before it throws for one.
 void WriteOutputs(const Options& options, const Report& report);
 

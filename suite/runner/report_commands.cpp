@@ -1,4 +1,5 @@
 // `baseline`, `diff` and `merge`.
+#include <functional>
 #include <iostream>
 
 #include "reports/baseline_update.h"
@@ -11,6 +12,7 @@
 #include "suite/runner/outputs.h"
 #include "support/files.h"
 #include "support/input_error.h"
+#include "support/json_input.h"
 #include "support/text.h"
 
 namespace tilecheck {
@@ -22,9 +24,19 @@ void RequireInputs(const Options& options, size_t count) {
                                  options.inputs.size()));
 }
 
+void Warn(std::string_view text) { std::cerr << "warning: " << Printable(text) << '\n'; }
+
 // An empty file, as mktemp leaves, has no reasons to keep. Any other that is no baseline is not overwritten.
 Baseline ExistingBaseline(const std::string& path) {
-  return FileExists(path) && !IsEmptyFile(path) ? ReadBaselineFile(path) : Baseline{};
+  if (!FileExists(path) || IsEmptyFile(path)) return {};
+  const std::string bytes = ReadFile(path, kMaxJsonBytes);
+  const JsonDocument document(bytes, path);
+  Baseline baseline = ReadBaseline(document.root());
+  if (document.HasComments()) {
+    ReplaceFileWith(path + ".orig", [&](std::ostream& out) { out << bytes; });
+    Warn(fmt::format("comments are not carried over; they remain in {}.orig", path));
+  }
+  return baseline;
 }
 
 }  // namespace
@@ -35,6 +47,8 @@ int BaselineCommand(const Options& options) {
   const Report report = ReadReportFile(options.inputs[0]);
   if (!report.unsupported.empty())
     throw InputError(fmt::format("{}: the run tested nothing: {}", options.inputs[0], report.unsupported));
+  if (report.device.name.empty())
+    throw InputError(fmt::format("{}: the run tested nothing: its device never opened", options.inputs[0]));
   const Baseline previous = ExistingBaseline(options.output);
   const Expectations expectations = LoadExpectations();
   std::vector<CaseResult> suite;
@@ -44,13 +58,15 @@ int BaselineCommand(const Options& options) {
     suite.push_back({.id = std::move(test.id), .depth = test.depth});
   const Baseline baseline = BaselineOf(report, previous, suite);
   ReplaceFileWith(options.output, [&](std::ostream& out) { WriteBaseline(out, baseline); });
-  const Tally tally = TallyOf(report.cases);
-  if (const size_t missing = tally[Status::kNotRun] + tally[Status::kError]; missing > 0) {
-    std::cerr << fmt::format(
-        "warning: {} cases have no result in the report, and the baseline learns nothing of them\n", missing);
-  }
+  const auto results = static_cast<size_t>(
+      std::count_if(report.cases.begin(), report.cases.end(), std::mem_fn(&CaseResult::HasResult)));
+  if (results < suite.size())
+    Warn(fmt::format("the report has results for {} of {} cases; the baseline learns nothing of the others",
+                     results, suite.size()));
+  if (!previous.device.name.empty() && previous.device.Text() != report.device.Text())
+    Warn("the baseline was for " + previous.device.Text());
   std::cerr << fmt::format("{}: {} known failures in {} entries\n", Printable(options.output),
-                           tally.failures(), baseline.known.size());
+                           TallyOf(report.cases).failures(), baseline.known.size());
   return kExitClean;
 }
 
@@ -68,7 +84,7 @@ int MergeCommand(const Options& options) {
   Report report = merger.Finish();
   report.command = options.arguments;
   WriteOutputs(options, report);
-  WriteVerdict(std::cout, report);
+  WriteVerdict(SummaryStream(options), report);
   return ExitCodeOf(report);
 }
 

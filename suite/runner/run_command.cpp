@@ -96,7 +96,9 @@ int RunCommand(const Options& options) {
   const Expectations expectations = LoadExpectations(options.expectations);
   const Baseline baseline = options.baseline.empty() ? Baseline{} : ReadBaselineFile(options.baseline);
   const std::vector<Case> cases = SelectOrRefuse(options, expectations);
-  CheckOutputs(options, {options.baseline});
+  std::vector<std::string> inputs = expectations.files;
+  inputs.push_back(options.baseline);
+  CheckOutputs(options, inputs);
   os::CatchInterrupts();
 
   const std::vector<size_t> numbers = NumbersInShard(options, cases.size());
@@ -107,7 +109,7 @@ int RunCommand(const Options& options) {
     for (const std::string& warning : gate.Apply(report))
       std::cerr << "warning: " << Printable(warning) << '\n';
   }
-  WriteSummary(std::cout, report, RerunCommand(options));
+  WriteSummary(SummaryStream(options), report, RerunCommand(options));
   std::cout.flush();
   WriteOutputs(options, report);
   return ExitCodeOf(report);

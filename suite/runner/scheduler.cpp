@@ -127,9 +127,8 @@ void Scheduler::Advance(std::unique_ptr<Worker>& worker, Batch& batch) {
 std::unique_ptr<Worker> Scheduler::StartWorker(std::function<bool()> stopping) {
   auto worker = std::make_unique<Worker>(options_.arguments, options_.timeout, std::move(stopping));
   try {
-    NoteOpening(worker->Receive<Opening>());
-  } catch (WorkerLost& lost) {
-    lost.result.message = "while the device was being opened: " + lost.result.message;
+    NoteOpening(worker->AwaitOpening());
+  } catch (const WorkerLost&) {
     const std::lock_guard lock(mutex_);
     if (++failed_openings_ == kMostFailedOpenings)
       Stop(fmt::format("stopped: the device failed to open {} times in a row", kMostFailedOpenings));
@@ -157,7 +156,7 @@ void Scheduler::RerunNewFailures() {
 bool Scheduler::PassesAlone(size_t index) const {
   try {
     Worker worker(options_.arguments, options_.timeout, os::Interrupted);
-    if (!worker.Receive<Opening>().unsupported.empty()) return false;
+    if (!worker.AwaitOpening().unsupported.empty()) return false;
     worker.Request({&numbers_[index], 1});
     return !IsFailure(worker.Receive<Outcome>().result.status);
   } catch (const WorkerLost&) {

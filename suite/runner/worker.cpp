@@ -30,13 +30,17 @@ void Worker::Request(std::span<const size_t> numbers) {
 }
 
 void Worker::Await(const std::function<void(std::string_view)>& decode) {
-  const auto start = std::chrono::steady_clock::now();
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point last = Clock::now();
+  Clock::duration waited{};
   size_t end = 0;
   while ((end = messages_.find('\n', consumed_)) == std::string::npos) {
     messages_.erase(0, std::exchange(consumed_, 0));
     if (stopping_()) throw Cancelled{};
-    if (std::chrono::steady_clock::now() - start > timeout_)
-      Lose(Status::kTimeout, fmt::format("no answer after {:g} s", timeout_.count()));
+    // A far longer step means that this process was paused, and likely the worker with it.
+    const Clock::time_point now = Clock::now();
+    waited += std::min<Clock::duration>(now - std::exchange(last, now), 10 * kPollTime);
+    if (waited > timeout_) Lose(Status::kTimeout, fmt::format("no answer after {:g} s", timeout_.count()));
     if (const std::optional<std::string> how = process_.Poll(kPollTime, messages_, printed_))
       Lose(Status::kCrash, "the worker ended with " + *how);
     if (printed_.size() > kKeptOutputBytes) printed_.erase(0, printed_.size() - kKeptOutputBytes);
@@ -47,6 +51,15 @@ void Worker::Await(const std::function<void(std::string_view)>& decode) {
     Lose(Status::kCrash, error.what());
   }
   consumed_ = end + 1;
+}
+
+Opening Worker::AwaitOpening() {
+  try {
+    return Receive<Opening>();
+  } catch (WorkerLost& lost) {
+    lost.result.message.insert(0, kWhileOpening);
+    throw;
+  }
 }
 
 std::string Worker::LastOutput() {

@@ -30,6 +30,8 @@ class Worker {
     Await([&](std::string_view line) { Decode(line, message); });
     return message;
   }
+  // The first message of a worker of `run`.
+  [[nodiscard]] Opening AwaitOpening();
   // The end of what the worker has printed.
   [[nodiscard]] std::string LastOutput();
 

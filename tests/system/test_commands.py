@@ -37,7 +37,8 @@ def test_explain_gives_a_worked_example():
 
 
 def test_explain_marks_a_wrong_value_and_survives_a_crash():
-    assert "256x256  wrong" in faulty("bc4_has_bc5_shape").call("explain", "--format", "bc4_snorm", "--size", "512x512").stdout
+    run = faulty("bc4_has_bc5_shape").call("explain", "--format", "bc4_snorm", "--size", "512x512")
+    assert "256x256  wrong" in run.stdout
     run = faulty("crashes").call("explain", "--format", "r8g8_snorm", "--size", "4x4")
     assert run.exit_code == 1 and "SIGSEGV" in run.stderr
     run = emulator("reference-tier2").call("explain", "--format", "r8_unorm", "--size", "64x64x64")
@@ -109,5 +110,33 @@ def test_gtest_shards_and_reports_and_contains_a_crash(tmp_path):
 
 def test_gtest_is_never_green_without_a_device():
     assert call(TILECHECK, "--gtest_filter=dim.*").exit_code == 2
-    assert call(TILECHECK, "--gtest_filter=dim.*", env={"TILECHECK_BACKEND": "emulator"}).exit_code == 0
-    assert call(TILECHECK, "--gtest_filter=dim.*", env={"TILECHECK_BACKEND": "emulator", "TILECHECK_DEVICE": "x"}).exit_code == 3
+    for device, code in [("padded", 0), ("nobody", 3)]:
+        env = {"TILECHECK_BACKEND": "emulator", "TILECHECK_DEVICE": device}
+        assert call(TILECHECK, "--gtest_filter=dim.*", env=env).exit_code == code
+
+
+def test_gtest_refuses_bad_flags_and_stops_on_hangs():
+    env = {"TILECHECK_BACKEND": "faulty", "TILECHECK_DEVICE": "always_hangs", "TILECHECK_TIMEOUT": "0.5"}
+    shard = {"GTEST_TOTAL_SHARDS": "2", "GTEST_SHARD_INDEX": "0"}
+    assert call(FAULTY, "--gtest_filter=shpe.*", env=env | shard).exit_code == 2
+    assert call(FAULTY, "--gtest_output=xml:/dev/null/x.xml", env=env).exit_code == 2
+    run = call(FAULTY, "--gtest_filter=shape.2d.r*", env=env)
+    assert (run.exit_code, run.stdout.count("timeout: ")) == (1, 5)
+
+
+def test_flags_override_the_environment():
+    env = {"TILECHECK_BACKEND": "d3d12", "TILECHECK_DEVICE": "padded"}
+    report = Driver(TILECHECK, ["--backend", "emulator"], env).run("--filter", "dim.*").report
+    assert (report["device"]["backend"], report["device"]["name"]) == ("emulator", "padded-tier4")
+
+
+def test_a_report_can_go_to_a_stream_or_through_a_link(tmp_path):
+    flags = (*emulator().flags, "--filter", "dim.*", "--report")
+    assert json.loads(call(TILECHECK, "run", *flags, "-").stdout)["verdict"] == "incomplete"
+    (tmp_path / "log").write_text("earlier\n")
+    with open(tmp_path / "log", "a") as log:
+        subprocess.run([TILECHECK, "run", *flags, "/dev/stdout"], stdout=log, stderr=subprocess.DEVNULL, check=True)
+    assert (tmp_path / "log").read_text().startswith("earlier\n{")
+    (tmp_path / "link").symlink_to("target")
+    call(TILECHECK, "run", *flags, tmp_path / "link")
+    assert (tmp_path / "link").is_symlink() and (tmp_path / "target").exists()

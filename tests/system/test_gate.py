@@ -103,6 +103,7 @@ def test_merge_names_missing_shards_and_can_take_them_later(shards, tmp_path):
     [
         ({"suite_version": "9"}, "suite version"),
         ({"profile": "vulkan"}, "profile"),
+        ({"gated": True}, "use of a baseline"),
         ({"device": {"backend": "vulkan", "name": "x", "driver": "y", "capabilities": {}}}, "device"),
         ({"shards": {"count": 3, "present": [1]}}, "shard 1/3 is in both"),
     ],
@@ -121,3 +122,38 @@ def test_diff_groups_changes_by_rule(tmp_path):
     assert run.exit_code == 1
     assert "\nshape.2d\n  pass -> fail: 1\n    shape.2d.bc4_snorm: [512,256,1] -> [256,256,1]\n" in run.stdout
     assert call(TILECHECK, "diff", tmp_path / "sound", tmp_path / "sound").exit_code == 0
+
+
+def hand_written(tmp_path, glob, status):
+    entry = {"cases": glob, "status": status, "reason": "ticket 7"}
+    return write_json(tmp_path / "known.json", {"schema_version": 1, "known": [entry]})
+
+
+def test_a_crash_on_opening_is_never_known(tmp_path):
+    flags = ("--filter", "shape.2d.r8_unorm", "--baseline", hand_written(tmp_path, "shape.2d.r8_unorm", "crash"))
+    assert faulty("crashes_on_opening").run(*flags, report=tmp_path / "r.json").exit_code == 1
+    assert call(TILECHECK, "baseline", tmp_path / "r.json", "-o", tmp_path / "new.json").exit_code == 2
+
+
+def test_a_hand_written_glob_may_span_skips(tmp_path):
+    known = hand_written(tmp_path, "shape.2d.bc4_snorm*", "fail")
+    flags = ("--depth", "full", "--filter", "shape.2d.bc4_snorm", "--filter", "shape.2d.bc4_snorm.target")
+    run = faulty("bc4_has_bc5_shape").run(*flags, "--baseline", known)
+    assert (run.exit_code, len(run.with_status("skip"))) == (0, 1)
+    assert "no coverage" in run.stderr
+
+
+def test_an_update_from_one_case_keeps_the_rest_of_a_glob_and_saves_comments(tmp_path):
+    known = hand_written(tmp_path, "*r8g8_snorm*", "crash")
+    known.write_text("// mine\n" + known.read_text())
+    faulty("crashes").run(*QUICK, "--filter", "fmt.required.r8g8_snorm.2d", report=tmp_path / "one.json")
+    assert "learns nothing of the others" in call(TILECHECK, "baseline", tmp_path / "one.json", "-o", known).stderr
+    assert faulty("crashes").run(*QUICK, "--baseline", known).new_failures() == []
+    assert (tmp_path / "known.json.orig").read_text().startswith("// mine")
+
+
+def test_a_shard_whose_device_never_opened_makes_the_merge_red(tmp_path):
+    for shard, device in [(1, "crashes_on_opening"), (2, "sound")]:
+        faulty(device).run(*QUICK, "--shard", f"{shard}/2", report=tmp_path / device)
+    run = call(TILECHECK, "merge", tmp_path / "crashes_on_opening", tmp_path / "sound", "-o", tmp_path / "all.json")
+    assert run.exit_code == 1 and "failed to open" in run.stdout

@@ -26,7 +26,8 @@ def expectations(tmp_path):
 
 @pytest.mark.parametrize("name", ["shapes", "formats", "mips", "aliasing", "rules"])
 def test_expectations_fit_their_schemas(name):
-    validate(json.loads((ROOT / f"expectations/data/{name}.json").read_text()), f"expectations/schemas/{name}.schema.json")
+    document = json.loads((ROOT / f"expectations/data/{name}.json").read_text())
+    validate(document, f"expectations/schemas/{name}.schema.json")
 
 
 @pytest.mark.parametrize(
@@ -35,9 +36,9 @@ def test_expectations_fit_their_schemas(name):
         ("shapes", "[512, 256, 1]", "[256, 512, 1]", "shape.2d.bc1_unorm", "fail"),
         ("shapes", '"divisor": [2, 2]', '"divisor": [4, 1]', "shape.msaa.r8_unorm.4x", "fail"),
         ("shapes", '"tile_bytes": 65536', '"tile_bytes": 32768', "shape.bytes.r8_uint.2d", "fail"),
-        ("formats", '"r8_unorm", "bits": 8, "class": "8"', '"r8_unorm", "bits": 8, "class": "16"', "shape.2d.r8_unorm", "fail"),
+        ("formats", '"class": "8"', '"class": "16"', "shape.2d.r8_typeless", "fail"),
         ("mips", '"tiles": [15, 6]', '"tiles": [15, 7]', "count.subresource.example_uneven", "fail"),
-        ("mips", '"standard_at_least": "full"', '"standard_at_least": "all"', "mip.standard_when_full.r8_uint.1x1", "fail"),
+        ("mips", 'least": "full"', 'least": "all"', "mip.standard_when_full.r8_uint.1x1", "fail"),
         ("rules", '"direct3d": "fail"', '"direct3d": "off"', "shape.2d.r8_unorm", "skip"),
     ],
 )
@@ -71,7 +72,7 @@ def test_files_read_the_same_however_they_are_saved(tmp_path, expectations, savi
         (b'{"schema_version": 1,\n"known": [],}', ":2:13: malformed JSON"),
         (b'{"schema_version": 2, "other": 1}', "schema version 2 is newer"),
         (b'{"schema_version": 1}', "the key 'known' is missing"),
-        (json.dumps(KNOWN).replace('"fail"', '"fial"').encode(), "at /known/0/status: unknown value 'fial'; did you mean"),
+        (json.dumps(KNOWN).replace('"fail"', '"fial"').encode(), "at /known/0/status: unknown value 'fial'; did"),
         (json.dumps(KNOWN).replace("shape.2d", "Shape.2D").encode(), "this can match no case"),
         (json.dumps(KNOWN, ensure_ascii=False).encode("cp1252"), "UTF-8"),
     ],
@@ -114,6 +115,7 @@ def test_bad_expectations_name_their_file(expectations):
         ("run --backend emulator --filter shape.2d", "matches no case; did you mean 'shape.2d.*'?"),
         ("run --backend emulator --filter dim.* --filter map.buffer.4194304", "it needs --depth full"),
         ("run --backend emulator --report /no/such/r.json", "/no/such/r.json: cannot write"),
+        ("run --backend emulator --report --fail-fast", "--report: the value is missing"),
         ("run --backend emulator --html .", "it names a folder"),
         ("run --backend emulator --report a --junit ./a", "also uses this file"),
         ("explain --backend emulator --format bc1_unrom --size 4x4", "did you mean 'bc1_unorm'?"),

@@ -120,14 +120,18 @@ def workers_of(report):
     return found
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_a_signal_leaves_no_worker_and_no_half_report(tmp_path, number):
     report = tmp_path / "report.json"
     report.write_text("earlier")
     command = [FAULTY, "run", *faulty("always_hangs").flags, *SHAPES, "--report", report]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(["env", "--default-signal", *command], stdout=subprocess.DEVNULL) as process:
         wait_for(lambda: workers_of(report))
         time.sleep(0.3)
+        if number == signal.SIGTERM:  # As a service manager does, to the whole job.
+            for worker in workers_of(report):
+                os.kill(int(worker.parent.name), number)
+            time.sleep(0.1)
         process.send_signal(number)
     wait_for(lambda: not workers_of(report))
     assert list(tmp_path.iterdir()) == [report]

@@ -36,7 +36,8 @@ def rendered(page, query=""):
     """The page's body after its script has run, without the embedded data."""
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
              "--disable-component-update", "--disable-sync", f"--user-data-dir={page.parent}/profile"]
-    run = call("chromium", *flags, *(["--no-sandbox"] if os.geteuid() == 0 else []), "--dump-dom", page.as_uri() + query)
+    flags += ["--no-sandbox"] if os.geteuid() == 0 else []
+    run = call("chromium", *flags, "--dump-dom", page.as_uri() + query)
     return run.stdout.split('<script id="report"')[0]
 
 
