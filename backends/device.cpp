@@ -45,6 +45,12 @@ std::array<float, 4> ChannelsAsFloat(const Format& format, const Texel& texel) {
   return channels;
 }
 
+void Device::MapBatches(std::span<const MappingBatch> batches) {
+  for (const MappingBatch& batch : batches) {
+    for (const ResourceMappings& each : batch) Map(*each.resource, each.mappings);
+  }
+}
+
 std::vector<float> Device::Filter(Resource& /*resource*/, std::span<const Probe> /*probes*/) { NoShaders(); }
 
 std::vector<bool> Device::Residency(Resource& /*resource*/, Route /*route*/,

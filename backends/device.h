@@ -95,6 +95,12 @@ struct Mapping {
   uint64_t heap_tile = 0;
 };
 
+struct ResourceMappings {
+  Resource* resource;
+  std::vector<Mapping> mappings;
+};
+using MappingBatch = std::vector<ResourceMappings>;
+
 struct TileRange {
   enum class Kind { kConsecutive, kNull, kSkip, kReuseSingleTile };
   Kind kind = Kind::kConsecutive;
@@ -131,6 +137,8 @@ class Device {
 
   // In as few calls as the API allows. Regions must not overlap.
   virtual void Map(Resource& resource, std::span<const Mapping> mappings) = 0;
+  // In order, and as one call where the API has one for several resources and batches.
+  virtual void MapBatches(std::span<const MappingBatch> batches);
   // Declares the contents undefined, before a resource takes over memory that another has written.
   virtual void Reclaim(Resource& resource) = 0;
 

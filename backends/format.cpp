@@ -1,6 +1,6 @@
 #include "backends/format.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <string>

@@ -1,6 +1,6 @@
 #include "expectations/expectations.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "reports/baseline_update.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 #include <tuple>

@@ -1,6 +1,6 @@
 #include "support/json_input.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

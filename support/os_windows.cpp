@@ -1,7 +1,7 @@
 #include <windows.h>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <io.h>
 #include <shellapi.h>
 

@@ -30,7 +30,7 @@ def measure(*command: object, repeats: int = 3) -> Cost:
         for _ in range(repeats):
             start = time.perf_counter()
             # Started from here, a child's peak would count this interpreter's memory too.
-            call("/usr/bin/time", "--quiet", "-f", "%M", "-o", peak.name, *command)
+            call("time", "--quiet", "-f", "%M", "-o", peak.name, *command)
             costs.append(Cost(time.perf_counter() - start, int(Path(peak.name).read_text(encoding="ascii")) / 1024))
     return Cost(statistics.median(cost.seconds for cost in costs), max(cost.mebibytes for cost in costs))
 

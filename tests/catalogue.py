@@ -25,6 +25,7 @@ LAYER_FAULTS = {
     "fmt.consistent": [
         "advertised_then_refused",
         "flags_left_unwritten",
+        "image_query_denies_residency",
         "absurd_record_count",
         "single_tail:format_query_lacks_single_tail",
         "tails:device_query_forgets_mips",
@@ -65,7 +66,7 @@ LAYER_FAULTS = {
         "only_first_buffer_block",
         "tails:tail_run_reversed",
     ],
-    "map.update": ["unbind_loses_device"],
+    "map.update": ["unbind_loses_device", "later_batches_ignored", "later_images_ignored"],
     "map.heaps": ["first_memory_for_all"],
     "map.limits": [
         "layer_wraps_at_256",

@@ -21,7 +21,7 @@ FAILURES = ("fail", "crash", "timeout")
 LEGAL_LAYERS = [
     "tails",
     "single_tail,metadata",
-    "aligned_tails,sparse_queue",
+    "aligned_tails,sparse_queue,far_tail_offsets",
     "tails,may_align_tails,64k_buffer_blocks",
     "tails,padded_tails,metadata,split_aspects",
     "tails,custom_shapes,128k_buffer_blocks",

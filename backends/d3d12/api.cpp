@@ -1,6 +1,6 @@
 #include "backends/d3d12/api.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace tilecheck::d3d12 {
 

@@ -1,6 +1,6 @@
 #include "backends/d3d12/query.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "backends/d3d12/runtime.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/files.h"
 #include "support/text.h"

@@ -1,6 +1,6 @@
 #include "backends/emulator/emulator.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
@@ -162,6 +162,8 @@ class Emulator final : public Device {
   }
 
   std::vector<float> Filter(Resource& resource, std::span<const Probe> probes) override {
+    if (resource.desc().format->numeric == Numeric::kOpaque)
+      throw Unsupported("the emulator cannot decode the format");
     std::vector<float> values;
     for (const Probe& probe : probes) {
       const Vec3 size = resource.desc().MipSize(probe.mip);

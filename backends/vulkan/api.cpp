@@ -1,6 +1,6 @@
 #include "backends/vulkan/api.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace tilecheck::vulkan {
 namespace {

@@ -25,7 +25,17 @@ class Adapter final : public Device {
   }
 
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }
-  std::vector<std::string> TakeValidationErrors() override { return instance_.TakeValidationErrors(); }
+  std::vector<std::string> TakeValidationErrors() override {
+    std::vector<std::string> errors = instance_.TakeValidationErrors();
+    // The offset is the driver's own, and mip.vk_tail warns of it.
+    if (std::exchange(far_tails_, false)) {
+      std::erase_if(errors, [](const std::string& error) {
+        return error.starts_with("VUID-VkSparseMemoryBind-resourceOffset-01099") ||
+               error.starts_with("VUID-VkSparseMemoryBind-size-01100");
+      });
+    }
+    return errors;
+  }
 
   Support QuerySupport(const ResourceDesc& desc) override { return vulkan::QuerySupport(*gpu_, desc); }
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
@@ -43,7 +53,17 @@ class Adapter final : public Device {
     return CreateMemory(*gpu_, users, bytes);
   }
 
-  void Map(Resource& resource, std::span<const Mapping> mappings) override { Sparse(resource).Map(mappings); }
+  void Map(Resource& resource, std::span<const Mapping> mappings) override {
+    const MappingBatch batch{{&resource, {mappings.begin(), mappings.end()}}};
+    MapBatches({&batch, 1});
+  }
+  void MapBatches(std::span<const MappingBatch> batches) override {
+    for (const MappingBatch& batch : batches) {
+      for (const ResourceMappings& each : batch)
+        far_tails_ = far_tails_ || Sparse(*each.resource).HasTailPastItsSize();
+    }
+    BindBatches(*gpu_, batches);
+  }
   void Reclaim(Resource& resource) override {
     if (resource.desc().IsBuffer()) return;
     VkImage image = Ready(resource).image();
@@ -99,6 +119,7 @@ class Adapter final : public Device {
   DeviceInfo info_;
   std::unique_ptr<Gpu> gpu_;  // Null if the device has no tiled resources.
   std::unique_ptr<Compute> compute_;
+  bool far_tails_ = false;
 };
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "backends/vulkan/compute.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 
@@ -89,15 +89,8 @@ Compute::Dispatch Compute::OnBuffer(const SparseResource& resource, Route route,
                                                        : VkDeviceSize{4} * limits.maxTexelBufferElements)) {
     throw Unsupported("the device has no buffer view this large");
   }
-  if (route == Route::kStorage) return dispatch;
-  const VkBufferViewCreateInfo view{VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO,
-                                    nullptr,
-                                    0,
-                                    resource.buffer(),
-                                    VK_FORMAT_R32_UINT,
-                                    dispatch.range.offset,
-                                    dispatch.range.range};
-  dispatch.buffer_view = TILECHECK_CREATE(gpu_.device(), BufferView, view);
+  if (route != Route::kStorage)
+    dispatch.buffer_view = resource.WordView(dispatch.range.offset, dispatch.range.range);
   return dispatch;
 }
 
@@ -133,12 +126,12 @@ void Compute::Run(const Kernel& kernel, VkFilter filter, const std::vector<Dispa
       const VkDescriptorBufferInfo staging{
           gpu_.staging_buffer(), 0,
           std::min<VkDeviceSize>(gpu_.Staging(0).size(), gpu_.limits().maxStorageBufferRange)};
-      const VkDescriptorImageInfo image{sampler.get(), dispatch.image_view.get(), VK_IMAGE_LAYOUT_GENERAL};
+      const VkDescriptorImageInfo image{sampler.get(), dispatch.image_view, VK_IMAGE_LAYOUT_GENERAL};
       const std::array<VkWriteDescriptorSet, 2> writes{{
           {VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, nullptr, set, 0, 0, 1, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
            nullptr, &staging},
           {VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, nullptr, set, 1, 0, 1, kernel.type, &image,
-           &dispatch.range, dispatch.buffer_view.address()},
+           &dispatch.range, &dispatch.buffer_view},
       }};
       vkUpdateDescriptorSets(device, Count(writes), writes.data(), 0, nullptr);
       vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_COMPUTE, kernel.layout.get(), 0, 1, &set, 0,
@@ -174,7 +167,7 @@ void Compute::Transfer(const SparseResource& resource, Route route, Direction di
     }
     dispatch.job.writes = direction == Direction::kWrite ? 1 : 0;
     dispatch.job.first_word = static_cast<uint32_t>(staged.offset(dispatches.size()) / 4);
-    dispatches.push_back(std::move(dispatch));
+    dispatches.push_back(dispatch);
   }
   Run(kernel, VK_FILTER_NEAREST, dispatches);
 }

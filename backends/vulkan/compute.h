@@ -30,8 +30,8 @@ class Compute {
   // One dispatch, and the view that it sees the resource through.
   struct Dispatch {
     Job job;
-    Owned<VkImageView> image_view;
-    Owned<VkBufferView> buffer_view;
+    VkImageView image_view = VK_NULL_HANDLE;
+    VkBufferView buffer_view = VK_NULL_HANDLE;
     VkDescriptorBufferInfo range{};
   };
   struct Kernel {

@@ -108,21 +108,23 @@ void Gpu::Submit(const std::function<void(VkCommandBuffer)>& record) {
                             1,
                             semaphores_[operations_ % 2].address()};
   Check(vkQueueSubmit(work_queue_, 1, &submit, fence_.get()), "vkQueueSubmit");
+  ++operations_;
   Wait("waiting for vkQueueSubmit");
 }
 
-void Gpu::Bind(VkBindSparseInfo info) {
-  info.sType = VK_STRUCTURE_TYPE_BIND_SPARSE_INFO;
-  info.waitSemaphoreCount = operations_ > 0 ? 1 : 0;
-  info.pWaitSemaphores = semaphores_[(operations_ + 1) % 2].address();
-  info.signalSemaphoreCount = 1;
-  info.pSignalSemaphores = semaphores_[operations_ % 2].address();
-  Check(vkQueueBindSparse(bind_queue_, 1, &info, fence_.get()), "vkQueueBindSparse");
+void Gpu::Bind(std::vector<VkBindSparseInfo> batches) {
+  for (VkBindSparseInfo& batch : batches) {
+    batch.sType = VK_STRUCTURE_TYPE_BIND_SPARSE_INFO;
+    batch.waitSemaphoreCount = operations_ > 0 ? 1 : 0;
+    batch.pWaitSemaphores = semaphores_[(operations_ + 1) % 2].address();
+    batch.signalSemaphoreCount = 1;
+    batch.pSignalSemaphores = semaphores_[operations_++ % 2].address();
+  }
+  Check(vkQueueBindSparse(bind_queue_, Count(batches), batches.data(), fence_.get()), "vkQueueBindSparse");
   Wait("waiting for vkQueueBindSparse");
 }
 
 void Gpu::Wait(std::string_view call) {
-  ++operations_;
   Check(vkWaitForFences(device(), 1, fence_.address(), VK_TRUE, UINT64_MAX), call);
   Check(vkResetFences(device(), 1, fence_.address()), "vkResetFences");
 }

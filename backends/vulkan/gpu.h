@@ -27,7 +27,7 @@ class Gpu {
 
   // The commands see all earlier writes, through any alias, and the host sees theirs.
   void Submit(const std::function<void(VkCommandBuffer)>& record);
-  void Bind(VkBindSparseInfo info);
+  void Bind(std::vector<VkBindSparseInfo> batches);
 
   // Host memory of at least this size, which staging_buffer() then covers. Its contents may be lost.
   [[nodiscard]] std::span<std::byte> Staging(size_t bytes);

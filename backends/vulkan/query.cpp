@@ -1,6 +1,6 @@
 #include "backends/vulkan/query.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

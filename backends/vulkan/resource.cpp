@@ -1,8 +1,9 @@
 #include "backends/vulkan/resource.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
 
 namespace tilecheck::vulkan {
 namespace {
@@ -56,7 +57,7 @@ void SparseResource::BindMetadata() {
   metadata_ = gpu_.Allocate(requirements_.memory.memoryTypeBits, bytes, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
   for (VkSparseMemoryBind& bind : binds) bind.memory = metadata_.get();
   const VkSparseImageOpaqueMemoryBindInfo opaque{image(), Count(binds), binds.data()};
-  gpu_.Bind({.imageOpaqueBindCount = 1, .pImageOpaqueBinds = &opaque});
+  gpu_.Bind({{.imageOpaqueBindCount = 1, .pImageOpaqueBinds = &opaque}});
 }
 
 const VkSparseImageMemoryRequirements& SparseResource::RecordOf(Aspect aspect) const {
@@ -103,36 +104,29 @@ VkSparseImageMemoryBind SparseResource::ImageBind(const Mapping& mapping) const 
           mapping.heap_tile * requirements_.memory.alignment};
 }
 
-void SparseResource::Map(std::span<const Mapping> mappings) {
-  Prepare();
-  std::vector<VkSparseMemoryBind> opaque;
-  std::vector<VkSparseImageMemoryBind> tiles;
+SparseResource::Binds SparseResource::BindsFor(std::span<const Mapping> mappings) const {
+  Binds binds;
   for (const Mapping& mapping : mappings) {
     if (desc().IsBuffer() || mapping.region.start.packed) {
-      opaque.push_back(OpaqueBind(mapping));
+      binds.opaque.push_back(OpaqueBind(mapping));
     } else {
-      tiles.push_back(ImageBind(mapping));
+      binds.tiles.push_back(ImageBind(mapping));
     }
   }
-  const VkSparseBufferMemoryBindInfo buffer_binds{buffer(), Count(opaque), opaque.data()};
-  const VkSparseImageOpaqueMemoryBindInfo tail_binds{image(), Count(opaque), opaque.data()};
-  const VkSparseImageMemoryBindInfo tile_binds{image(), Count(tiles), tiles.data()};
-  // Unused arrays stay null: older validation layers follow them whatever their count.
-  VkBindSparseInfo info{};
-  if (desc().IsBuffer()) {
-    info = {.bufferBindCount = 1, .pBufferBinds = &buffer_binds};
-  } else if (!opaque.empty()) {
-    info = {.imageOpaqueBindCount = 1, .pImageOpaqueBinds = &tail_binds};
-  }
-  if (!tiles.empty()) {
-    info.imageBindCount = 1;
-    info.pImageBinds = &tile_binds;
-  }
-  gpu_.Bind(info);
+  return binds;
 }
 
-Owned<VkImageView> SparseResource::View(Route route, uint32_t mip) const {
+bool SparseResource::HasTailPastItsSize() const {
+  return std::any_of(requirements_.records.begin(), requirements_.records.end(), [&](const auto& record) {
+    return record.imageMipTailFirstLod < desc().mips &&
+           record.imageMipTailOffset >= requirements_.memory.size;
+  });
+}
+
+VkImageView SparseResource::View(Route route, uint32_t mip) const {
   const bool sampled = route == Route::kSampled;
+  Owned<VkImageView>& view = image_views_[{route, sampled ? 0 : mip}];
+  if (view.get() != VK_NULL_HANDLE) return view.get();
   const VkImageViewCreateInfo info{
       .sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
       .image = image(),
@@ -140,7 +134,50 @@ Owned<VkImageView> SparseResource::View(Route route, uint32_t mip) const {
       .format = FormatOf(*desc().format),
       .subresourceRange = {AllAspects(*desc().format), sampled ? 0 : mip, sampled ? desc().mips : 1, 0,
                            desc().slices}};
-  return TILECHECK_CREATE(gpu_.device(), ImageView, info);
+  view = TILECHECK_CREATE(gpu_.device(), ImageView, info);
+  return view.get();
+}
+
+VkBufferView SparseResource::WordView(VkDeviceSize offset, VkDeviceSize bytes) const {
+  Owned<VkBufferView>& view = buffer_views_[{offset, bytes}];
+  const VkBufferViewCreateInfo info{
+      VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO, nullptr, 0, buffer(), VK_FORMAT_R32_UINT, offset, bytes};
+  if (view.get() == VK_NULL_HANDLE) view = TILECHECK_CREATE(gpu_.device(), BufferView, info);
+  return view.get();
+}
+
+void BindBatches(Gpu& gpu, std::span<const MappingBatch> batches) {
+  struct Infos {
+    std::vector<VkSparseBufferMemoryBindInfo> buffers;
+    std::vector<VkSparseImageOpaqueMemoryBindInfo> tails;
+    std::vector<VkSparseImageMemoryBindInfo> tiles;
+  };
+  std::deque<SparseResource::Binds> all_binds;
+  std::deque<Infos> all_infos;
+  std::vector<VkBindSparseInfo> calls;
+  for (const MappingBatch& batch : batches) {
+    Infos& infos = all_infos.emplace_back();
+    for (const ResourceMappings& each : batch) {
+      SparseResource& resource = Sparse(*each.resource);
+      resource.Prepare();
+      const auto& [opaque, tiles] = all_binds.emplace_back(resource.BindsFor(each.mappings));
+      if (resource.desc().IsBuffer()) {
+        infos.buffers.push_back({resource.buffer(), Count(opaque), opaque.data()});
+      } else if (!opaque.empty()) {
+        infos.tails.push_back({resource.image(), Count(opaque), opaque.data()});
+      }
+      if (!tiles.empty()) infos.tiles.push_back({resource.image(), Count(tiles), tiles.data()});
+    }
+    // An unused array must be null: older validation layers follow it whatever its count.
+    const auto array = [](const auto& items) { return items.empty() ? nullptr : items.data(); };
+    calls.push_back({.bufferBindCount = Count(infos.buffers),
+                     .pBufferBinds = array(infos.buffers),
+                     .imageOpaqueBindCount = Count(infos.tails),
+                     .pImageOpaqueBinds = array(infos.tails),
+                     .imageBindCount = Count(infos.tiles),
+                     .pImageBinds = array(infos.tiles)});
+  }
+  gpu.Bind(std::move(calls));
 }
 
 std::unique_ptr<Heap> CreateMemory(const Gpu& gpu, std::span<Resource* const> users, uint64_t bytes) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "backends/vulkan/query.h"
 
 namespace tilecheck::vulkan {
@@ -21,10 +23,18 @@ class SparseResource final : public Resource {
   // Binds an image's metadata and moves it to the general layout, once. This comes before its first bind of
   // data: leaving the undefined layout may destroy what an alias has written to the same memory.
   void Prepare();
-  void Map(std::span<const Mapping> mappings);
 
-  // All slices. For Route::kSampled all mips too, and otherwise the one given.
-  [[nodiscard]] Owned<VkImageView> View(Route route, uint32_t mip) const;
+  struct Binds {
+    std::vector<VkSparseMemoryBind> opaque;  // Of a buffer, or of an image's tails.
+    std::vector<VkSparseImageMemoryBind> tiles;
+  };
+  [[nodiscard]] Binds BindsFor(std::span<const Mapping> mappings) const;
+  [[nodiscard]] bool HasTailPastItsSize() const;
+
+  // Views are kept, and so must follow later binds, as an application's do.
+  // This one has all slices. For Route::kSampled it has all mips too, and otherwise the one given.
+  [[nodiscard]] VkImageView View(Route route, uint32_t mip) const;
+  [[nodiscard]] VkBufferView WordView(VkDeviceSize offset, VkDeviceSize bytes) const;
 
  private:
   void BindMetadata();
@@ -36,6 +46,8 @@ class SparseResource final : public Resource {
   Owned<VkDeviceMemory> metadata_;
   Owned<VkBuffer> buffer_;
   Owned<VkImage> image_;
+  mutable std::map<std::pair<Route, uint32_t>, Owned<VkImageView>> image_views_;
+  mutable std::map<std::pair<VkDeviceSize, VkDeviceSize>, Owned<VkBufferView>> buffer_views_;
   Requirements requirements_;
   bool prepared_ = false;
 };
@@ -43,6 +55,8 @@ class SparseResource final : public Resource {
 [[nodiscard]] inline SparseResource& Sparse(Resource& resource) {
   return static_cast<SparseResource&>(resource);
 }
+// As one vkQueueBindSparse.
+void BindBatches(Gpu& gpu, std::span<const MappingBatch> batches);
 [[nodiscard]] std::unique_ptr<Heap> CreateMemory(const Gpu& gpu, std::span<Resource* const> users,
                                                  uint64_t bytes);
 

@@ -45,8 +45,10 @@ void AddAccessCases(CaseList& list) {
       Add(list, "access.texture", {form, &FormatNamed(name)}, kByTarget, kByWholeCopy, Depth::kDefault);
     Add(list, "access.packed", {kUnevenChain, &FormatNamed(name)}, kByTarget, kByWholeCopy, Depth::kDefault);
   }
-  list.AddData("access.texture", "r8g8b8a8_unorm.2d.copy_to_filter", Depth::kDefault,
-               [](Context& context) { CheckFilter(context, FormatNamed("r8g8b8a8_unorm"), false); });
+  for (const std::string_view name : {"r8g8b8a8_unorm", "bc4_unorm", "bc5_unorm"}) {
+    list.AddData("access.texture", fmt::format("{}.2d.copy_to_filter", name), Depth::kDefault,
+                 [name](Context& context) { CheckFilter(context, FormatNamed(name), false); });
+  }
 
   // Long enough to pass 64 KB even where a block is 4 KB.
   const Recipe buffer{{"buffer", Dimension::kBuffer, {40, 1, 1}, {100, 0, 0}}, BufferDesc(1).format};

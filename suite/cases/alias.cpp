@@ -62,7 +62,11 @@ void CheckInheritance(Context& context, const Aliasing& aliasing) {
   lab.Write(reader, read,
             reader.desc().usage == Usage::kTarget ? Way{Route::kTarget, Cut::kSubresource, true} : Way{});
   lab.VerifySetUp(reader, read, "after the reader wrote its own data");
-  if (aliasing.data == Data::kZero) lab.Fill(writer, written, Texel{}, aliasing.write);
+  if (aliasing.data == Data::kZero) {
+    context.device().Reclaim(
+        *writer.resource);  // The reader's data, in another format, made the writer's undefined.
+    lab.Fill(writer, written, Texel{}, aliasing.write);
+  }
   if (aliasing.data == Data::kPattern) lab.Write(writer, written, aliasing.write);
   for (size_t i = 0; aliasing.data == Data::kUniform && i < written.size(); ++i)
     lab.Fill(writer, {&written[i], 1}, ClearValue(writer.desc(), i));

@@ -9,13 +9,16 @@ void CheckFilter(Context& context, const Format& format, bool leave_unmapped) {
   Subject& subject = Recipe{{"", Dimension::k2D, {2, 2, 1}}, &format}.Create(lab);
   const Pages pages = subject.grid.PagesOf({{}, {2, 2, 1}});
   const Slot heap = lab.CreateHeap(pages.size(), {&subject});
+  const bool is_compressed = format.kind == FormatKind::kCompressed;
   std::array<float, 4> reds{};
   for (size_t i = 0; i < pages.size(); ++i) {
     if (leave_unmapped && i % 3 != 0) continue;
-    const Texel value = ClearValue(subject.desc(), 3 + i);
+    Texel value = ClearValue(subject.desc(), 3 + i);
+    // A BC4 or BC5 block whose indices are zero is all its first byte.
+    if (is_compressed) value = {value[0]};
     lab.Map(subject, {&pages[i], 1}, heap + (3 - i));
     lab.Fill(subject, {&pages[i], 1}, value);
-    reds[i] = ChannelsAsFloat(format, value)[0];
+    reds[i] = is_compressed ? static_cast<float>(value[0]) / 255 : ChannelsAsFloat(format, value)[0];
   }
 
   // Each axis in turn: inside the first tile, on the border, inside the second.

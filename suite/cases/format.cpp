@@ -113,6 +113,13 @@ Json Everything(const Tiling& tiling) {
 }
 
 void CheckConsistent(Context& context, const ResourceDesc& desc) {
+  const Support support = desc.IsBuffer() ? Support{} : context.device().QuerySupport(desc);
+  for (const Answer& answer :
+       context.oracle().Forbidden(desc).empty() ? support.answers : std::vector<Answer>{}) {
+    context.About(desc);
+    context.Expect(answer.tiling.planes.empty() != support.tiled,
+                   "{} and the other queries disagree on whether it can be tiled", answer.query);
+  }
   const Specimen specimen = CreateSpecimen(context, desc);
   const auto compare = [&](const Answer& answer, Json (*view)(const Tiling&)) {
     Json expected = view(specimen.tiling);
@@ -121,10 +128,7 @@ void CheckConsistent(Context& context, const ResourceDesc& desc) {
     if (!agree) context.Show(std::move(expected), std::move(actual));
     context.Expect(agree, "{} disagrees with the resource's own tiling", answer.query);
   };
-  if (!desc.IsBuffer()) {
-    for (const Answer& answer : context.device().QuerySupport(specimen.desc()).answers)
-      compare(answer, ShapesAndFlags);
-  }
+  for (const Answer& answer : support.answers) compare(answer, ShapesAndFlags);
   for (const Answer& answer : context.device().QueryTilingOtherWays(*specimen.resource))
     compare(answer, Everything);
   compare({"a second resource of the same description", CreateSpecimen(context, desc).tiling}, Everything);

@@ -62,6 +62,35 @@ void CheckMixedCall(Context& context, const Recipe& recipe) {
   lab.Verify(subject, pages, "after all tiles were mapped back");
 }
 
+// Two resources move in one call of two batches, each of which has every other page of both.
+void CheckBatches(Context& context, const Recipe& recipe) {
+  Lab lab(context);
+  const std::array subjects{&recipe.Create(lab, "the first resource"),
+                            &recipe.Create(lab, "the second resource")};
+  const Pages pages = subjects[0]->grid.AllPages();
+  const uint64_t count = subjects[0]->grid.TileCount(pages);
+  const Slot heap = lab.CreateHeap(4 * count, {subjects[0], subjects[1]});
+  std::array<MappingBatch, 2> batches;
+  for (size_t i = 0; i < subjects.size(); ++i) {
+    lab.Map(*subjects[i], pages, heap + i * count);
+    lab.Write(*subjects[i], pages);
+    std::array<std::vector<Binding>, 2> halves;
+    for (size_t j = 0; j < pages.size(); ++j)
+      halves[j % 2].push_back(
+          {subjects[i]->grid.RegionOf(pages[j]), lab.model().SlotOf(*subjects[i], pages[j]) + 2 * count});
+    for (size_t half = 0; half < 2; ++half)
+      batches[half].push_back({subjects[i]->resource.get(), lab.Note(*subjects[i], halves[half])});
+  }
+  context.device().MapBatches(batches);
+  for (size_t i = 0; i < subjects.size(); ++i) {
+    lab.Write(*subjects[i], pages);
+    lab.Map(*subjects[i], pages, heap + i * count);
+    lab.Verify(
+        *subjects[i], pages,
+        fmt::format("after one call of two batches had moved {}, and it was mapped back", subjects[i]->name));
+  }
+}
+
 void CheckPersistence(Context& context, const Recipe& recipe) {
   Lab lab(context);
   Subject& subject = recipe.Create(lab);
@@ -78,7 +107,7 @@ void CheckPersistence(Context& context, const Recipe& recipe) {
 
 // Vulkan does not say which block of the range a tile of an image gets, only that each gets one.
 void ExpectSomeOrder(Lab& lab, Subject& subject, const Pages& inside, Slot range,
-                     std::vector<std::byte> before) {
+                     const std::vector<std::byte>& before) {
   lab.Map(subject, inside, range);
   const std::vector<std::byte> after = lab.Read(subject, inside);
   const size_t bytes = after.size() / inside.size();
@@ -220,6 +249,8 @@ void AddMappingCases(CaseList& list) {
                  [recipe](Context& context) { CheckPartialChange(context, recipe, true); });
     list.AddData("map.update", id + ".mixed", depth,
                  [recipe](Context& context) { CheckMixedCall(context, recipe); });
+    list.AddData("map.update", id + ".batches", depth,
+                 [recipe](Context& context) { CheckBatches(context, recipe); });
     list.AddData("map.persist", id, depth, [recipe](Context& context) { CheckPersistence(context, recipe); });
     list.AddData("map.heaps", id, depth, [recipe](Context& context) { CheckHeaps(context, recipe); });
   }

@@ -59,7 +59,11 @@ void CheckFlag(Context& context, const ResourceDesc& desc) {
 void CheckSwizzle(Context& context, ResourceDesc desc) {
   const Vec3 plain = CreateSpecimen(context, desc).plane().shape;
   desc.layout = Layout::kStandardSwizzle;
-  context.ExpectEqual("the tile shape", plain, CreateSpecimen(context, desc).plane().shape);
+  Require(context.caps().standard_swizzle, "the device has no standard swizzle");
+  // One of Microsoft's pages allows reserved textures only the undefined swizzle.
+  const std::unique_ptr<Resource> swizzled = TryToCreate(context, desc);
+  Require(swizzled != nullptr, "the device tiles no texture with standard swizzle");
+  context.ExpectEqual("the tile shape", plain, context.device().QueryTiling(*swizzled).planes.at(0).shape);
 }
 
 void CheckBufferShape(Context& context, const ResourceDesc& desc) {

@@ -8,7 +8,7 @@
 namespace tilecheck {
 namespace {
 
-constexpr uint64_t kLargeHeapBytes = uint64_t{256} << 20;
+constexpr uint64_t kLargeHeapBytes = uint64_t{64} << 20;
 constexpr size_t kMaxTransferBytes = size_t{256} << 20;
 
 Inheritance PromisedBy(const Oracle& oracle) {
@@ -119,14 +119,18 @@ Slot Lab::CreateHeap(uint64_t tiles, const std::vector<Subject*>& users) {
   }
 }
 
-void Lab::Map(Subject& subject, std::span<const Binding> bindings) {
+std::vector<Mapping> Lab::Note(const Subject& subject, std::span<const Binding> bindings) {
   std::vector<Mapping> mappings;
   for (const auto& [region, slot] : bindings) {
     mappings.push_back({region, slot.pool != nullptr ? slot.pool->heap.get() : nullptr, slot.tile});
     uint64_t next = 0;
     for (const TileCoord& tile : TilesIn(region)) model_.Map(subject, tile, slot + next++);
   }
-  if (!mappings.empty()) context_.device().Map(*subject.resource, mappings);
+  return mappings;
+}
+
+void Lab::Map(Subject& subject, std::span<const Binding> bindings) {
+  if (!bindings.empty()) context_.device().Map(*subject.resource, Note(subject, bindings));
 }
 
 void Lab::Map(Subject& subject, std::span<const Page> pages, Slot first) {

@@ -39,6 +39,8 @@ class Lab {
   // The first tile of a new heap. Its tiles are as large as the first user's.
   [[nodiscard]] Slot CreateHeap(uint64_t tiles, const std::vector<Subject*>& users);
 
+  // Notes the bindings in the model, and gives what the device must be told.
+  [[nodiscard]] std::vector<Mapping> Note(const Subject& subject, std::span<const Binding> bindings);
   // Each of these is one call of the device.
   void Map(Subject& subject, std::span<const Binding> bindings);
   // Gives the pages consecutive tiles, or with an empty slot, unmaps them.

@@ -77,6 +77,7 @@ Specimen CreateSpecimen(Context& context, ResourceDesc desc) {
   try {
     specimen.resource = context.device().CreateResource(desc);
   } catch (const OutOfMemory&) {
+    static_cast<void>(context.device().TakeValidationErrors());
     Require(context.oracle().Bytes(desc, desc.size, {}) * desc.slices < kLargeResourceBytes,
             "the device has no room for a resource this large");
     throw;

@@ -1,6 +1,6 @@
 #include "suite/runner/outputs.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 

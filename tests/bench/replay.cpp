@@ -1,6 +1,6 @@
 // The floor of a run: records the calls that its cases make of the device, then times a bare loop of them,
 // with no patterns, checks, workers or report. Takes the arguments of `tilecheck run`, and prints seconds.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <map>

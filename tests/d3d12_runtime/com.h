@@ -75,6 +75,6 @@ class Object : public Interface {
   }
 };
 
-#define METHOD(Class, name) table.name = Method<&Class::name>()
+#define METHOD(Class, name) (table.name = Method<&Class::name>())
 
 }  // namespace fake

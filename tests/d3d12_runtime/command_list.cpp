@@ -139,7 +139,7 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
     return S_OK;
   }
 
-  void ResourceBarrier(UINT count, const D3D12_RESOURCE_BARRIER* barriers) {
+  void ResourceBarrier(UINT count, const D3D12_RESOURCE_BARRIER* barriers) const {
     Demand(open_, "recording into a closed list");
     for (const D3D12_RESOURCE_BARRIER& barrier : std::span(barriers, count)) {
       if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_ALIASING) Global().active_alias = nullptr;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <functional>
+#include <bit>
 #include <set>
 
 #include "tests/d3d12_runtime/com.h"
@@ -86,9 +86,7 @@ struct DescriptorHeap : Object<DescriptorHeap, ID3D12DescriptorHeap> {
   std::vector<View> views;
 };
 
-[[nodiscard]] inline View& ViewAt(UINT64 handle) {
-  return *reinterpret_cast<View*>(handle);
-}  // NOLINT(performance-no-int-to-ptr)
+[[nodiscard]] inline View& ViewAt(UINT64 handle) { return *std::bit_cast<View*>(handle); }
 
 // Commands take effect as they are recorded: the adapter executes each list before it does anything else.
 HRESULT CreateCommandList(void** out);

@@ -89,12 +89,12 @@ Fault LosesFifthChange() {
               }};
 }
 
-Fault SecondMappingUnmapsFirst() {
+Fault HeapTileHasOneOwner() {
   return {.name = "heap_tile_has_one_owner", .rule = "map.shared", .map = [](MapCall& call) {
             std::set<uint32_t> taken;
-            for (auto range = call.ranges.rbegin(); range != call.ranges.rend(); ++range) {
-              if (range->kind == Kind::kConsecutive && !taken.insert(range->heap_tile).second)
-                range->kind = Kind::kNull;
+            for (TileRange& range : call.ranges) {
+              if (range.kind == Kind::kConsecutive && !taken.insert(range.heap_tile).second)
+                range.kind = Kind::kNull;
             }
           }};
 }
@@ -192,7 +192,7 @@ std::vector<Fault> MappingFaults() {
                real.CopyMappings(to, start, from, {region.start});
            }},
       LosesFifthChange(),
-      SecondMappingUnmapsFirst(),
+      HeapTileHasOneOwner(),
   };
 }
 

@@ -1,6 +1,6 @@
 // tilecheck with one backend, "faulty", whose devices are the faults. `--faults` lists those of the
 // catalogue.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "suite/runner/commands.h"
 #include "support/os.h"

@@ -66,7 +66,7 @@ void DecomposeTail(Image& image, const VkSparseMemoryBind& bind, TileBinds& out)
     return;
   }
   Demand(image.tail_bytes > 0 && bind.resourceOffset >= image.tails_start &&
-             bind.resourceOffset + bind.size <= image.size,
+             bind.resourceOffset + bind.size <= image.tails_start + 2 * image.aspect_bytes,
          "an opaque bind outside the tails");
   const VkDeviceSize offset = bind.resourceOffset - image.tails_start;
   if (offset >= image.aspect_bytes) return;  // The stencil's.
@@ -191,6 +191,9 @@ VKAPI_ATTR VkResult VKAPI_CALL QueueBindSparse(VkQueue queue, uint32_t count, co
     std::deque<std::vector<VkSparseImageMemoryBind>> image_binds;
     std::vector<VkSparseImageMemoryBindInfo> images;
     for (auto& [handle, binds] : tiles) {
+      if ((Has("later_batches_ignored") && &info != infos) ||
+          (Has("later_images_ignored") && !images.empty()))
+        binds.clear();
       Spoil(Global().images.at(handle), binds);
       const auto& real = image_binds.emplace_back(RealBinds(Global().images.at(handle), binds));
       images.push_back({handle, static_cast<uint32_t>(real.size()), real.data()});

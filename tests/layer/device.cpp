@@ -66,6 +66,15 @@ VKAPI_ATTR void VKAPI_CALL GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDev
             [](auto& output, const auto& family) { output.queueFamilyProperties = family; });
 }
 
+VKAPI_ATTR VkResult VKAPI_CALL GetPhysicalDeviceImageFormatProperties(
+    VkPhysicalDevice physical, VkFormat format, VkImageType type, VkImageTiling tiling,
+    VkImageUsageFlags usage, VkImageCreateFlags flags, VkImageFormatProperties* out) {
+  if (Has("image_query_denies_residency") && format == VK_FORMAT_D16_UNORM &&
+      (flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0)
+    return VK_ERROR_FORMAT_NOT_SUPPORTED;
+  return NEXT(GetPhysicalDeviceImageFormatProperties)(physical, format, type, tiling, usage, flags, out);
+}
+
 VKAPI_ATTR void VKAPI_CALL GetDeviceQueue(VkDevice device, uint32_t family, uint32_t index, VkQueue* queue) {
   NEXT(GetDeviceQueue)(device, 0, index, &Global().real_queue);
   // A queue of its own, to tell calls apart. The loader writes its dispatch table into the first word.
@@ -154,6 +163,7 @@ std::vector<Hook> DeviceHooks() {
           HOOK(GetPhysicalDeviceQueueFamilyProperties2),
           HOOK(GetPhysicalDeviceSparseImageFormatProperties),
           HOOK(GetPhysicalDeviceSparseImageFormatProperties2),
+          HOOK(GetPhysicalDeviceImageFormatProperties),
           HOOK(GetDeviceQueue),
           HOOK(AllocateMemory)};
 }

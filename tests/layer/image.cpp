@@ -117,6 +117,7 @@ Image::Image(const VkImageCreateInfo& create_info) : info(create_info), widen(Wi
   tail_stride = tail_bytes + (Has("padded_tails") ? 3 * block() : 0);
   aspect_bytes = Has("single_tail") ? tail_bytes : tail_stride * info.arrayLayers;
   size = tails_start + FormatRecords(info).size() * aspect_bytes;
+  if (Has("far_tail_offsets")) tails_start += VkDeviceSize{1} << 40;
 }
 
 Vec3 Image::MipSize(uint32_t mip) const {

@@ -105,7 +105,7 @@ PFN_vkVoidFunction NextFunction(const char* name) {
 
 }  // namespace layer
 
-// NOLINTNEXTLINE(readability-identifier-naming): the loader's name.
+// NOLINTBEGIN(readability-identifier-naming): the loader's names.
 extern "C" __attribute__((visibility("default"))) VkResult VKAPI_CALL
 vkNegotiateLoaderLayerInterfaceVersion(VkNegotiateLayerInterface* pVersionStruct) {
   pVersionStruct->loaderLayerInterfaceVersion = 2;
@@ -114,3 +114,4 @@ vkNegotiateLoaderLayerInterfaceVersion(VkNegotiateLayerInterface* pVersionStruct
   pVersionStruct->pfnGetPhysicalDeviceProcAddr = nullptr;
   return VK_SUCCESS;
 }
+// NOLINTEND(readability-identifier-naming)
