@@ -72,6 +72,7 @@ function showRules() {
   if (loud.length > 0) fill(byId("rules"), loud.sort((a, b) => (problems(b) > 0) - (problems(a) > 0)));
   fill(byId("quiet-rules"), quiet);
   byId("quiet-count").textContent = `${quiet.length} rules without failures or warnings`;
+  byId("quiet-count").parentElement.hidden = quiet.length === 0;
   byId("quiet-count").parentElement.open = loud.length === 0;
 }
 

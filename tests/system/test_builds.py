@@ -13,8 +13,11 @@ pytestmark = pytest.mark.slow
 
 
 def test_a_clone_builds_installs_and_packages_a_program_that_stands_alone(tmp_path):
-    clone = tmp_path / "a clone"
-    assert call("git", "-c", "safe.directory=*", "clone", ROOT.as_uri(), clone).exit_code == 0
+    origin, clone = tmp_path / "origin", tmp_path / "a clone"
+    git = ["git", "--git-dir", origin, "--work-tree", ROOT, "-c", "user.name=test", "-c", "user.email=test@invalid"]
+    for command in (["init"], ["add", "--all"], ["commit", "--message", "The working tree"]):
+        assert call(*git, *command, cwd=ROOT).exit_code == 0
+    assert call("git", "clone", origin.as_uri(), clone).exit_code == 0
     for command in (
         ["cmake", "-B", "build"],
         ["cmake", "--build", "build", "--parallel", 2],
