@@ -15,13 +15,15 @@ size_t ChooseDevice(std::span<const DeviceInfo> devices, const std::string& want
   std::vector<std::string> names;
   for (size_t i = 0; i < devices.size(); ++i) {
     if (lower == std::to_string(i) || lower == Lowercase(devices[i].name)) return i;
-    if (!is_index && Lowercase(devices[i].name + " " + devices[i].driver).find(lower) != std::string::npos)
+    if (!is_index && Lowercase(devices[i].name + " " + devices[i].driver).find(lower) != std::string::npos) {
       matches.push_back(i);
+    }
     names.push_back(fmt::format("{} ({})", i, devices[i].name));
   }
   if (devices.empty()) throw NoDevice("the runtime lists no device");
-  if (matches.empty())
+  if (matches.empty()) {
     throw NoDevice(fmt::format("no device matches '{}'; there are: {}", wanted, Join(names, ", ")));
+  }
   const auto tiled =
       std::find_if(matches.begin(), matches.end(), [&](size_t i) { return devices[i].missing.empty(); });
   return tiled == matches.end() ? matches.front() : *tiled;

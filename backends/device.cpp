@@ -25,8 +25,9 @@ std::array<uint32_t, 4> ChannelsAsUint(const Format& format, const Texel& texel)
   if (format.numeric == Numeric::kOpaque) throw InvalidUse("a clear of a format without plain channels");
   const size_t channel_bytes = format.element_bytes / format.channels;
   std::array<uint32_t, 4> channels{};
-  for (size_t i = 0; i < format.channels; ++i)
+  for (size_t i = 0; i < format.channels; ++i) {
     std::memcpy(&channels[i], &texel[i * channel_bytes], channel_bytes);
+  }
   return channels;
 }
 

@@ -41,8 +41,9 @@ void RequireDirect3dCanDescribe(const ResourceDesc& desc) {
 void MapAsRanges(Device& device, Resource& resource, std::span<const Mapping> mappings) {
   std::vector<Heap*> heaps;
   for (const Mapping& mapping : mappings) {
-    if (mapping.heap != nullptr && std::find(heaps.begin(), heaps.end(), mapping.heap) == heaps.end())
+    if (mapping.heap != nullptr && std::find(heaps.begin(), heaps.end(), mapping.heap) == heaps.end()) {
       heaps.push_back(mapping.heap);
+    }
   }
   if (heaps.empty() && !mappings.empty()) heaps.push_back(nullptr);
 

@@ -24,8 +24,9 @@ std::unordered_map<std::string, const Format*> IndexSpellings() {
   std::unordered_map<std::string, const Format*> spellings;
   for (const Format& format : kFormats) {
     spellings.emplace(format.name, &format);
-    if (format.dxgi_name != "UNKNOWN")
+    if (format.dxgi_name != "UNKNOWN") {
       spellings.emplace("dxgi_format_" + Lowercase(format.dxgi_name), &format);
+    }
     if (format.vulkan_name == "UNDEFINED") continue;
     spellings.emplace(Lowercase(format.vulkan_name), &format);
     spellings.emplace("vk_format_" + Lowercase(format.vulkan_name), &format);

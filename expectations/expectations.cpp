@@ -97,8 +97,9 @@ void ReadFormats(const JsonNode& root, Expectations& out) {
     facts.tiling = ReadPerProfile<Tileable>(node["tiling"]);
   }
   for (const Format& format : AllFormats()) {
-    if (out.Of(format).format == nullptr)
+    if (out.Of(format).format == nullptr) {
       root["formats"].Fail(fmt::format("the format '{}' is missing", format.name));
+    }
   }
 }
 
@@ -164,8 +165,9 @@ void ReadAliasing(const JsonNode& root, Expectations& out) {
       distinct.Add(node, fmt::format("{} to {}", pair.writer->name, pair.reader->name));
       const FormatFacts& writer = out.Of(*pair.writer);
       const FormatFacts& reader = out.Of(*pair.reader);
-      if (kind == "family" && (writer.family.empty() || writer.family != reader.family))
+      if (kind == "family" && (writer.family.empty() || writer.family != reader.family)) {
         node.Fail("the formats are not of one family");
+      }
 
       pairs.push_back(pair);
     }
@@ -201,9 +203,10 @@ void ReadRules(const JsonNode& root, Expectations& out) {
 
 const Rule& Expectations::RuleNamed(std::string_view id) const {
   const auto rule = std::find_if(rules.begin(), rules.end(), [&](const Rule& each) { return each.id == id; });
-  if (rule == rules.end())
+  if (rule == rules.end()) {
     throw InputError(
         fmt::format("rules.json: the rule '{}' is missing; to leave it out, set its level to 'off'", id));
+  }
   return *rule;
 }
 

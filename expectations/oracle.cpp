@@ -62,13 +62,16 @@ bool Oracle::IsPackableArray(const ResourceDesc& desc) const {
 
 std::string Oracle::Forbidden(const ResourceDesc& desc) const {
   if (desc.IsBuffer() && !capabilities_.buffers) return "the device has no tiled buffers";
-  if (desc.dimension == Dimension::k2D && desc.samples == 1 && !capabilities_.textures_2d)
+  if (desc.dimension == Dimension::k2D && desc.samples == 1 && !capabilities_.textures_2d) {
     return "the device has no tiled 2D textures";
-  if (desc.dimension == Dimension::k3D && !capabilities_.textures_3d)
+  }
+  if (desc.dimension == Dimension::k3D && !capabilities_.textures_3d) {
     return "the device has no tiled 3D textures";
+  }
   if (desc.aliased && !capabilities_.aliasing) return "the device has no aliasing";
-  if (desc.layout == Layout::kStandardSwizzle && !capabilities_.standard_swizzle)
+  if (desc.layout == Layout::kStandardSwizzle && !capabilities_.standard_swizzle) {
     return "the device has no standard swizzle";
+  }
   if (capabilities_.tier && IsPackableArray(desc) &&
       (!expectations_.tiers[tier_ - 1].packed_arrays || desc.layout == Layout::kStandardSwizzle)) {
     return "the tier has no arrays with packed mips";
@@ -140,8 +143,9 @@ MipRange Oracle::UsualPackedMips(const ResourceDesc& desc, const Vec3& shape, Cr
 
 uint64_t Oracle::LeastPackedTiles(const ResourceDesc& desc, const Plane& plane, uint64_t tile_bytes) const {
   uint64_t bytes = 0;
-  for (uint32_t mip = plane.standard_mips; mip < desc.mips; ++mip)
+  for (uint32_t mip = plane.standard_mips; mip < desc.mips; ++mip) {
     bytes += Bytes(desc, desc.MipSize(mip), plane.aspects);
+  }
   return DivideUp(plane.HasSingleTail() ? bytes * desc.slices : bytes, tile_bytes);
 }
 
@@ -159,15 +163,17 @@ uint32_t LeadingMips(const ResourceDesc& desc, const Vec3& shape, MipBound bound
 
 Vec3 TilesOfMip(const ResourceDesc& desc, const Vec3& shape, uint32_t mip) {
   Vec3 tiles = desc.MipSize(mip);
-  for (size_t axis = 0; axis < 3; ++axis)
+  for (size_t axis = 0; axis < 3; ++axis) {
     tiles[axis] = static_cast<uint32_t>(DivideUp(tiles[axis], shape[axis]));
+  }
   return tiles;
 }
 
 uint64_t TilesBefore(const ResourceDesc& desc, const Vec3& shape, uint32_t mips) {
   uint64_t tiles = 0;
-  for (uint32_t mip = 0; mip < std::min(mips, desc.mips); ++mip)
+  for (uint32_t mip = 0; mip < std::min(mips, desc.mips); ++mip) {
     tiles += Volume(TilesOfMip(desc, shape, mip));
+  }
   return tiles;
 }
 

@@ -31,8 +31,9 @@ KnownFailure ReadKnown(const JsonNode& node) {
   node.AllowKeys({"cases", "status", "reason", "flaky"});
   KnownFailure known{ReadGlobs(OneOrMore(node["cases"])), {}, node["reason"].String(), node.Flag("flaky")};
   constexpr std::array kFailures{Status::kFail, Status::kCrash, Status::kTimeout};
-  for (const JsonNode& status : OneOrMore(node["status"]))
+  for (const JsonNode& status : OneOrMore(node["status"])) {
     known.statuses.push_back(kFailures.at(status.OneOf(Names("fail", "crash", "timeout"))));
+  }
   if (known.reason.empty()) node["reason"].Fail("a known failure needs a reason");
   return known;
 }
@@ -41,8 +42,9 @@ KnownFailure ReadKnown(const JsonNode& node) {
 
 Baseline ReadBaseline(const JsonNode& root) {
   root.RequireSchemaVersion(kSchemaVersion);
-  if (root.Find("verdict"))
+  if (root.Find("verdict")) {
     root.Fail("this is a report, not a baseline; `tilecheck baseline REPORT -o FILE` makes one from it");
+  }
   root.AllowKeys({"schema_version", "device", "profile", "known", "coverage"});
   Baseline baseline;
   if (const auto device = root.Find("device")) {

@@ -63,11 +63,12 @@ void DropContradicted(KnownFailure& entry, std::span<const CaseResult> cases) {
 
 // The entry that a failure belongs in, without its cases.
 KnownFailure EntryFor(const CaseResult& result, const KnownFailure* old) {
-  if (old != nullptr)
+  if (old != nullptr) {
     return {{},
             old->Allows(result.status) ? old->statuses : std::vector{result.status},
             old->reason,
             old->flaky || result.flaky};
+  }
   return {{},
           {result.status},
           result.reason.empty() ? fmt::format("Not yet traced: fails {}.", result.rule()) : result.reason,
@@ -113,8 +114,9 @@ Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<co
       const auto is_member = [&](const CaseResult& result) {
         return static_cast<bool>(each.second[static_cast<size_t>(&result - cases.data())]);
       };
-      for (std::string& glob : GlobsFor(cases, is_member))
+      for (std::string& glob : GlobsFor(cases, is_member)) {
         baseline.known[each.first].cases.push_back(std::move(glob));
+      }
     }
   }
   std::erase_if(baseline.known, [](const KnownFailure& entry) { return entry.cases.empty(); });

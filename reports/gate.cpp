@@ -44,9 +44,10 @@ bool Gate::Covers(const CaseResult& result) const {
 }
 
 std::optional<Standing> Gate::StandingOf(const CaseResult& result, const KnownFailure* entry) const {
-  if (IsFailure(result.status))
+  if (IsFailure(result.status)) {
     return entry != nullptr && entry->Allows(result.status) && result.HasResult() ? Standing::kKnown
                                                                                   : Standing::kNew;
+  }
   if (!result.HasResult()) return std::nullopt;
   if (result.status == Status::kSkip) {
     // A glob may well span cases that never ran, so without coverage only an id counts.
@@ -70,17 +71,19 @@ std::vector<std::string> Gate::Apply(Report& report) const {
 
   std::vector<std::string> warnings;
   const auto compare = [&](std::string_view what, const std::string& named, const std::string& found) {
-    if (!named.empty() && named != found)
+    if (!named.empty() && named != found) {
       warnings.push_back(fmt::format("the baseline is for the {} '{}', not '{}'", what, named, found));
+    }
   };
   compare("backend", baseline_.device.backend, report.device.backend);
   compare("device", baseline_.device.name, report.device.name);
   compare("driver", baseline_.device.driver, report.device.driver);
   compare("profile", baseline_.profile, report.profile);
-  if (!baseline_.coverage)
+  if (!baseline_.coverage) {
     warnings.emplace_back(
         "the baseline has no coverage, so cases that start to skip go unnoticed; `tilecheck baseline` adds "
         "it");
+  }
   const Depth depth = baseline_.coverage ? baseline_.coverage->depth : Depth::kDefault;
   if (baseline_.coverage && depth < report.depth) {
     warnings.push_back(fmt::format(
@@ -89,8 +92,9 @@ std::vector<std::string> Gate::Apply(Report& report) const {
   if (!SawEveryCase(report) || report.depth < depth) return warnings;
   for (const KnownFailure& entry : baseline_.known) {
     for (const std::string& glob : entry.cases) {
-      if (CasesMatching(report.cases, glob).empty())
+      if (CasesMatching(report.cases, glob).empty()) {
         warnings.push_back(fmt::format("the baseline's '{}' matches no case of this run", glob));
+      }
     }
   }
   return warnings;

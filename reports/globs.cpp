@@ -27,8 +27,9 @@ std::vector<std::string> Candidates(std::string_view id) {
     globs.push_back(std::string(id.substr(0, dot + 1)) + "*");
     for (const std::string& head : heads) globs.push_back(head + std::string(id.substr(dot)));
     const size_t next = id.find('.', dot + 1);
-    if (next != std::string_view::npos)
+    if (next != std::string_view::npos) {
       globs.push_back(heads.front() + std::string(id.substr(dot, next + 1 - dot)) + "*");
+    }
   }
   return globs;
 }

@@ -29,10 +29,12 @@ struct Mark {
 
 Mark MarkOf(const CaseResult& result) {
   if (result.standing == Standing::kKnown) return {"skipped", "known failure: " + result.reason};
-  if (result.standing == Standing::kFixed)
+  if (result.standing == Standing::kFixed) {
     return {"failure", "passes, but the baseline expects a failure: " + result.reason};
-  if (result.standing == Standing::kLost)
+  }
+  if (result.standing == Standing::kLost) {
     return {"failure", "skipped, but the baseline has it checked: " + result.message};
+  }
   if (result.status == Status::kPass || result.status == Status::kWarn) return {};
   if (result.status == Status::kNotRun) return {"skipped", "not run"};
   return {result.status == Status::kFail   ? "failure"
@@ -61,8 +63,9 @@ void WriteCase(std::ostream& out, const CaseResult& result) {
     out << fmt::format(R"(<{0} type="{1}" message="{2}">{2}{3}</{0}>)", mark.element, NameOf(result.status),
                        Escaped(mark.message), Escaped(values));
   }
-  if (result.status == Status::kWarn)
+  if (result.status == Status::kWarn) {
     out << "<system-out>warning: " << Escaped(result.message) << "</system-out>";
+  }
   if (!result.output.empty()) out << "<system-err>" << Escaped(result.output) << "</system-err>";
   out << "</testcase>\n";
 }

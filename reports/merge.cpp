@@ -34,8 +34,9 @@ std::string MissingShards(const Shards& shards) {
   std::vector<uint32_t> ends = shards.present;
   ends.push_back(shards.count + 1);
   for (const uint32_t present : ends) {
-    if (present > next)
+    if (present > next) {
       runs.push_back(present == next + 1 ? std::to_string(next) : fmt::format("{}-{}", next, present - 1));
+    }
     next = present + 1;
   }
   return fmt::format("{}{} of {}", kMissing, Join(runs, ", "), shards.count);
@@ -58,12 +59,14 @@ void Merger::Add(Report report, const std::string& name) {
   }
   for (const uint32_t shard : report.shards.present) {
     const auto [other, is_new] = shard_names_.emplace(shard, name);
-    if (!is_new)
+    if (!is_new) {
       throw InputError(fmt::format("cannot merge: shard {}/{} is in both {} and {}", shard,
                                    report.shards.count, other->second, name));
+    }
   }
-  if (report.stopped.starts_with(kMissing))
-    report.stopped.clear();  // An earlier merge's; Finish says it anew.
+  if (report.stopped.starts_with(kMissing)) {
+    report.stopped.clear();
+  }  // An earlier merge's; Finish says it anew.
   if (is_first) {
     merged_ = std::move(report);
     first_name_ = name;
@@ -86,8 +89,9 @@ Report Merger::Finish() {
   std::vector<CaseResult> cases;
   cases.reserve(order.size());
   for (CaseResult* result : order) {
-    if (!cases.empty() && cases.back().id == result->id)
+    if (!cases.empty() && cases.back().id == result->id) {
       throw InputError(fmt::format("cannot merge: the case '{}' is in two reports", result->id));
+    }
     cases.push_back(std::move(*result));
   }
   merged_.cases = std::move(cases);

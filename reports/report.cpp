@@ -39,8 +39,9 @@ std::string WhyIncomplete(const Report& report) {
   if (!report.stopped.empty()) return report.stopped;
   if (tally[Status::kError] + tally[Status::kNotRun] > 0) return "some cases have no result";
   if (!report.filters.empty()) return "the run was filtered";
-  if (!report.shards.IsWhole())
+  if (!report.shards.IsWhole()) {
     return fmt::format("it holds {} of {} shards", report.shards.present.size(), report.shards.count);
+  }
   return tally[Status::kPass] == 0 ? "no case passed" : "";
 }
 

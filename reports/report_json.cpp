@@ -14,8 +14,9 @@ constexpr uint64_t kSchemaVersion = 1;
 
 Json TallyJson(const Tally& tally) {
   JsonObject object;
-  for (size_t i = 0; i < kNames<Status>.size(); ++i)
+  for (size_t i = 0; i < kNames<Status>.size(); ++i) {
     object.Add(kNames<Status>[i], tally[static_cast<Status>(i)]);
+  }
   return object.Close();
 }
 
@@ -71,8 +72,9 @@ CaseResult ReadCase(const JsonNode& node, const Report& report) {
   if (result.id.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.") != std::string::npos) {
     node["id"].Fail("a case id takes only a-z, 0-9, _ and .");
   }
-  if (node["rule"].String() != result.rule())
+  if (node["rule"].String() != result.rule()) {
     node["rule"].Fail("the case's id does not start with this rule");
+  }
   if (!report.rules.contains(result.rule())) node["rule"].Fail("the report's list of rules lacks this one");
   result.status = node["status"].As<Status>();
   if (const auto depth = node.Find("depth")) result.depth = depth->As<Depth>();
@@ -132,9 +134,10 @@ void WriteReportJson(std::ostream& out, const Report& report) {
   field("seed", report.seed);
   field("depth", NameOf(report.depth));
   field("filters", report.filters);
-  if (!report.shards.IsWhole())
+  if (!report.shards.IsWhole()) {
     field("shards",
           JsonObject().Add("count", report.shards.count).Add("present", report.shards.present).Close());
+  }
   const DeviceIdentity& device = report.device;
   field("device", JsonObject()
                       .Add("backend", device.backend)
@@ -151,12 +154,14 @@ void WriteReportJson(std::ostream& out, const Report& report) {
 
   out << "  \"rules\": [";
   const char* separator = "\n    ";
-  for (const auto cases : SplitByRule(report.cases))
+  for (const auto cases : SplitByRule(report.cases)) {
     out << std::exchange(separator, ",\n    ") << RuleJson(report, cases).text;
+  }
   out << "\n  ],\n  \"cases\": [";
   separator = "\n    ";
-  for (const CaseResult& result : report.cases)
+  for (const CaseResult& result : report.cases) {
     out << std::exchange(separator, ",\n    ") << CaseJson(result).text;
+  }
   out << "\n  ]\n}\n";
 }
 
@@ -182,8 +187,9 @@ Report ReadReport(const JsonNode& root) {
   for (const JsonNode& node : cases) report.cases.push_back(ReadCase(node, report));
 
   const auto by_id = [](const CaseResult& a, const CaseResult& b) { return a.id < b.id; };
-  if (!std::is_sorted(report.cases.begin(), report.cases.end(), by_id))
+  if (!std::is_sorted(report.cases.begin(), report.cases.end(), by_id)) {
     std::sort(report.cases.begin(), report.cases.end(), by_id);
+  }
   const auto twin = std::adjacent_find(report.cases.begin(), report.cases.end(),
                                        [](const auto& a, const auto& b) { return a.id == b.id; });
   if (twin != report.cases.end()) root["cases"].Fail(fmt::format("the case '{}' is listed twice", twin->id));

@@ -23,8 +23,9 @@ void WriteIndented(std::ostream& out, std::string_view indent, std::string_view 
 
 void WriteTable(std::ostream& out, const Report& report) {
   std::map<std::string_view, Tally> families;
-  for (const CaseResult& result : report.cases)
+  for (const CaseResult& result : report.cases) {
     families[result.rule().substr(0, result.id.find('.'))].Add(result.status);
+  }
   const Tally total = TallyOf(report.cases);
   const auto row = [&](std::string_view name, const auto& cell) {
     out << fmt::format("{:<8}", name);
@@ -44,9 +45,10 @@ void WriteCase(std::ostream& out, const CaseResult& result, const std::string& r
   out << fmt::format("  {} {}{}\n", NameOf(result.status), result.id,
                      result.flaky ? " (flaky: it did not repeat)" : "");
   WriteIndented(out, "    ", result.message);
-  if (result.expected.present())
+  if (result.expected.present()) {
     WriteIndented(out, "    ",
                   fmt::format("expected {}, actual {}", result.expected.text, result.actual.text));
+  }
   WriteIndented(out, "    | ", result.output);
   if (!result.reason.empty()) WriteIndented(out, "    ", "the baseline says: " + result.reason);
   WriteIndented(out, "    ",
@@ -62,9 +64,10 @@ void WriteByRule(std::ostream& out, const Report& report, const std::string& rer
     size_t count = 0;
     for (const CaseResult& result : cases) {
       if (!selects(result) || ++count > kShownPerRule) continue;
-      if (count == 1)
+      if (count == 1) {
         out << '\n'
             << result.rule() << ": " << Printable(report.rules.find(result.rule())->second.statement) << '\n';
+      }
       WriteCase(out, result, rerun);
     }
     if (count > kShownPerRule) out << fmt::format("  and {} more, in the report\n", count - kShownPerRule);
@@ -138,8 +141,9 @@ void WriteSummary(std::ostream& out, const Report& report, const std::string& re
       WriteByRule(out, report, rerun, title, selects);
     };
     // Someone who asks for a few cases wants to know why they did not run.
-    if (TallyOf(report.cases)[Status::kSkip] == report.cases.size())
+    if (TallyOf(report.cases)[Status::kSkip] == report.cases.size()) {
       section("Skipped", [](const CaseResult& result) { return !result.standing; });
+    }
     section(report.gated ? "New failures" : "Failures", &CaseResult::IsNewFailure);
     section("Known failures that now pass: take them out of the baseline",
             [](const CaseResult& result) { return result.standing == Standing::kFixed; });

@@ -36,8 +36,9 @@ fs::path Resolved(const std::string& path) {
   std::error_code error;
   fs::path target = fs::absolute(FromUtf8(path), error);
   // weakly_canonical stops at a link whose target does not exist yet.
-  for (int links = 0; links < 40 && fs::is_symlink(target, error); ++links)
+  for (int links = 0; links < 40 && fs::is_symlink(target, error); ++links) {
     target = target.parent_path() / fs::read_symlink(target, error);
+  }
   const fs::path resolved = fs::weakly_canonical(target, error);
   return error ? FromUtf8(path) : resolved;
 }
@@ -68,8 +69,9 @@ class Replacement {
     stream_.close();
     if (!stream_) CannotWrite(name_, LastError());
     std::error_code error;
-    if (const fs::file_status old = fs::status(target_, error); !error)
+    if (const fs::file_status old = fs::status(target_, error); !error) {
       fs::permissions(draft_, old.permissions(), error);
+    }
     fs::rename(draft_, target_, error);
     if (error) CannotWrite(name_, error.message());
   }
@@ -91,8 +93,9 @@ std::string ReadFile(const std::string& path, size_t max_bytes) {
   if (!stream) throw InputError(fmt::format("{}: cannot read: {}", path, LastError()));
 
   const auto require_within_limit = [&](uintmax_t bytes) {
-    if (bytes > max_bytes)
+    if (bytes > max_bytes) {
       throw InputError(fmt::format("{}: larger than the limit of {} MiB", path, max_bytes >> 20));
+    }
   };
   const uintmax_t size = fs::file_size(file, error);
   if (!error) require_within_limit(size);

@@ -76,8 +76,9 @@ class TreeBuilder final : public nlohmann::json_sax<Tree> {
 
   bool key(string_t& name) override {
     if (open_.back()->contains(name)) Fail(fmt::format("duplicate key '{}'", Shortened(name)));
-    if (open_.back()->size() == kMaxJsonKeys)
+    if (open_.back()->size() == kMaxJsonKeys) {
       Fail(fmt::format("an object has more than {} keys", kMaxJsonKeys));
+    }
     key_ = name;
     return true;
   }
@@ -100,8 +101,9 @@ class TreeBuilder final : public nlohmann::json_sax<Tree> {
     return &parent.get_ref<Tree::object_t&>().emplace_back(std::move(key_), std::move(value)).second;
   }
   bool Open(Tree container) {
-    if (open_.size() == kMaxJsonNesting)
+    if (open_.size() == kMaxJsonNesting) {
       Fail(fmt::format("nested deeper than the limit of {}", kMaxJsonNesting));
+    }
     open_.push_back(Place(std::move(container)));
     return true;
   }
@@ -248,8 +250,9 @@ uint64_t JsonNode::Uint64(uint64_t min, uint64_t max) const {
 
 size_t JsonNode::OneOf(std::span<const std::string_view> names) const {
   const auto name = std::find(names.begin(), names.end(), String());
-  if (name == names.end())
+  if (name == names.end()) {
     Fail(fmt::format("unknown value '{}'{}", Shortened(String()), SuggestionOrList(String(), names)));
+  }
   return static_cast<size_t>(name - names.begin());
 }
 

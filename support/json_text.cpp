@@ -15,8 +15,9 @@ Json ToJson(std::string_view text) {
 }
 
 JsonObject& JsonObject::AddJson(std::string_view key, const Json& value) {
-  if (value.present())
+  if (value.present()) {
     members_.append(members_.empty() ? "" : ",").append(ToJson(key).text).append(":").append(value.text);
+  }
   return *this;
 }
 

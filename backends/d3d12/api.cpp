@@ -64,9 +64,10 @@ D3D12_RESOURCE_DESC Describe12(const ResourceDesc& desc) {
   if (desc.sparsity == Sparsity::kNone) out.Layout = D3D12_TEXTURE_LAYOUT_UNKNOWN;
   if (desc.IsBuffer() || desc.layout == Layout::kLinear) out.Layout = D3D12_TEXTURE_LAYOUT_ROW_MAJOR;
   if (desc.usage == Usage::kStorage) out.Flags = D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS;
-  if (desc.usage == Usage::kTarget)
+  if (desc.usage == Usage::kTarget) {
     out.Flags = desc.format->HasDepth() ? D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL
                                         : D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET;
+  }
   return out;
 }
 

@@ -40,8 +40,9 @@ class ReservedDevice final : public Device {
     const Adapter& adapter = adapters[ChooseDevice(names, options.device)];
     device_ = runtime_.CreateDevice(adapter);
     info_ = InfoOf(adapter, *device_);
-    if (options.validate && FAILED(device_->QueryInterface(IID_ID3D12InfoQueue, Out(messages_))))
+    if (options.validate && FAILED(device_->QueryInterface(IID_ID3D12InfoQueue, Out(messages_)))) {
       throw NoDevice("cannot listen to the debug layer");
+    }
     if (info_.missing.empty()) queue_ = std::make_unique<Queue>(*device_);
   }
 
@@ -55,8 +56,9 @@ class ReservedDevice final : public Device {
       if (FAILED(messages_->GetMessage(i, nullptr, &bytes))) continue;
       std::vector<D3D12_MESSAGE> message(1 + bytes / sizeof(D3D12_MESSAGE));  // Its text follows it.
       if (SUCCEEDED(messages_->GetMessage(i, message.data(), &bytes)) &&
-          message[0].Severity <= D3D12_MESSAGE_SEVERITY_ERROR)
+          message[0].Severity <= D3D12_MESSAGE_SEVERITY_ERROR) {
         errors.emplace_back(message[0].pDescription);
+      }
     }
     messages_->ClearStoredMessages();
     return errors;

@@ -37,8 +37,9 @@ void ClearUnordered(Queue& queue, Resource& resource, Route route, std::span<con
         list.SetDescriptorHeaps(1, &heap);
         for (size_t i = 0; i < boxes.size(); ++i) {
           const D3D12_UNORDERED_ACCESS_VIEW_DESC view = UnorderedView(desc, route, boxes[i]);
-          for (const Descriptors* each : {&hidden, &visible})
+          for (const Descriptors* each : {&hidden, &visible}) {
             queue.device().CreateUnorderedAccessView(HandleOf(resource), nullptr, &view, each->Cpu(i));
+          }
           list.ClearUnorderedAccessViewUint(visible.Gpu(i), hidden.Cpu(i), HandleOf(resource),
                                             channels.data(), 0, nullptr);
         }

@@ -36,8 +36,9 @@ class Footprints {
  public:
   Footprints(const ResourceDesc& desc, std::span<const Box> boxes) : desc_(desc), boxes_(boxes) {
     for (const Box& box : boxes) {
-      if (desc.format->HasDepth() && !IsWhole(desc, box))
+      if (desc.format->HasDepth() && !IsWhole(desc, box)) {
         throw Unsupported("the API copies a depth texture only by whole subresources");
+      }
       const Vec3 size = PaddedSize(desc, box);
       const auto pitch = static_cast<UINT>(DivideUp(RowBytes(box), D3D12_TEXTURE_DATA_PITCH_ALIGNMENT) *
                                            D3D12_TEXTURE_DATA_PITCH_ALIGNMENT);
@@ -55,8 +56,9 @@ class Footprints {
     size_t tight = 0;
     for (size_t i = 0; i < boxes_.size(); ++i) {
       const size_t bytes = RowBytes(boxes_[i]);
-      for (size_t row = 0, rows = Rows(boxes_[i]); row < rows; ++row, tight += bytes)
+      for (size_t row = 0, rows = Rows(boxes_[i]); row < rows; ++row, tight += bytes) {
         visit(places_[i].Offset + row * places_[i].Footprint.RowPitch, tight, bytes);
+      }
     }
   }
 
@@ -98,8 +100,9 @@ class Footprints {
 };
 
 void RequireCopyRoute(Queue& queue, const ResourceDesc& desc, Route route) {
-  if (route != Route::kCopy && route != Route::kResourceCopy && route != Route::kResolve)
+  if (route != Route::kCopy && route != Route::kResourceCopy && route != Route::kResolve) {
     throw Unsupported("this needs a shader, and the backend has none");
+  }
   if (route == Route::kResolve &&
       (QueryFormat(queue.device(), *desc.format).Support1 & D3D12_FORMAT_SUPPORT1_MULTISAMPLE_RESOLVE) == 0) {
     throw Unsupported("the device cannot resolve the format");
@@ -159,8 +162,9 @@ void Read(Queue& queue, Resource& resource, Route route, std::span<const Box> bo
         const D3D12_RESOURCE_STATES receiving = resolves ? D3D12_RESOURCE_STATE_RESOLVE_DEST : kDestination;
         Transition(list, ordinary.get(), D3D12_RESOURCE_STATE_COMMON, receiving);
         if (!resolves) CopySamePlaces(list, ordinary.get(), HandleOf(resource), desc, boxes);
-        for (UINT slice = 0; resolves && slice < desc.slices; ++slice)
+        for (UINT slice = 0; resolves && slice < desc.slices; ++slice) {
           list.ResolveSubresource(ordinary.get(), slice, HandleOf(resource), slice, FormatOf(*desc.format));
+        }
         Transition(list, ordinary.get(), receiving, kSource);
         footprints.CopyOut(list, ordinary.get(), staging);
       });

@@ -26,9 +26,10 @@ struct Outputs {
       : count(desc.mips * desc.slices), entries(count, Junk<D3D12_SUBRESOURCE_TILING>()) {}
 
   [[nodiscard]] Tiling AsTiling() const {
-    if (count > entries.size())
+    if (count > entries.size()) {
       throw DriverFailure(
           fmt::format("GetResourceTiling returns {} subresources when asked for {}", count, entries.size()));
+    }
     Tiling tiling;
     tiling.tile_bytes = D3D12_TILED_RESOURCE_TILE_SIZE_IN_BYTES;
     tiling.total_tiles = total;
@@ -85,8 +86,9 @@ Support QuerySupport(ID3D12Device& device, const ResourceDesc& desc) {
   if (desc.cube) needed |= D3D12_FORMAT_SUPPORT1_TEXTURECUBE;
   if (desc.mips > 1) needed |= D3D12_FORMAT_SUPPORT1_MIP;
   if (desc.usage == Usage::kStorage) needed |= D3D12_FORMAT_SUPPORT1_TYPED_UNORDERED_ACCESS_VIEW;
-  if (desc.usage == Usage::kTarget)
+  if (desc.usage == Usage::kTarget) {
     needed |= format.HasDepth() ? D3D12_FORMAT_SUPPORT1_DEPTH_STENCIL : D3D12_FORMAT_SUPPORT1_RENDER_TARGET;
+  }
   const D3D12_FEATURE_DATA_FORMAT_SUPPORT found = QueryFormat(device, format);
   Support support;
   support.exists = (found.Support1 & needed) == needed &&

@@ -30,8 +30,9 @@ void Queue::Submit(ID3D12Resource* resource, D3D12_RESOURCE_STATES state,
   record(*list_);
   Transition(*list_, resource, state, D3D12_RESOURCE_STATE_COMMON);
   // A list that failed to close can never be reset, so the device must be opened again.
-  if (const HRESULT result = list_->Close(); FAILED(result))
+  if (const HRESULT result = list_->Close(); FAILED(result)) {
     throw DeviceLost("the command list did not close: " + ResultName(result));
+  }
   ID3D12CommandList* const list = list_.get();
   queue_->ExecuteCommandLists(1, &list);
   Finish("ExecuteCommandLists");
@@ -58,8 +59,9 @@ ID3D12Resource* Queue::Staging(D3D12_HEAP_TYPE type, size_t bytes) {
 
 const Descriptors& Queue::Views(D3D12_DESCRIPTOR_HEAP_TYPE type, bool shader_visible, size_t count) {
   std::unique_ptr<Descriptors>& views = views_[{type, shader_visible}];
-  if (!views || views->count() < count)
+  if (!views || views->count() < count) {
     views = std::make_unique<Descriptors>(device_, type, shader_visible, std::max<size_t>(count, 256));
+  }
   return *views;
 }
 

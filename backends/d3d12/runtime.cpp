@@ -10,8 +10,9 @@ namespace {
 
 std::vector<std::string> Candidates(const std::string& named) {
   // A bare name is a file here if there is one, and otherwise the system's loader looks for it.
-  if (!named.empty())
+  if (!named.empty()) {
     return {named.find_first_of("/\\") == std::string::npos && FileExists(named) ? "./" + named : named};
+  }
 #ifdef _WIN32
   return {"d3d12.dll"};
 #else
@@ -64,9 +65,10 @@ void Runtime::EnableDebugLayer() const {
   const auto get_interface = libraries_.front().Find<PFN_D3D12_GET_DEBUG_INTERFACE>("D3D12GetDebugInterface");
   Com<ID3D12Debug> debug;
   const HRESULT result = get_interface != nullptr ? get_interface(IID_ID3D12Debug, Out(debug)) : E_NOTIMPL;
-  if (FAILED(result))
+  if (FAILED(result)) {
     throw NoDevice(fmt::format("--validate needs the debug layer, but D3D12GetDebugInterface gave {}",
                                ResultName(result)));
+  }
   debug->EnableDebugLayer();
 }
 
@@ -100,8 +102,9 @@ std::vector<Adapter> Runtime::Adapters() {
     Com<IDXGIAdapter1> adapter(next);
     DXGI_ADAPTER_DESC1 desc{};
     if (FAILED(adapter->GetDesc1(&desc)) ||
-        (SUCCEEDED(has_warp) && (desc.Flags & DXGI_ADAPTER_FLAG_SOFTWARE) != 0))
+        (SUCCEEDED(has_warp) && (desc.Flags & DXGI_ADAPTER_FLAG_SOFTWARE) != 0)) {
       continue;
+    }
     adapters.push_back(Inspect(std::move(adapter), desc));
   }
   return adapters;
@@ -118,9 +121,10 @@ Com<ID3D12Device> Runtime::CreateDevice(const Adapter& adapter) const {
   Com<ID3D12Device> device;
   const HRESULT result = libraries_.front().Find<PFN_D3D12_CREATE_DEVICE>("D3D12CreateDevice")(
       adapter.handle.get(), D3D_FEATURE_LEVEL_11_0, IID_ID3D12Device, Out(device));
-  if (FAILED(result) || !device)
+  if (FAILED(result) || !device) {
     throw NoDevice(fmt::format("D3D12CreateDevice of {} gave {} for '{}'", FileNameOf(path_),
                                ResultName(result), adapter.name));
+  }
   return device;
 }
 

@@ -66,8 +66,9 @@ std::unique_ptr<Heap> CreateHeap(ID3D12Device& device, std::span<Resource* const
     }
     desc.Flags = D3D12_HEAP_FLAG_ALLOW_ALL_BUFFERS_AND_TEXTURES;
   }
-  if (std::any_of(users.begin(), users.end(), [](Resource* user) { return user->desc().samples > 1; }))
+  if (std::any_of(users.begin(), users.end(), [](Resource* user) { return user->desc().samples > 1; })) {
     desc.Alignment = D3D12_DEFAULT_MSAA_RESOURCE_PLACEMENT_ALIGNMENT;
+  }
   // Zeroing a heap of gigabytes takes seconds. A runtime that knows OPTIONS7 knows this flag.
   D3D12_FEATURE_DATA_D3D12_OPTIONS7 recent{};
   if (Ask(device, D3D12_FEATURE_D3D12_OPTIONS7, recent)) desc.Flags |= D3D12_HEAP_FLAG_CREATE_NOT_ZEROED;

@@ -27,8 +27,9 @@ AddressMap::AddressMap(const ResourceDesc& desc, const Vendor& vendor) : desc_(d
   DealAddressBits();
   const auto is_protected = [&](const Vec3& size) {
     for (size_t axis = 0; axis < 3; ++axis) {
-      if (vendor.tier == 1 ? (size[axis] & (tile_texels_[axis] - 1)) != 0 : size[axis] < tile_texels_[axis])
+      if (vendor.tier == 1 ? (size[axis] & (tile_texels_[axis] - 1)) != 0 : size[axis] < tile_texels_[axis]) {
         return false;
+      }
     }
     return true;
   };
@@ -56,8 +57,9 @@ AddressMap::AddressMap(const ResourceDesc& desc, const Vendor& vendor) : desc_(d
 void AddressMap::DealAddressBits() {
   const size_t axes = desc_.IsBuffer() ? 1 : static_cast<size_t>(desc_.dimension);
   size_t axis = 0;
-  for (uint32_t bit = element_bytes(); bit < kTileBytes; bit <<= 1, axis = (axis + 1) % axes)
+  for (uint32_t bit = element_bytes(); bit < kTileBytes; bit <<= 1, axis = (axis + 1) % axes) {
     address_masks_[axis] |= bit;
+  }
   // Each doubling of the samples takes the lowest bit of x, then of y.
   axis = 0;
   for (uint32_t samples = 1; samples < desc_.samples; samples <<= 1, axis ^= 1) {

@@ -56,8 +56,9 @@ class Emulator final : public Device {
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
     RequireDirect3dCanDescribe(desc);
     if (!QuerySupport(desc).tiled) throw Refused("the format cannot be tiled so");
-    if (desc.dimension == Dimension::k1D || desc.layout == Layout::kLinear)
+    if (desc.dimension == Dimension::k1D || desc.layout == Layout::kLinear) {
       throw Refused("1D and linear textures cannot be tiled");
+    }
     if (desc.dimension == Dimension::k3D && vendor_.tier < 3) throw Refused("3D textures need tier 3");
     if (desc.mips > desc.FullMipCount()) throw InvalidUse("more mips than the size has");
     auto resource = std::make_unique<TiledMemory>(desc, vendor_);
@@ -72,16 +73,18 @@ class Emulator final : public Device {
 
   std::vector<Answer> QueryTilingOtherWays(Resource& resource) override {
     Tiling tiling = QueryTiling(resource);
-    for (uint32_t i = 0; i < tiling.subresources->size(); ++i)
+    for (uint32_t i = 0; i < tiling.subresources->size(); ++i) {
       (*tiling.subresources)[i] = QueryPartialTiling(resource, i, 1).entries.at(0);
+    }
     return {{"a query for each subresource", tiling}};
   }
 
   PartialTiling QueryPartialTiling(Resource& resource, uint32_t first, uint32_t count) override {
     const std::vector<SubresourceTiling> all = *QueryTiling(resource).subresources;
     PartialTiling partial;
-    for (size_t i = first; i < all.size() && partial.count < count; ++i, ++partial.count)
+    for (size_t i = first; i < all.size() && partial.count < count; ++i, ++partial.count) {
       partial.entries.push_back(all[i]);
+    }
     return partial;
   }
 
@@ -124,8 +127,9 @@ class Emulator final : public Device {
   void CopyMappings(Resource& to, const TileCoord& to_start, Resource& from,
                     const TileRegion& region) override {
     std::vector<PageEntry> snapshot;
-    for (const uint64_t tile : Memory(from).addresses().TilesOf(region))
+    for (const uint64_t tile : Memory(from).addresses().TilesOf(region)) {
       snapshot.push_back(Memory(from).Entry(tile));
+    }
     const std::vector<uint64_t> tiles =
         Memory(to).addresses().TilesOf({to_start, region.size, region.linear});
     for (size_t i = 0; i < tiles.size(); ++i) Memory(to).SetEntry(tiles[i], snapshot[i]);
@@ -162,8 +166,9 @@ class Emulator final : public Device {
   }
 
   std::vector<float> Filter(Resource& resource, std::span<const Probe> probes) override {
-    if (resource.desc().format->numeric == Numeric::kOpaque)
+    if (resource.desc().format->numeric == Numeric::kOpaque) {
       throw Unsupported("the emulator cannot decode the format");
+    }
     std::vector<float> values;
     for (const Probe& probe : probes) {
       const Vec3 size = resource.desc().MipSize(probe.mip);
@@ -211,8 +216,9 @@ class Emulator final : public Device {
 
  private:
   static std::vector<uint64_t> TilesToCopy(Resource& resource, const TileRegion& region, size_t room) {
-    if (resource.desc().samples > 1)
+    if (resource.desc().samples > 1) {
       throw Unsupported("the emulator has no tile copies of multisampled textures");
+    }
     if (Volume(region.size) * kTileBytes > room) throw InvalidUse("a tile copy past the end of its buffer");
     return Memory(resource).addresses().TilesOf(region);
   }

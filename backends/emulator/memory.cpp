@@ -65,15 +65,17 @@ void TiledMemory::RequireAccessible(const Box& box) const {
   if (box.slice >= desc().slices || box.mip >= desc().mips) throw InvalidUse("a box of no subresource");
   const Vec3 size = desc().MipSize(box.mip);
   for (size_t axis = 0; axis < 3; ++axis) {
-    if (uint64_t{box.origin[axis]} + box.size[axis] > size[axis])
+    if (uint64_t{box.origin[axis]} + box.size[axis] > size[axis]) {
       throw InvalidUse("a box outside its subresource");
+    }
   }
   if (!addresses_.IsPacked(box.mip)) return;
   const std::vector<uint64_t> tail = addresses_.TilesOf(addresses_.Tail(box.slice));
   const auto mapped =
       std::count_if(tail.begin(), tail.end(), [&](uint64_t tile) { return page_table_.contains(tile); });
-  if (mapped != 0 && mapped != std::ssize(tail))
+  if (mapped != 0 && mapped != std::ssize(tail)) {
     throw InvalidUse("access to a tail that is only partly mapped");
+  }
 }
 
 // Calls visit(the heap tile or null, the run, its offset in the linear data).
@@ -90,8 +92,9 @@ void TiledMemory::ForEachRun(const Box& box, const Vec3& pitch, uint32_t sample,
           addresses_.RunAt(box.slice, box.mip, {first[0] + x, first[1] + y, first[2] + z}, sample);
       run.count = std::min(run.count, size[0] - x);
       const auto entry = page_table_.find(run.tile);
-      if (entry == page_table_.end() && tier_ == 1)
+      if (entry == page_table_.end() && tier_ == 1) {
         throw DeviceLost("device removed: tier 1 access to an unmapped tile");
+      }
       visit(entry == page_table_.end() ? nullptr : entry->second.heap->Tile(entry->second.tile), run,
             ((size_t{z} * pitch[1] + y) * pitch[0] + x) * addresses_.element_bytes());
       x += run.count;

@@ -24,8 +24,9 @@ void Check(VkResult result, std::string_view call) {
 
 void CheckCreated(VkResult result, std::string_view call) {
   if (result == VK_SUCCESS || result == VK_ERROR_DEVICE_LOST) return Check(result, call);
-  if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY || result == VK_ERROR_OUT_OF_HOST_MEMORY)
+  if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY || result == VK_ERROR_OUT_OF_HOST_MEMORY) {
     throw OutOfMemory(Failure(result, call));
+  }
   throw Refused(Failure(result, call));
 }
 

@@ -59,8 +59,9 @@ class Adapter final : public Device {
   }
   void MapBatches(std::span<const MappingBatch> batches) override {
     for (const MappingBatch& batch : batches) {
-      for (const ResourceMappings& each : batch)
+      for (const ResourceMappings& each : batch) {
         far_tails_ = far_tails_ || Sparse(*each.resource).HasTailPastItsSize();
+      }
     }
     BindBatches(*gpu_, batches);
   }

@@ -14,8 +14,9 @@ namespace {
 constexpr uint32_t kGroupSize = 64;
 
 void RequireFeature(const Gpu& gpu, const ResourceDesc& desc, VkFormatFeatureFlags feature) {
-  if ((FeaturesOf(gpu, desc) & feature) == 0)
+  if ((FeaturesOf(gpu, desc) & feature) == 0) {
     throw Unsupported("the device's shaders cannot use the format in this way");
+  }
 }
 
 }  // namespace
@@ -89,8 +90,9 @@ Compute::Dispatch Compute::OnBuffer(const SparseResource& resource, Route route,
                                                        : VkDeviceSize{4} * limits.maxTexelBufferElements)) {
     throw Unsupported("the device has no buffer view this large");
   }
-  if (route != Route::kStorage)
+  if (route != Route::kStorage) {
     dispatch.buffer_view = resource.WordView(dispatch.range.offset, dispatch.range.range);
+  }
   return dispatch;
 }
 
@@ -114,8 +116,9 @@ void Compute::Run(const Kernel& kernel, VkFilter filter, const std::vector<Dispa
                                              sizes.data()};
   const Owned<VkDescriptorPool> pool = TILECHECK_CREATE(device, DescriptorPool, pool_info);
   Owned<VkSampler>& sampler = samplers_.at(filter);
-  if (sampler.get() == VK_NULL_HANDLE && kernel.type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER)
+  if (sampler.get() == VK_NULL_HANDLE && kernel.type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER) {
     sampler = Sampler(filter);
+  }
   gpu_.Submit([&](VkCommandBuffer commands) {
     vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, kernel.pipeline.get());
     for (const Dispatch& dispatch : dispatches) {
@@ -139,8 +142,9 @@ void Compute::Run(const Kernel& kernel, VkFilter filter, const std::vector<Dispa
       vkCmdPushConstants(commands, kernel.layout.get(), VK_SHADER_STAGE_COMPUTE_BIT, 0, sizeof(Job),
                          &dispatch.job);
       const auto groups = static_cast<uint32_t>(DivideUp(dispatch.job.invocations, kGroupSize));
-      if (groups > gpu_.limits().maxComputeWorkGroupCount[0])
+      if (groups > gpu_.limits().maxComputeWorkGroupCount[0]) {
         throw Unsupported("the device's tiles are too large for one dispatch");
+      }
       vkCmdDispatch(commands, groups, 1, 1);
     }
   });

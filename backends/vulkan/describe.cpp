@@ -34,8 +34,9 @@ uint64_t LikelyBytes(const ResourceDesc& desc) {
   const auto axes = static_cast<size_t>(desc.dimension);
   Vec3 tile{1, 1, 1};
   for (size_t axis = 0; Volume(tile) * 2 * desc.format->element_bytes * desc.samples <= kTileBytes;
-       axis = (axis + 1) % axes)
+       axis = (axis + 1) % axes) {
     tile[axis] *= 2;
+  }
   uint64_t tiles = 0;
   for (uint32_t mip = 0; mip < desc.mips; ++mip) {
     const Vec3 size = desc.InElements(desc.MipSize(mip));
@@ -93,8 +94,9 @@ VkImageCreateInfo ImageInfo(const Gpu& gpu, const ResourceDesc& desc) {
   info.samples = static_cast<VkSampleCountFlagBits>(desc.samples);
   info.tiling = desc.layout == Layout::kLinear ? VK_IMAGE_TILING_LINEAR : VK_IMAGE_TILING_OPTIMAL;
   info.usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
-  if (desc.samples == 1 && (FeaturesOf(gpu, desc) & VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT) != 0)
+  if (desc.samples == 1 && (FeaturesOf(gpu, desc) & VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT) != 0) {
     info.usage |= VK_IMAGE_USAGE_SAMPLED_BIT;
+  }
   if (desc.usage == Usage::kStorage) info.usage |= VK_IMAGE_USAGE_STORAGE_BIT;
   if (desc.usage == Usage::kTarget) {
     info.usage |= format.HasDepth() || format.HasStencil() ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
@@ -108,8 +110,9 @@ VkBufferCreateInfo BufferInfo(const Gpu& gpu, const ResourceDesc& desc) {
   VkBufferCreateInfo info{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, SparseFlags(desc), desc.size[0],
                           VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
                               VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT};
-  if (desc.usage == Usage::kStorage)
+  if (desc.usage == Usage::kStorage) {
     info.usage |= VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
+  }
   Share(gpu, info);
   return info;
 }

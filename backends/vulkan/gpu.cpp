@@ -23,9 +23,10 @@ Gpu::Gpu(PhysicalDevice physical) : physical_(std::move(physical)) {
                                            pool_.get(), VK_COMMAND_BUFFER_LEVEL_PRIMARY, 1};
   Check(vkAllocateCommandBuffers(device(), &buffer, &commands_), "vkAllocateCommandBuffers");
   fence_ = TILECHECK_CREATE(device(), Fence, VkFenceCreateInfo{VK_STRUCTURE_TYPE_FENCE_CREATE_INFO});
-  for (auto& semaphore : semaphores_)
+  for (auto& semaphore : semaphores_) {
     semaphore =
         TILECHECK_CREATE(device(), Semaphore, VkSemaphoreCreateInfo{VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO});
+  }
 }
 
 void Gpu::ChooseFamilies() {
@@ -40,15 +41,17 @@ void Gpu::ChooseFamilies() {
   constexpr VkQueueFlags kUniversal = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT;
   work_family_ = first_with({kUniversal | VK_QUEUE_SPARSE_BINDING_BIT, kUniversal, VK_QUEUE_COMPUTE_BIT});
   families_ = {work_family_};
-  if ((physical_.families[work_family_].queueFlags & VK_QUEUE_SPARSE_BINDING_BIT) == 0)
+  if ((physical_.families[work_family_].queueFlags & VK_QUEUE_SPARSE_BINDING_BIT) == 0) {
     families_.push_back(first_with({VK_QUEUE_SPARSE_BINDING_BIT}));
+  }
 }
 
 void Gpu::CreateDevice() {
   const float priority = 1;
   std::vector<VkDeviceQueueCreateInfo> queues;
-  for (const uint32_t family : families_)
+  for (const uint32_t family : families_) {
     queues.push_back({VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, family, 1, &priority});
+  }
   // All but robust access, which could hide a wrong address.
   VkPhysicalDeviceFeatures features = physical_.features;
   features.robustBufferAccess = VK_FALSE;

@@ -46,8 +46,9 @@ std::string MissingFeature(const PhysicalDevice& device) {
                        [&](const auto& family) { return (family.queueFlags & flags) != 0; });
   };
   if (device.features.sparseBinding == 0) return "sparseBinding";
-  if (!caps.buffers && !caps.textures_2d && !caps.textures_3d)
+  if (!caps.buffers && !caps.textures_2d && !caps.textures_3d) {
     return "sparseResidencyBuffer and sparseResidencyImage2D";
+  }
   if (device.api_version < VK_API_VERSION_1_1) return "Vulkan 1.1";
   if (!has_queue(VK_QUEUE_SPARSE_BINDING_BIT)) return "a queue with VK_QUEUE_SPARSE_BINDING_BIT";
   return has_queue(VK_QUEUE_COMPUTE_BIT) ? "" : "a compute queue";
@@ -92,8 +93,9 @@ PhysicalDevice Inspect(VkPhysicalDevice handle, uint32_t instance_version) {
 }  // namespace
 
 Instance::Instance(bool validate) {
-  if (volkInitialize() != VK_SUCCESS)
+  if (volkInitialize() != VK_SUCCESS) {
     throw NoDevice("cannot load the Vulkan loader (libvulkan.so.1 or vulkan-1.dll)");
+  }
   api_version_ = std::min(volkGetInstanceVersion(), VK_API_VERSION_1_3);
   const char* const layer = "VK_LAYER_KHRONOS_validation";
   const char* const extension = VK_EXT_DEBUG_UTILS_EXTENSION_NAME;
@@ -104,12 +106,15 @@ Instance::Instance(bool validate) {
   const VkInstanceCreateInfo info{
       VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, nullptr, 0, &application, extras, &layer, extras, &extension};
   const VkResult result = vkCreateInstance(&info, nullptr, &instance_);
-  if (result == VK_ERROR_LAYER_NOT_PRESENT && validate)
+  if (result == VK_ERROR_LAYER_NOT_PRESENT && validate) {
     throw NoDevice(fmt::format("--validate needs {}, which is not installed", layer));
-  if (result == VK_ERROR_INCOMPATIBLE_DRIVER)
+  }
+  if (result == VK_ERROR_INCOMPATIBLE_DRIVER) {
     throw NoDevice("the Vulkan loader finds no driver (vkCreateInstance gave VK_ERROR_INCOMPATIBLE_DRIVER)");
-  if (result != VK_SUCCESS)
+  }
+  if (result != VK_SUCCESS) {
     throw NoDevice(fmt::format("vkCreateInstance gave VkResult {}", static_cast<int>(result)));
+  }
   volkLoadInstanceOnly(instance_);
   if (!validate) return;
   const VkDebugUtilsMessengerCreateInfoEXT messenger{VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
@@ -133,12 +138,14 @@ std::vector<PhysicalDevice> Instance::Devices() const {
   uint32_t count = kMostListed;
   std::vector<VkPhysicalDevice> handles(count);
   const VkResult result = vkEnumeratePhysicalDevices(instance_, &count, handles.data());
-  if (result < 0)
+  if (result < 0) {
     throw NoDevice(fmt::format("no Vulkan driver has a device (vkEnumeratePhysicalDevices gave VkResult {})",
                                static_cast<int>(result)));
+  }
   std::vector<PhysicalDevice> devices;
-  for (uint32_t i = 0; i < std::min(count, kMostListed); ++i)
+  for (uint32_t i = 0; i < std::min(count, kMostListed); ++i) {
     devices.push_back(Inspect(handles[i], api_version_));
+  }
   return devices;
 }
 

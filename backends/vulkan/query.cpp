@@ -13,13 +13,15 @@ std::vector<Record> Enumerate(const Record& blank, Query query) {
   constexpr uint32_t kMostRecords = 16;
   auto count = Junk<uint32_t>();
   query(&count, nullptr);
-  if (count > kMostRecords)
+  if (count > kMostRecords) {
     throw DriverFailure(fmt::format("the driver reports {} sparse records for one image", count));
+  }
   std::vector<Record> records(count, blank);
   if (count > 0) query(&count, records.data());
-  if (count != records.size())
+  if (count != records.size()) {
     throw DriverFailure(
         fmt::format("the driver promises {} sparse records, then gives {}", records.size(), count));
+  }
   return records;
 }
 
@@ -158,10 +160,11 @@ Tiling TilingOf(const ResourceDesc& desc, const Requirements& requirements) {
   tiling.total_bytes = requirements.memory.size;
   const uint64_t block = std::max<uint64_t>(tiling.tile_bytes, 1);
   tiling.total_tiles = requirements.memory.size / block;
-  if (desc.IsBuffer())
+  if (desc.IsBuffer()) {
     tiling.planes.push_back(
         {.shape = {static_cast<uint32_t>(std::min<uint64_t>(tiling.tile_bytes, UINT32_MAX)), 1, 1},
          .standard_mips = 1});
+  }
   for (const VkSparseImageMemoryRequirements& record : requirements.records) {
     if (IsMetadata(record.formatProperties)) continue;
     Plane& plane = tiling.planes.emplace_back(PlaneOf(record.formatProperties));

@@ -66,9 +66,10 @@ const VkSparseImageMemoryRequirements& SparseResource::RecordOf(Aspect aspect) c
     return (each.formatProperties.aspectMask & AspectBit(*desc().format, aspect)) != 0;
   });
   // As Tiling::PlaneOf does.
-  if (record == records.end())
+  if (record == records.end()) {
     record = std::find_if(records.begin(), records.end(),
                           [](const auto& each) { return !IsMetadata(each.formatProperties); });
+  }
   if (record == records.end()) throw InvalidUse("a mapping of an image without sparse requirements");
   return *record;
 }

@@ -30,9 +30,10 @@ void CopyBuffer(VkCommandBuffer commands, VkBuffer buffer, VkBuffer staging, Dir
 void CopyImage(VkCommandBuffer commands, const ResourceDesc& desc, VkImage image, VkBuffer staging,
                Direction direction, const StagedBoxes& staged) {
   std::vector<VkBufferImageCopy> regions;
-  for (const Box& box : staged.boxes())
+  for (const Box& box : staged.boxes()) {
     regions.push_back(
         {staged.offset(regions.size()), 0, 0, LayersOf(desc, box), OffsetOf(box.origin), ExtentOf(box.size)});
+  }
   if (direction == Direction::kWrite) {
     vkCmdCopyBufferToImage(commands, staging, image, kGeneral, Count(regions), regions.data());
   } else {
@@ -43,9 +44,10 @@ void CopyImage(VkCommandBuffer commands, const ResourceDesc& desc, VkImage image
 template <typename Region>
 std::vector<Region> SamePlaces(const ResourceDesc& desc, std::span<const Box> boxes) {
   std::vector<Region> regions;
-  for (const Box& box : boxes)
+  for (const Box& box : boxes) {
     regions.push_back({LayersOf(desc, box), OffsetOf(box.origin), LayersOf(desc, box), OffsetOf(box.origin),
                        ExtentOf(box.size)});
+  }
   return regions;
 }
 

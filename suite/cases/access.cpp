@@ -24,13 +24,16 @@ void AddTextures(CaseList& list, std::string_view rule, std::initializer_list<Fo
     const bool is_first = recipe.form.name == forms.begin()->name;
     const Depth depth = DefaultIf(recipe.IsCheap() || is_first);
     const Depth quick = QuickIf(recipe.IsCheap() && is_first, depth);
-    for (const NamedWay& write : {kByClear, kByTarget, kByStorage})
+    for (const NamedWay& write : {kByClear, kByTarget, kByStorage}) {
       Add(list, rule, recipe, write, kByCopy, quick);
-    for (const NamedWay& write : {kByAskewCopy, kByResourceCopy})
+    }
+    for (const NamedWay& write : {kByAskewCopy, kByResourceCopy}) {
       Add(list, rule, recipe, write, kByCopy, depth);
+    }
     for (const NamedWay& read : {kBySampling, kByStorage}) Add(list, rule, recipe, kByCopy, read, quick);
-    for (const NamedWay& read : {kByAskewCopy, kByResourceCopy})
+    for (const NamedWay& read : {kByAskewCopy, kByResourceCopy}) {
       Add(list, rule, recipe, kByCopy, read, depth);
+    }
   }
 }
 
@@ -41,8 +44,9 @@ void AddAccessCases(CaseList& list) {
   AddTextures(list, "access.texture", {kPair, kDeepArray, kVolume});
   AddTextures(list, "access.packed", {kArrayChain, kUnevenChain, kVolumeChain});
   for (const std::string_view name : {"d16_unorm", "d32_float"}) {
-    for (const Form& form : {kPair, kArray})
+    for (const Form& form : {kPair, kArray}) {
       Add(list, "access.texture", {form, &FormatNamed(name)}, kByTarget, kByWholeCopy, Depth::kDefault);
+    }
     Add(list, "access.packed", {kUnevenChain, &FormatNamed(name)}, kByTarget, kByWholeCopy, Depth::kDefault);
   }
   for (const std::string_view name : {"r8g8b8a8_unorm", "bc4_unorm", "bc5_unorm"}) {
@@ -56,8 +60,9 @@ void AddAccessCases(CaseList& list) {
                                 kByWholeTypedView, kByTypedClear, kByWholeTypedClear}) {
     Add(list, "access.buffer", buffer, write, kByCopy, QuickIf(write.way.cut != Cut::kSubresource));
   }
-  for (const NamedWay& read : {kByAskewCopy, kByStorage, kBySampling, kByTypedView, kByWholeTypedView})
+  for (const NamedWay& read : {kByAskewCopy, kByStorage, kBySampling, kByTypedView, kByWholeTypedView}) {
     Add(list, "access.buffer", buffer, kByCopy, read, Depth::kQuick);
+  }
 
   // Formats that both APIs can resolve.
   for (const std::string_view name :

@@ -68,8 +68,9 @@ void CheckInheritance(Context& context, const Aliasing& aliasing) {
     lab.Fill(writer, written, Texel{}, aliasing.write);
   }
   if (aliasing.data == Data::kPattern) lab.Write(writer, written, aliasing.write);
-  for (size_t i = 0; aliasing.data == Data::kUniform && i < written.size(); ++i)
+  for (size_t i = 0; aliasing.data == Data::kUniform && i < written.size(); ++i) {
     lab.Fill(writer, {&written[i], 1}, ClearValue(writer.desc(), i));
+  }
   lab.VerifySetUp(writer, written, "after the writer wrote");
   lab.Verify(reader, read,
              fmt::format("after its heap tiles were {} through {}",
@@ -165,8 +166,9 @@ void AddAliasCases(CaseList& list) {
   constexpr Form kTwoMips{"2mips", Dimension::k2D, {2, 2, 1}, {}, 2};
   AddPairs(list, "identical", {{kFlat, kFlat}, {kDeepArray, kDeepArray}, {kVolume, kVolume}}, Data::kPattern,
            Where::kSamePlace);
-  for (const std::string_view kind : {"family", "same_size"})
+  for (const std::string_view kind : {"family", "same_size"}) {
     AddPairs(list, kind, {{kTwoTiles, kTwoTiles}, {kTwoDeep, kTwoDeep}}, Data::kPattern, Where::kSamePlace);
+  }
   AddPairs(list, "moved",
            {{kTwoTiles, kTwoTiles}, {kTwoMips, kWholeFlat}, {kArray, kTwoMips}, {kTwoDeep, kWholeVolume}},
            Data::kPattern, Where::kMoved);

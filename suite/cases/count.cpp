@@ -13,7 +13,7 @@ constexpr std::string_view kSummedTails =
 // A resource with a table of subresources that is safe to index.
 struct Table : Specimen {
   Table(Context& context, const ResourceDesc& wanted)
-      : Specimen((RequireTileCommands(context), CreateSpecimen(context, wanted))) {
+      : Specimen(CreateSpecimen(RequireTileCommands(context), wanted)) {
     shape = TrustedShape(context, desc(), plane());
     standard_mips = std::min(plane().standard_mips, desc().mips);
     if (tiling.subresources->size() != size_t{desc().mips} * desc().slices) {
@@ -29,8 +29,9 @@ struct Table : Specimen {
   static void Expect(Context& context, std::string_view what, uint32_t slice, uint32_t mip,
                      const Value& expected, const Value& actual) {
     context.CountCheck();
-    if (expected != actual)
+    if (expected != actual) {
       context.ExpectEqual(fmt::format("the {} of slice {}, mip {}", what, slice, mip), expected, actual);
+    }
   }
 
   Vec3 shape{};
@@ -90,8 +91,9 @@ void CheckPackedInfo(Context& context, const ResourceDesc& desc) {
   context.ExpectEqual("the sum of standard and packed mips", table.desc().mips,
                       plane.standard_mips + plane.packed_mips);
   if (HasSummedTails(table.desc(), table.shape, table.tiling)) return context.Doubt(kSummedTails);
-  if (plane.packed_mips == 0)
+  if (plane.packed_mips == 0) {
     context.ExpectEqual<uint64_t>("with no packed mips, the count of packed tiles", 0, plane.packed_tiles);
+  }
   const uint64_t start =
       plane.packed_mips == 0 ? 0 : TilesBefore(table.desc(), table.shape, table.standard_mips);
   context.ExpectEqual<uint64_t>("the start index of the packed tiles", start, *table.tiling.packed_start);

@@ -129,8 +129,9 @@ void CheckConsistent(Context& context, const ResourceDesc& desc) {
     context.Expect(agree, "{} disagrees with the resource's own tiling", answer.query);
   };
   for (const Answer& answer : support.answers) compare(answer, ShapesAndFlags);
-  for (const Answer& answer : context.device().QueryTilingOtherWays(*specimen.resource))
+  for (const Answer& answer : context.device().QueryTilingOtherWays(*specimen.resource)) {
     compare(answer, Everything);
+  }
   compare({"a second resource of the same description", CreateSpecimen(context, desc).tiling}, Everything);
 }
 
@@ -249,9 +250,10 @@ void AddFormatCases(CaseList& list) {
     if (format.HasDepth() || format.HasStencil()) Add(list, "fmt.depth", "", Depth::kQuick, flat, CheckDepth);
     if (is_class) AddImpossibleKinds(list, flat, volume);
     if (format.kind != FormatKind::kCompressed && IsTyped(format)) AddMultisampled(list, format, is_class);
-    if (IsTyped(format))
+    if (IsTyped(format)) {
       Add(list, "fmt.aspects", "", QuickIf(is_class || format.kind != FormatKind::kColor), flat,
           CheckAspects);
+    }
 
     flat.mips = volume.mips = kMost;
     Add(list, "fmt.consistent", ".2d", Depth::kQuick, flat, CheckConsistent);

@@ -29,15 +29,17 @@ std::vector<Recipe> InEachClass(const CaseList& list, std::initializer_list<Form
       recipes.push_back({form, BufferDesc(1).format});
       continue;
     }
-    for (const SizeClass& size_class : list.expectations().classes)
+    for (const SizeClass& size_class : list.expectations().classes) {
       recipes.push_back({form, size_class.format});
+    }
   }
   return recipes;
 }
 
 std::optional<Recipe> Through(Recipe recipe, const NamedWay& write, const NamedWay& read) {
-  if (recipe.format->kind == FormatKind::kCompressed && !(write.takes_blocks && read.takes_blocks))
+  if (recipe.format->kind == FormatKind::kCompressed && !(write.takes_blocks && read.takes_blocks)) {
     return std::nullopt;
+  }
   recipe.usage = std::max(write.usage, read.usage);
   // Vulkan cannot render to a sparse 3D image, and a buffer is no target.
   if (recipe.usage == Usage::kTarget && recipe.form.dimension != Dimension::k2D) return std::nullopt;

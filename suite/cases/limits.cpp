@@ -50,8 +50,9 @@ void CheckHeapEnd(Context& context, const Recipe& recipe, uint64_t bytes) {
 
   const Slot heap = lab.CreateHeap(tiles, {&subject});
   std::vector<Binding> bindings;
-  for (size_t i = 0; i < pages.size(); ++i)
+  for (size_t i = 0; i < pages.size(); ++i) {
     bindings.push_back({subject.grid.RegionOf(pages[i]), heap + offsets[i]});
+  }
   lab.Map(subject, bindings);
   lab.Write(subject, pages);
   lab.Map(subject, pages, lab.CreateHeap(subject.grid.TileCount(pages), {&subject}));

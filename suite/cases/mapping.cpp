@@ -75,11 +75,13 @@ void CheckBatches(Context& context, const Recipe& recipe) {
     lab.Map(*subjects[i], pages, heap + i * count);
     lab.Write(*subjects[i], pages);
     std::array<std::vector<Binding>, 2> halves;
-    for (size_t j = 0; j < pages.size(); ++j)
+    for (size_t j = 0; j < pages.size(); ++j) {
       halves[j % 2].push_back(
           {subjects[i]->grid.RegionOf(pages[j]), lab.model().SlotOf(*subjects[i], pages[j]) + 2 * count});
-    for (size_t half = 0; half < 2; ++half)
+    }
+    for (size_t half = 0; half < 2; ++half) {
       batches[half].push_back({subjects[i]->resource.get(), lab.Note(*subjects[i], halves[half])});
+    }
   }
   context.device().MapBatches(batches);
   for (size_t i = 0; i < subjects.size(); ++i) {
@@ -161,8 +163,9 @@ void CheckTailRun(Context& context, const Recipe& recipe) {
   }
   std::vector<Binding> singles;
   for (const Page& tail : tails) {
-    for (const TileCoord& tile : TilesIn(subject.grid.RegionOf(tail)))
+    for (const TileCoord& tile : TilesIn(subject.grid.RegionOf(tail))) {
       singles.push_back({{tile}, heap + singles.size()});
+    }
   }
   lab.Map(subject, singles);
   lab.Verify(subject, tails, "after a tail that was written as one run was mapped tile by tile");

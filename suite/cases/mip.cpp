@@ -113,10 +113,12 @@ void CheckPerSlice(Context& context, const ResourceDesc& wanted) {
   const ResourceDesc& desc = specimen.desc();
   const Plane& plane = specimen.plane();
   const Vec3 shape = TrustedShape(context, desc, plane);
-  if (HasSummedTails(desc, shape, specimen.tiling))
+  if (HasSummedTails(desc, shape, specimen.tiling)) {
     return context.Doubt("the packed tiles are summed over the slices (erratum E7)");
-  if (plane.HasSingleTail())
+  }
+  if (plane.HasSingleTail()) {
     return context.Doubt("its slices share one tail, so they cannot be mapped apart");
+  }
   if (specimen.tiling.total_bytes) return context.CountCheck();
   const uint64_t share =
       specimen.tiling.total_tiles / desc.slices - TilesBefore(desc, shape, plane.standard_mips);
@@ -158,8 +160,9 @@ void CheckTailRanges(Context& context, const ResourceDesc& desc) {
   }
   // The offset is opaque, and some drivers use one that no address has.
   const uint64_t size = *specimen.tiling.total_bytes;
-  if (ranges.back().first > size || ranges.back().second > size - ranges.back().first)
+  if (ranges.back().first > size || ranges.back().second > size - ranges.back().first) {
     context.Doubt("a tail lies outside the image's size");
+  }
 }
 
 void AddArrayLimits(CaseList& list) {

@@ -53,8 +53,9 @@ void CheckWrite(Context& context, const Recipe& recipe, const Way& write, const 
     lab.Write(subject, write.cut == Cut::kPage ? unmapped : pages, write);
     lab.Verify(subject, pages, "after a write to the unmapped tiles", read);
     if (!first_half.empty()) return;
-    for (const Page& page : mapped)
+    for (const Page& page : mapped) {
       first_half.push_back({subject.grid.RegionOf(page), lab.model().SlotOf(subject, page)});
+    }
   });
   if (recipe.usage == Usage::kTarget) return;
   lab.Map(subject, first_half);
@@ -68,8 +69,9 @@ void ExpectResidency(Lab& lab, Subject& subject, const Pages& pages, Route route
     for (const Box& box : subject.grid.BoxesOf(page)) {
       for (const uint32_t last : {0U, 1U}) {
         Probe probe{box.slice, box.mip};
-        for (size_t axis = 0; axis < 3; ++axis)
+        for (size_t axis = 0; axis < 3; ++axis) {
           probe.at[axis] = static_cast<float>(box.origin[axis] + last * (box.size[axis] - 1));
+        }
         probes.push_back(probe);
         owners.push_back(page);
       }
@@ -126,12 +128,14 @@ void AddWays(CaseList& list, const Recipe& base, const NamedWay& way, bool reads
   const bool is_copy = way.name == kByCopy.name;
   const Depth depth = QuickIf(base.IsCheap() && is_copy,
                               DefaultIf(base.IsCheap() || (is_copy && base.format->element_bytes >= 4)));
-  if (reads)
+  if (reads) {
     list.AddData("null.read", id, depth,
                  [recipe, way](Context& context) { CheckRead(context, *recipe, way.way); });
-  if (writes)
+  }
+  if (writes) {
     list.AddData("null.write", id, depth,
                  [recipe, way](Context& context) { CheckWrite(context, *recipe, way.way, {}); });
+  }
 }
 
 }  // namespace
@@ -140,8 +144,9 @@ void AddNullCases(CaseList& list) {
   for (const Recipe& recipe : InEachClass(list, {kFlat, kVolume, kArrayChain, kUnevenChain, kWholeRow})) {
     const bool is_buffer = recipe.form.dimension == Dimension::kBuffer;
     for (const NamedWay& way :
-         {kByCopy, kByAskewCopy, kByStorage, is_buffer ? kByTypedView : kByResourceCopy})
+         {kByCopy, kByAskewCopy, kByStorage, is_buffer ? kByTypedView : kByResourceCopy}) {
       AddWays(list, recipe, way, true, true);
+    }
     AddWays(list, recipe, kBySampling, true, false);
     AddWays(list, recipe, kByClear, false, true);
     AddWays(list, recipe, kByTarget, false, true);

@@ -66,8 +66,9 @@ void AddPlacementCases(CaseList& list) {
     // With one subresource, a driver that loses an aspect may get it back by luck, from a reused staging
     // buffer.
     const bool needs_slices = format.kind == FormatKind::kDepthStencil;
-    if (!needs_slices)
+    if (!needs_slices) {
       AddPlacement(list, {kCorner, &format}, QuickIf(is_class || format.name == "d32_float"));
+    }
     for (const Form& form : {kFlat, kChain, kUnevenChain, kSmallChain, kArray, kDeepArray, kArrayChain, kCube,
                              kVolume, kVolumeChain}) {
       if (needs_slices && form.slices == 1) continue;

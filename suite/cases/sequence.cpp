@@ -53,8 +53,9 @@ class Player {
     }
     if (step.action == Action::kWrite || step.action == Action::kFill) {
       if (!lab_.model().IsMapped(subject, page) &&
-          lab_.context().caps().unmapped == UnmappedAccess::kForbidden)
+          lab_.context().caps().unmapped == UnmappedAccess::kForbidden) {
         return;
+      }
       log_.push_back((step.action == Action::kWrite ? "write " : "fill ") + name);
       return step.action == Action::kWrite
                  ? lab_.Write(subject, {&page, 1})
@@ -105,8 +106,9 @@ std::vector<Step> RandomSteps(uint64_t seed, size_t count) {
     Step step{kActions[random.Below(kActions.size())], random.Below(2), random.Below(1 << 20),
               random.Below(1 << 20)};
     // Most steps go back to a recent place: a mapping matters only once it is written, changed and read.
-    if (!steps.empty() && random.Below(3) != 0)
+    if (!steps.empty() && random.Below(3) != 0) {
       step.page = steps[steps.size() - 1 - random.Below(std::min<size_t>(steps.size(), 4))].page;
+    }
     steps.push_back(step);
   }
   return steps;

@@ -51,8 +51,9 @@ void CheckFlag(Context& context, const ResourceDesc& desc) {
     context.Expect(flagged || plane.shape == *standard,
                    "the shape {} is not the standard {}, and is not flagged", SizeText(plane.shape),
                    SizeText(*standard));
-    if (flagged && plane.shape == *standard)
+    if (flagged && plane.shape == *standard) {
       context.Doubt("the shape is the standard one, but is flagged as non-standard");
+    }
   }
 }
 
@@ -116,9 +117,10 @@ void AddShapeCases(CaseList& list) {
       const std::string id = fmt::format("{}.{}", format.name, kind);
       AddVariants(list, fmt::format("shape.{}", kind), desc);
       if (IsTyped(format)) AddSizeAndFlag(list, id, QuickIf(is_class), desc);
-      if (is_class)
+      if (is_class) {
         list.AddQuery("shape.swizzle", id, Depth::kQuick,
                       [desc](Context& context) { CheckSwizzle(context, desc); });
+      }
     }
     if (format.kind == FormatKind::kCompressed || format.kind == FormatKind::kSpecial) continue;
     for (const SampleCount& count : list.expectations().sample_counts) {

@@ -67,8 +67,9 @@ class Sampler {
         }
       }
     }
-    for (const int step : {-1, 0, 1})
+    for (const int step : {-1, 0, 1}) {
       Add(Nudged(Tiles(1, 1, 1), {step, step, step}), kMost, 1, Rare(Depth::kDefault));
+    }
   }
 
   void AddOddShapes() {
@@ -86,8 +87,9 @@ class Sampler {
       }
     }
     Add({kMost, kMost, axes() == 3 ? tile_[2] : 1}, kMost, 1, Rare(QuickIf(format_.element_bytes == 1)));
-    if (format_.element_width > 1)
+    if (format_.element_width > 1) {
       Add({2 * tile_[0] + 1, 2 * tile_[1] - 1, Tiles(1, 1, 2)[2]}, kMost, 1, Rare(Depth::kDefault));
+    }
   }
 
   void AddArrays() {
@@ -142,12 +144,14 @@ std::vector<Sample> TextureSamples(const CaseList& list) {
 std::vector<Sample> BufferSamples(const CaseList& list) {
   const uint64_t tile = list.expectations().tile_bytes;
   std::vector<uint64_t> sizes{1, 4, 4095, 4097, 100'000, (uint64_t{1} << 30) + 1, (uint64_t{1} << 32) - tile};
-  for (const uint64_t tiles : {1, 2, 3, 64, 255, 256, 1024})
+  for (const uint64_t tiles : {1, 2, 3, 64, 255, 256, 1024}) {
     sizes.insert(sizes.end(), {tiles * tile - 1, tiles * tile, tiles * tile + 1});
+  }
   std::vector<Sample> samples;
   for (const uint64_t size : sizes) {
-    if (size > 0 && size <= UINT32_MAX)
+    if (size > 0 && size <= UINT32_MAX) {
       samples.push_back({BufferDesc(static_cast<uint32_t>(size)), std::to_string(size), Depth::kQuick});
+    }
   }
   return samples;
 }

@@ -13,7 +13,7 @@ using Kind = TileRange::Kind;
 class Stage {
  public:
   Stage(Context& context, const Recipe& recipe)
-      : lab_((RequireTileCommands(context), context)),
+      : lab_(RequireTileCommands(context)),
         recipe_(recipe.Aliased()),
         subject_(recipe_.Create(lab_)),
         pages_(subject_.grid.AllPages()) {
@@ -49,8 +49,9 @@ class Stage {
     for (const TileRange& range : ranges) {
       for (uint32_t i = 0; i < range.count; ++i, ++next) {
         const Slot slot = heap_ + range.heap_tile + (range.kind == Kind::kConsecutive ? i : 0);
-        if (range.kind != Kind::kSkip)
+        if (range.kind != Kind::kSkip) {
           lab_.model().Map(subject_, tiles.at(next), range.kind == Kind::kNull ? Slot{} : slot);
+        }
       }
     }
     lab_.context().device().MapRanges(*subject_.resource, regions, heap_.pool->heap.get(), ranges);
@@ -60,8 +61,9 @@ class Stage {
     std::vector<Slot> snapshot;
     for (const TileCoord& tile : Walk(region)) snapshot.push_back(lab_.model().SlotOf(subject_, tile));
     size_t next = 0;
-    for (const TileCoord& tile : Walk({start, region.size, region.linear}))
+    for (const TileCoord& tile : Walk({start, region.size, region.linear})) {
       lab_.model().Map(to, tile, snapshot[next++]);
+    }
     lab_.context().device().CopyMappings(*to.resource, start, *subject_.resource, region);
   }
 
@@ -73,8 +75,9 @@ class Stage {
     std::vector<Binding> bindings;
     for (const Page& page : pages_) {
       // Uniform data, since it is promised to all the tiles that share it.
-      if (written.insert(lab_.model().SlotOf(subject, page)).second)
+      if (written.insert(lab_.model().SlotOf(subject, page)).second) {
         lab_.Fill(subject, {&page, 1}, ClearValue(subject.desc(), written.size()));
+      }
     }
     lab_.Verify(subject, pages_, "after each heap tile was filled through the new mappings");
     for (const TileCoord& tile : tiles_) bindings.push_back({{tile}, lab_.model().SlotOf(subject, tile)});

@@ -31,8 +31,9 @@ Case* CaseList::Add(std::string_view rule, std::string_view parameters, Depth de
   id.append(rule).append(".").append(parameters);
   const auto selects = [&](const std::string& filter) { return GlobMatches(filter, id); };
   if (!selection_.filters.empty() &&
-      std::none_of(selection_.filters.begin(), selection_.filters.end(), selects))
+      std::none_of(selection_.filters.begin(), selection_.filters.end(), selects)) {
     return nullptr;
+  }
   return &cases_.emplace_back(Case{std::move(id), known->second, depth, moves_data, {}});
 }
 

@@ -35,9 +35,10 @@ void Context::Conclude(Status status, std::string_view message) {
 }
 
 CaseResult Context::Run() {
-  if (level_ == Level::kOff)
+  if (level_ == Level::kOff) {
     return {.status = Status::kSkip,
             .message = fmt::format("the rule is not part of the {} profile", NameOf(oracle_.profile()))};
+  }
   try {
     test_.body(*this);
     if (!checked_) Conclude(Status::kSkip, "the device gave nothing to check");
@@ -77,8 +78,9 @@ void Require(bool condition, std::string_view reason) {
   if (!condition) throw Unsupported(std::string(reason));
 }
 
-void RequireTileCommands(const Context& context) {
+Context& RequireTileCommands(Context& context) {
   Require(context.caps().tile_commands, "the API exposes no tile order, start index or tile command");
+  return context;
 }
 
 }  // namespace tilecheck

@@ -73,6 +73,7 @@ class Context {
 
 // Skips the case unless the condition holds.
 void Require(bool condition, std::string_view reason);
-void RequireTileCommands(const Context& context);
+// Gives the context back, for use in an initialiser.
+Context& RequireTileCommands(Context& context);
 
 }  // namespace tilecheck

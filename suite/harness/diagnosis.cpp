@@ -20,8 +20,9 @@ Bytes WordAround(Bytes data, size_t offset) {
 
 std::string Hex(Bytes bytes) {
   std::string text;
-  for (const std::byte byte : bytes)
+  for (const std::byte byte : bytes) {
     text += fmt::format("{}{:02x}", text.empty() ? "" : " ", std::to_integer<int>(byte));
+  }
   return text;
 }
 
@@ -38,8 +39,9 @@ std::string PlaceOf(const TileGrid& grid, const Page& page, size_t offset) {
     std::string place =
         fmt::format("texel ({},{}", box.origin[0] + element % size[0] * desc.format->element_width,
                     box.origin[1] + element / size[0] % size[1] * desc.format->element_height);
-    if (desc.dimension == Dimension::k3D)
+    if (desc.dimension == Dimension::k3D) {
       place += fmt::format(",{}", box.origin[2] + element / size[0] / size[1]);
+    }
     return place + (page.packed ? fmt::format(") of slice {}, mip {}", box.slice, box.mip) : ")");
   }
   return "its end";
@@ -55,8 +57,9 @@ Owner FindOwner(const PageModel& model, Bytes word, size_t offset) {
   uint64_t value = 0;
   std::memcpy(&value, word.data(), word.size());
   const WordOrigin origin = DecodeWord(model.key(), value);
-  if (origin.write < journal.size() && origin.word < (1U << 24))
+  if (origin.write < journal.size() && origin.word < (1U << 24)) {
     return {&journal[origin.write], size_t{origin.word} * 8};
+  }
 
   // Fills and depth patterns do not decode. The newest write that has these bytes at this offset is the
   // likeliest.
@@ -67,8 +70,9 @@ Owner FindOwner(const PageModel& model, Bytes word, size_t offset) {
     data.resize(grid.BytesOf(journal[i].page));
     if (data.size() < offset + word.size()) continue;
     journal[i].pattern.Generate(grid.desc(), grid.BoxesOf(journal[i].page), data);
-    if (std::equal(word.begin(), word.end(), data.begin() + static_cast<ptrdiff_t>(offset)))
+    if (std::equal(word.begin(), word.end(), data.begin() + static_cast<ptrdiff_t>(offset))) {
       return {&journal[i], offset};
+    }
   }
   return {};
 }
@@ -80,8 +84,9 @@ std::string WhoseData(const PageModel& model, const Subject& subject, const Page
   const size_t bad = FirstBadByte(expected, actual);
   const Bytes word = WordAround(actual, bad);
   const Bytes shown = actual.subspan(bad, std::min<size_t>(8, actual.size() - bad));
-  if (std::all_of(shown.begin(), shown.end(), [](std::byte byte) { return byte == std::byte{}; }))
+  if (std::all_of(shown.begin(), shown.end(), [](std::byte byte) { return byte == std::byte{}; })) {
     return "it holds zeros";
+  }
   const size_t offset = bad - bad % 8;
   const Owner owner = FindOwner(model, word, offset);
   if (owner.entry == nullptr) return "it holds data that this case did not write";
@@ -124,8 +129,9 @@ Json PictureOf(const TileGrid& grid, std::span<const Page> bad) {
   std::vector<Json> marked;
   for (const Page& page : bad) {
     if (page.slice == first.slice && page.mip == first.mip && page.aspect == first.aspect &&
-        marked.size() < kMostMarked)
+        marked.size() < kMostMarked) {
       marked.push_back(ToJson(page.at));
+    }
   }
   const std::string name = grid.desc().IsBuffer() ? "buffer"
                            : first.packed         ? grid.NameOf(first)

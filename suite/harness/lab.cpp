@@ -63,16 +63,18 @@ std::vector<Box> InSmallViews(const std::vector<Box>& boxes, Route route) {
   if (route != Route::kTyped) return boxes;
   std::vector<Box> views;
   for (const Box& box : boxes) {
-    for (uint32_t at = 0; at < box.size[0]; at += kViewBytes)
+    for (uint32_t at = 0; at < box.size[0]; at += kViewBytes) {
       views.push_back({0, 0, {box.origin[0] + at, 0, 0}, {std::min(kViewBytes, box.size[0] - at), 1, 1}});
+    }
   }
   return views;
 }
 
 void Send(Device& device, Subject& subject, const std::vector<Box>& boxes, const std::vector<std::byte>& data,
           const Way& way) {
-  if (way.cut == Cut::kPage)
+  if (way.cut == Cut::kPage) {
     return device.Write(*subject.resource, way.route, InSmallViews(boxes, way.route), data);
+  }
   const std::vector<Box> pieces = Recut(subject.desc(), boxes, way.cut);
   std::vector<std::byte> recut = RoomFor(subject.desc(), pieces);
   CopyOverlap(subject.desc(), boxes, data, pieces, recut);
@@ -209,8 +211,9 @@ void Lab::Compare(const Subject& subject, std::span<const Page> pages, std::span
     actual = actual.subspan(found.size());
     const PageModel::Entry* writer = model_.Contents(subject, page);
     if (writer == nullptr &&
-        (model_.IsMapped(subject, page) || context_.caps().unmapped != UnmappedAccess::kStrict))
+        (model_.IsMapped(subject, page) || context_.caps().unmapped != UnmappedAccess::kStrict)) {
       continue;
+    }
 
     const std::vector<Box> boxes = subject.grid.BoxesOf(page);
     expected.resize(found.size());

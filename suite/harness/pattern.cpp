@@ -24,8 +24,9 @@ void GenerateWords(uint64_t key, uint32_t write, std::span<std::byte> data) {
 void Repeat(const Texel& texel, size_t period, std::span<std::byte> data) {
   size_t done = std::min({period, texel.size(), data.size()});
   std::memcpy(data.data(), texel.data(), done);
-  for (; done < data.size(); done *= 2)
+  for (; done < data.size(); done *= 2) {
     std::memcpy(data.data() + done, data.data(), std::min(done, data.size() - done));
+  }
 }
 
 void MaskWords(const ResourceDesc& desc, std::span<const Box> boxes, std::span<std::byte> data, uint32_t keep,
@@ -94,8 +95,9 @@ WordOrigin DecodeWord(uint64_t key, uint64_t word) {
 
 void ClearPadding(const ResourceDesc& desc, std::span<const Box> boxes, std::span<std::byte> data) {
   const std::string_view name = desc.format->name;
-  if (name.find("d24") != std::string_view::npos || name.starts_with("b8g8r8x8"))
+  if (name.find("d24") != std::string_view::npos || name.starts_with("b8g8r8x8")) {
     MaskWords(desc, boxes, data, 0x00ffffff, 0);
+  }
 }
 
 Texel ClearValue(const ResourceDesc& desc, uint64_t number) {
@@ -106,8 +108,9 @@ Texel ClearValue(const ResourceDesc& desc, uint64_t number) {
   for (size_t channel = 0; channel < texel.size() / bytes; ++channel) {
     // Few significant bits: clear values pass through floats, and a resolve sums them.
     auto value = static_cast<uint32_t>(1 + (number * 37 + channel * 59) % 251);
-    if (has_channels && format.numeric == Numeric::kFloat)
+    if (has_channels && format.numeric == Numeric::kFloat) {
       value = bytes == 2 ? 0x3800 | value << 2 : 0x3f000000 | value << 15;
+    }
     if (bytes > 1 && format.numeric != Numeric::kFloat) value *= 0x101;
     std::memcpy(&texel[channel * bytes], &value, bytes);
   }

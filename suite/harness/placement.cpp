@@ -26,8 +26,9 @@ HeapPlan PlanHeap(const TileGrid& grid, const Pages& pages, bool scatter_tails, 
     for (std::vector<Binding>& bindings : plan.pages[i]) {
       const TileRegion region = grid.RegionOf(pages[i]);
       if (!scatter_tails) bindings.push_back({region, {}});
-      for (const TileCoord& tile : scatter_tails ? TilesIn(region) : Pages{})
+      for (const TileCoord& tile : scatter_tails ? TilesIn(region) : Pages{}) {
         bindings.push_back({{tile}, {}});
+      }
       for (Binding& binding : bindings) runs.push_back(&binding);
     }
   }
@@ -69,8 +70,9 @@ class Prover {
   void MapWhere(Side side_of, size_t first, size_t end) {
     std::vector<Binding> bindings;
     for (size_t i = first; i < end; ++i) {
-      for (const Binding& binding : plan_.pages[i][side_of(i)])
+      for (const Binding& binding : plan_.pages[i][side_of(i)]) {
         bindings.push_back({binding.region, guards_.heap() + binding.slot.tile});
+      }
     }
     lab_.Map(subject_, bindings);
   }
@@ -156,9 +158,10 @@ bool Guards::TryWith(const ResourceDesc& kind, Subject& subject, uint64_t heap_t
   const auto scale = static_cast<uint32_t>(tile_bytes / guard->grid.tile_bytes());
   constexpr uint64_t kPastAnyHeap = uint64_t{1} << 48;
   std::vector<Mapping> mappings;
-  for (uint32_t i = 0; i < count; ++i)
+  for (uint32_t i = 0; i < count; ++i) {
     mappings.push_back(
         {{{.at = {i * scale, 0, 0}}, {scale, 1, 1}}, heap_.pool->heap.get(), guarded[i] * scale});
+  }
   pages_ = guard->grid.PagesOf({{}, {count * scale, 1, 1}});
   for (const Page& page : pages_) lab_.model().Map(*guard, page, heap_ + (kPastAnyHeap + page.at[0]));
   lab_.context().device().Map(*guard->resource, mappings);

@@ -39,8 +39,9 @@ ResourceDesc Texture3d(const Format& format, const Vec3& size, uint32_t mips) {
 ResourceDesc Canonical(const ResourceDesc& desc) {
   const Format& format = *desc.format;
   if (desc.IsBuffer()) return BufferDesc(1U << 20);
-  if (desc.dimension == Dimension::k3D)
+  if (desc.dimension == Dimension::k3D) {
     return Texture3d(format, {64 * format.element_width, 32 * format.element_height, 32});
+  }
   ResourceDesc canonical = Texture2d(format, 256 * format.element_width, 256 * format.element_height);
   canonical.samples = desc.samples;
   if (desc.samples > 1) canonical.usage = Usage::kTarget;
@@ -105,8 +106,9 @@ std::optional<Vec3> RequiredShape(const Context& context, const ResourceDesc& de
   if (desc.IsBuffer() && !context.caps().tile_commands) return std::nullopt;
   // No source says which size class depth and stencil have together.
   if (desc.format->kind == FormatKind::kDepthStencil) return std::nullopt;
-  if (plane.flags && plane.flags->custom_shape && !context.oracle().PromisesStandardShape(desc))
+  if (plane.flags && plane.flags->custom_shape && !context.oracle().PromisesStandardShape(desc)) {
     return std::nullopt;
+  }
   return context.oracle().StandardShape(desc);
 }
 

@@ -25,8 +25,9 @@ TileGrid::TileGrid(Context& context, const Specimen& specimen)
 void TileGrid::AddPlane(Context& context, const Tiling& tiling, const Plane& plane, Aspect aspect) {
   const Vec3 shape = TrustedShape(context, desc_, plane);
   const uint32_t standard_mips = desc_.IsBuffer() ? 1 : plane.standard_mips;
-  if (standard_mips > desc_.mips)
+  if (standard_mips > desc_.mips) {
     throw DriverFailure(fmt::format("the driver reports {} standard mips", standard_mips));
+  }
   if (context.oracle().Bytes(desc_, shape, plane.aspects) > tile_bytes_) {
     throw DriverFailure(
         fmt::format("a tile of {} texels does not fit in {} bytes", SizeText(shape), tile_bytes_));
@@ -62,8 +63,9 @@ Pages TileGrid::AllPages() const {
         const Pages more = TilesIn({PageAt(plane, slice, mip, {}), TilesOfMip(mip, plane.aspects.front())});
         pages.insert(pages.end(), more.begin(), more.end());
       }
-      if (plane.tail_tiles > 0 && (slice == 0 || !plane.single_tail))
+      if (plane.tail_tiles > 0 && (slice == 0 || !plane.single_tail)) {
         pages.push_back(PageAt(plane, slice, plane.standard_mips, {}));
+      }
     }
   }
   return pages;
@@ -115,8 +117,9 @@ std::vector<Box> TileGrid::BoxesOf(const Page& page) const {
     if (page.packed) {
       for (uint32_t slice = page.slice; slice < (plane.single_tail ? desc_.slices : page.slice + 1);
            ++slice) {
-        for (uint32_t mip = page.mip; mip < desc_.mips; ++mip)
+        for (uint32_t mip = page.mip; mip < desc_.mips; ++mip) {
           boxes.push_back({slice, mip, {}, desc_.MipSize(mip), aspect});
+        }
       }
       continue;
     }
@@ -145,11 +148,13 @@ bool TileGrid::IsWhole(const Page& page) const {
 std::string TileGrid::NameOf(const Page& page) const {
   if (desc_.IsBuffer()) return fmt::format("tile {}", page.at[0]);
   const std::string_view aspect = page.aspect == Aspect::kStencil ? "stencil " : "";
-  if (page.packed)
+  if (page.packed) {
     return PlaneOf(page.aspect).single_tail ? fmt::format("the {}tail", aspect)
                                             : fmt::format("the {}tail of slice {}", aspect, page.slice);
-  if (desc_.dimension == Dimension::k3D)
+  }
+  if (desc_.dimension == Dimension::k3D) {
     return fmt::format("mip {}, tile ({},{},{})", page.mip, page.at[0], page.at[1], page.at[2]);
+  }
   return fmt::format("slice {}, mip {}, {}tile ({},{})", page.slice, page.mip, aspect, page.at[0],
                      page.at[1]);
 }

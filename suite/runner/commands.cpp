@@ -13,8 +13,9 @@ namespace {
 int Serve(const std::vector<std::string>& arguments, std::span<const Backend> backends) {
   os::ParentChannel channel;
   const std::optional<Options> options = ParseOptions(arguments, backends);
-  if (!options || options->backend == nullptr)
+  if (!options || options->backend == nullptr) {
     throw InputError(fmt::format("{} is for tilecheck's own use", kWorkerFlag));
+  }
   if (options->command == Command::kRun) {
     ServeCases(*options, channel);
   } else {
@@ -30,8 +31,9 @@ int Dispatch(std::vector<std::string> arguments, std::span<const Backend> backen
     return Serve(arguments, backends);
   }
   if (arguments.size() > 1 ? arguments[1].starts_with("--gtest_")
-                           : !os::Environment("TILECHECK_BACKEND").empty())
+                           : !os::Environment("TILECHECK_BACKEND").empty()) {
     return GoogleTestMain(arguments, backends);
+  }
   const std::optional<Options> options = ParseOptions(arguments, backends);
   if (!options) return kExitClean;
   switch (options->command) {

@@ -17,8 +17,9 @@ std::string Abilities(const DeviceInfo& device) {
   add(caps.buffers, "buffers");
   add(caps.textures_2d, caps.standard_2d_shapes ? "2D" : "2D (own shapes)");
   add(caps.textures_3d, caps.standard_3d_shapes ? "3D" : "3D (own shapes)");
-  for (uint32_t samples = 2; samples <= 16; samples *= 2)
+  for (uint32_t samples = 2; samples <= 16; samples *= 2) {
     add((caps.sample_counts & samples) != 0, fmt::format("{}x MSAA", samples));
+  }
   add(caps.aliasing, "aliasing");
   add(caps.residency_status, "residency status");
   add(caps.aligned_mips, "aligned mips");

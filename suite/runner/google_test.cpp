@@ -55,8 +55,9 @@ class Host {
 
  private:
   CaseResult Run(size_t number) {
-    if (timeouts_ == kMostTimeouts)
+    if (timeouts_ == kMostTimeouts) {
       return {.message = fmt::format("stopped after {} cases timed out", kMostTimeouts)};
+    }
     try {
       if (!worker_ && unsupported_.empty()) {
         worker_ = std::make_unique<Worker>(options_.arguments, options_.timeout, [] { return false; });
@@ -65,8 +66,9 @@ class Host {
         unsupported_ = opening.unsupported;
       }
       // A runner that reads only each test's result must not see a green run.
-      if (!unsupported_.empty())
+      if (!unsupported_.empty()) {
         return {.status = Status::kError, .message = "nothing could be tested: " + unsupported_};
+      }
       worker_->Request({&number, 1});
       auto outcome = worker_->Receive<Outcome>();
       if (outcome.tainted) worker_.reset();
@@ -102,8 +104,9 @@ class CaseTest : public testing::Test {
 Options OptionsOfEnvironment(const std::string& program, std::span<const Backend> backends) {
   std::vector<std::string> arguments{program, "run"};
   if (os::Environment("TILECHECK_BACKEND").empty()) {
-    if (!GTEST_FLAG_GET(list_tests))
+    if (!GTEST_FLAG_GET(list_tests)) {
       throw InputError("set TILECHECK_BACKEND to the backend to test: vulkan, d3d12 or emulator");
+    }
     arguments.insert(arguments.end(), {"--backend", backends.front().name});
   }
   return ParseOptions(arguments, backends).value();
@@ -134,9 +137,10 @@ int GoogleTestMain(const std::vector<std::string>& arguments, std::span<const Ba
   std::transform(words.begin(), words.end(), argv.begin(), [](std::string& word) { return word.data(); });
   int argc = static_cast<int>(words.size());
   testing::InitGoogleTest(&argc, argv.data());
-  if (argc > 1)
+  if (argc > 1) {
     throw InputError(fmt::format(
         "'{}' is not a flag of GoogleTest; with those, settings come from TILECHECK_ variables", argv[1]));
+  }
 
   const Options options = OptionsOfEnvironment(arguments.front(), backends);
   const Expectations expectations = LoadExpectations(options.expectations);

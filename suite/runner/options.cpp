@@ -59,9 +59,10 @@ class Parser {
     RefuseExtras();
     if (app_.get_subcommands().empty()) throw InputError("no command given\n" + app_.help());
     options_.arguments = arguments;
-    if (options_.backend != nullptr && !has_profile_)
+    if (options_.backend != nullptr && !has_profile_) {
       options_.profile =
           static_cast<Profile>(ParseChoice("", options_.backend->default_profile, kNames<Profile>));
+    }
     if (options_.command == Command::kExplain) options_.resource = CompleteResource(options_.resource);
     return options_;
   }

@@ -17,9 +17,10 @@ void CheckOutputs(const Options& options, std::vector<std::string> inputs) {
   for (const std::string& path : {options.output, options.junit, options.html}) {
     if (path.empty()) continue;
     for (const std::string& other : inputs) {
-      if (!other.empty() && SameFile(path, other))
+      if (!other.empty() && SameFile(path, other)) {
         throw InputError(
             fmt::format("{}: cannot write: the command also uses this file for something else", path));
+      }
     }
     RequireWritable(path);
     inputs.push_back(path);

@@ -19,9 +19,10 @@ namespace tilecheck {
 namespace {
 
 void RequireInputs(const Options& options, size_t count) {
-  if (options.inputs.size() != count)
+  if (options.inputs.size() != count) {
     throw InputError(fmt::format("the command takes {} report{}, not {}", count, count == 1 ? "" : "s",
                                  options.inputs.size()));
+  }
 }
 
 void Warn(std::string_view text) { std::cerr << "warning: " << Printable(text) << '\n'; }
@@ -45,26 +46,31 @@ int BaselineCommand(const Options& options) {
   RequireInputs(options, 1);
   CheckOutputs(options, options.inputs);
   const Report report = ReadReportFile(options.inputs[0]);
-  if (!report.unsupported.empty())
+  if (!report.unsupported.empty()) {
     throw InputError(fmt::format("{}: the run tested nothing: {}", options.inputs[0], report.unsupported));
-  if (report.device.name.empty())
+  }
+  if (report.device.name.empty()) {
     throw InputError(fmt::format("{}: the run tested nothing: its device never opened", options.inputs[0]));
+  }
   const Baseline previous = ExistingBaseline(options.output);
   const Expectations expectations = LoadExpectations();
   std::vector<CaseResult> suite;
-  for (Case& test :
-       SelectCases(expectations,
-                   {previous.coverage ? std::max(previous.coverage->depth, report.depth) : report.depth, {}}))
+  for (Case& test : SelectCases(
+           expectations,
+           {previous.coverage ? std::max(previous.coverage->depth, report.depth) : report.depth, {}})) {
     suite.push_back({.id = std::move(test.id), .depth = test.depth});
+  }
   const Baseline baseline = BaselineOf(report, previous, suite);
   ReplaceFileWith(options.output, [&](std::ostream& out) { WriteBaseline(out, baseline); });
   const auto results = static_cast<size_t>(
       std::count_if(report.cases.begin(), report.cases.end(), std::mem_fn(&CaseResult::HasResult)));
-  if (results < suite.size())
+  if (results < suite.size()) {
     Warn(fmt::format("the report has results for {} of {} cases; the baseline learns nothing of the others",
                      results, suite.size()));
-  if (!previous.device.name.empty() && previous.device.Text() != report.device.Text())
+  }
+  if (!previous.device.name.empty() && previous.device.Text() != report.device.Text()) {
     Warn("the baseline was for " + previous.device.Text());
+  }
   std::cerr << fmt::format("{}: {} known failures in {} entries\n", Printable(options.output),
                            TallyOf(report.cases).failures(), baseline.known.size());
   return kExitClean;

@@ -15,14 +15,16 @@ namespace {
 
 std::string HintFor(const std::string& filter, const Expectations& expectations, Depth depth) {
   for (const Depth deeper : {Depth::kDefault, Depth::kFull}) {
-    if (deeper > depth && !SelectCases(expectations, {deeper, {filter}}).empty())
+    if (deeper > depth && !SelectCases(expectations, {deeper, {filter}}).empty()) {
       return fmt::format(" at this depth; it needs --depth {}", NameOf(deeper));
+    }
   }
   const std::vector<Case> cases = SelectCases(expectations, {depth, {}});
   std::vector<std::string> globs;
   for (const Rule& rule : expectations.rules) {
-    if (rule.binds == Binds::kDriver)
+    if (rule.binds == Binds::kDriver) {
       globs.insert(globs.end(), {rule.id + ".*", rule.id.substr(0, rule.id.find('.')) + ".*"});
+    }
   }
   std::vector<std::string_view> candidates(globs.begin(), globs.end());
   for (const Case& test : cases) candidates.emplace_back(test.id);
@@ -35,8 +37,9 @@ std::vector<Case> SelectOrRefuse(const Options& options, const Expectations& exp
   std::vector<Case> cases = SelectCases(expectations, options.selection);
   for (const std::string& filter : options.selection.filters) {
     if (std::any_of(cases.begin(), cases.end(),
-                    [&](const Case& test) { return GlobMatches(filter, test.id); }))
+                    [&](const Case& test) { return GlobMatches(filter, test.id); })) {
       continue;
+    }
     throw InputError(fmt::format("--filter '{}' matches no case{}", filter,
                                  HintFor(filter, expectations, options.selection.depth)));
   }
@@ -46,8 +49,9 @@ std::vector<Case> SelectOrRefuse(const Options& options, const Expectations& exp
 // Neighbours in id order cost about the same, so dealing them out in turn evens the shards' time too.
 std::vector<size_t> NumbersInShard(const Options& options, size_t count) {
   std::vector<size_t> numbers;
-  for (size_t number = options.shard - 1; number < count; number += options.shard_count)
+  for (size_t number = options.shard - 1; number < count; number += options.shard_count) {
     numbers.push_back(number);
+  }
   return numbers;
 }
 
@@ -63,19 +67,22 @@ Report BlankReport(const Options& options, const Expectations& expectations, con
                 {options.backend->name},
                 std::string(NameOf(options.profile))};
   report.cases.reserve(numbers.size());
-  for (const size_t number : numbers)
+  for (const size_t number : numbers) {
     report.cases.push_back({.id = cases[number].id, .depth = cases[number].depth});
-  for (const Rule& rule : expectations.rules)
+  }
+  for (const Rule& rule : expectations.rules) {
     report.rules[rule.id] = {std::string(NameOf(rule.level.In(options.profile))), rule.statement,
                              rule.source};
+  }
   return report;
 }
 
 std::string RerunCommand(const Options& options) {
   std::string command;
   if (options.backend->name != "emulator") {
-    for (const char* name : {"VK_DRIVER_FILES", "VK_ICD_FILENAMES", "VK_INSTANCE_LAYERS"})
+    for (const char* name : {"VK_DRIVER_FILES", "VK_ICD_FILENAMES", "VK_INSTANCE_LAYERS"}) {
       command += os::AssignmentForShell(name);
+    }
   }
   command +=
       fmt::format("{} run --backend {}", os::QuoteForShell(options.arguments.front()), options.backend->name);
@@ -106,8 +113,9 @@ int RunCommand(const Options& options) {
   const Gate gate(baseline);
   Scheduler(options, expectations, cases, numbers, gate, report).Run();
   if (!options.baseline.empty()) {
-    for (const std::string& warning : gate.Apply(report))
+    for (const std::string& warning : gate.Apply(report)) {
       std::cerr << "warning: " << Printable(warning) << '\n';
+    }
   }
   WriteSummary(SummaryStream(options), report, RerunCommand(options));
   std::cout.flush();

@@ -48,8 +48,9 @@ void Scheduler::Plan() {
   for (const size_t index : order) {
     const Batch& last = batches_.back();
     if (!last.empty() &&
-        (CaseAt(index).moves_data || CaseAt(last.front()).moves_data || last.size() == kQueriesInABatch))
+        (CaseAt(index).moves_data || CaseAt(last.front()).moves_data || last.size() == kQueriesInABatch)) {
       batches_.emplace_back();
+    }
     batches_.back().push_back(index);
   }
 }
@@ -81,8 +82,9 @@ void Scheduler::InParallel(size_t most, const std::function<void()>& drive) {
   const bool shows_progress = os::IsTerminal(stderr);
   for (std::future<void>& driver : drivers) {
     while (driver.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) {
-      if (shows_progress)
+      if (shows_progress) {
         fmt::print(stderr, "\r{} of {} cases, {} failed", done_.load(), numbers_.size(), failures_.load());
+      }
     }
     driver.get();
   }
@@ -130,8 +132,9 @@ std::unique_ptr<Worker> Scheduler::StartWorker(std::function<bool()> stopping) {
     NoteOpening(worker->AwaitOpening());
   } catch (const WorkerLost&) {
     const std::lock_guard lock(mutex_);
-    if (++failed_openings_ == kMostFailedOpenings)
+    if (++failed_openings_ == kMostFailedOpenings) {
       Stop(fmt::format("stopped: the device failed to open {} times in a row", kMostFailedOpenings));
+    }
     throw;
   }
   return worker;
@@ -148,8 +151,9 @@ void Scheduler::RerunNewFailures() {
   }
   std::atomic<size_t> next = 0;
   InParallel(suspects.size(), [&] {
-    for (size_t i = next++; i < suspects.size() && !os::Interrupted(); i = next++)
+    for (size_t i = next++; i < suspects.size() && !os::Interrupted(); i = next++) {
       report_.cases[suspects[i]].flaky = PassesAlone(suspects[i]);
+    }
   });
 }
 
@@ -194,10 +198,12 @@ void Scheduler::Record(size_t index, CaseResult result) {
   ++failures_;
   if (gate_.Knows(slot) || done_ == numbers_.size()) return;
   if (options_.fail_fast) Stop("stopped at the first new failure, as --fail-fast asks");
-  if (slot.status == Status::kTimeout && ++timeouts_ == kMostTimeouts)
+  if (slot.status == Status::kTimeout && ++timeouts_ == kMostTimeouts) {
     Stop(fmt::format("stopped after {} cases timed out", kMostTimeouts));
-  if (slot.status == Status::kCrash && ++crashes_in_a_row_ == kMostCrashesInARow)
+  }
+  if (slot.status == Status::kCrash && ++crashes_in_a_row_ == kMostCrashesInARow) {
     Stop(fmt::format("stopped after {} crashes with no pass between them", kMostCrashesInARow));
+  }
 }
 
 void Scheduler::Stop(std::string reason) {

@@ -41,8 +41,9 @@ void Worker::Await(const std::function<void(std::string_view)>& decode) {
     const Clock::time_point now = Clock::now();
     waited += std::min<Clock::duration>(now - std::exchange(last, now), 10 * kPollTime);
     if (waited > timeout_) Lose(Status::kTimeout, fmt::format("no answer after {:g} s", timeout_.count()));
-    if (const std::optional<std::string> how = process_.Poll(kPollTime, messages_, printed_))
+    if (const std::optional<std::string> how = process_.Poll(kPollTime, messages_, printed_)) {
       Lose(Status::kCrash, "the worker ended with " + *how);
+    }
     if (printed_.size() > kKeptOutputBytes) printed_.erase(0, printed_.size() - kKeptOutputBytes);
   }
   try {

@@ -57,8 +57,9 @@ void StartSampling() {
   // From the thread's start, so that loading the program counts.
   const itimerspec period{{0, 1'000'000}, {0, 1'000'000}};
   if (timer_create(CLOCK_THREAD_CPUTIME_ID, &event, &timer) != 0 ||
-      timer_settime(timer, TIMER_ABSTIME, &period, nullptr) != 0)
+      timer_settime(timer, TIMER_ABSTIME, &period, nullptr) != 0) {
     _exit(1);
+  }
 }
 
 }  // namespace

@@ -58,8 +58,9 @@ Box Clipped(const Resource& texture, UINT subresource, const Vec3& origin, const
 Vec3 SourceSize(const D3D12_TEXTURE_COPY_LOCATION& from, const D3D12_BOX* part) {
   if (part != nullptr) return {part->right - part->left, part->bottom - part->top, part->back - part->front};
   const D3D12_SUBRESOURCE_FOOTPRINT& footprint = from.PlacedFootprint.Footprint;
-  if (from.Type == D3D12_TEXTURE_COPY_TYPE_PLACED_FOOTPRINT)
+  if (from.Type == D3D12_TEXTURE_COPY_TYPE_PLACED_FOOTPRINT) {
     return {footprint.Width, footprint.Height, footprint.Depth};
+  }
   const tilecheck::ResourceDesc& desc = Of(from.pResource).desc();
   const Vec3 elements = desc.InElements(Of(from.pResource).Whole(from.SubresourceIndex).size);
   return {elements[0] * desc.format->element_width, elements[1] * desc.format->element_height, elements[2]};
@@ -143,9 +144,10 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
     Demand(open_, "recording into a closed list");
     for (const D3D12_RESOURCE_BARRIER& barrier : std::span(barriers, count)) {
       if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_ALIASING) Global().active_alias = nullptr;
-      if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_TRANSITION)
+      if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_TRANSITION) {
         Of(barrier.Transition.pResource)
             .Transition(barrier.Transition.StateBefore, barrier.Transition.StateAfter);
+      }
     }
   }
 

@@ -53,8 +53,9 @@ void Answer(D3D12_FEATURE_DATA_FORMAT_SUPPORT& data) {
   data.Support1 = D3D12_FORMAT_SUPPORT1_TEXTURE1D | D3D12_FORMAT_SUPPORT1_TEXTURE2D |
                   D3D12_FORMAT_SUPPORT1_TEXTURECUBE | D3D12_FORMAT_SUPPORT1_MIP;
   if (has(Dimension::k3D, Usage::kPlain).exists) data.Support1 |= D3D12_FORMAT_SUPPORT1_TEXTURE3D;
-  if (has(Dimension::k2D, Usage::kStorage).exists)
+  if (has(Dimension::k2D, Usage::kStorage).exists) {
     data.Support1 |= D3D12_FORMAT_SUPPORT1_TYPED_UNORDERED_ACCESS_VIEW;
+  }
   if (has(Dimension::k2D, Usage::kTarget).exists) {
     data.Support1 |= format->HasDepth()
                          ? D3D12_FORMAT_SUPPORT1_DEPTH_STENCIL
@@ -135,12 +136,15 @@ struct Device : Object<Device, ID3D12Device> {
   HRESULT GetDeviceRemovedReason() { return Global().removed; }
 
   HRESULT CheckFeatureSupport(D3D12_FEATURE feature, void* data, UINT bytes) {
-    if (feature == D3D12_FEATURE_D3D12_OPTIONS)
+    if (feature == D3D12_FEATURE_D3D12_OPTIONS) {
       return AnswerAs<D3D12_FEATURE_DATA_D3D12_OPTIONS>(data, bytes);
-    if (feature == D3D12_FEATURE_FORMAT_SUPPORT)
+    }
+    if (feature == D3D12_FEATURE_FORMAT_SUPPORT) {
       return AnswerAs<D3D12_FEATURE_DATA_FORMAT_SUPPORT>(data, bytes);
-    if (feature == D3D12_FEATURE_MULTISAMPLE_QUALITY_LEVELS)
+    }
+    if (feature == D3D12_FEATURE_MULTISAMPLE_QUALITY_LEVELS) {
       return AnswerAs<D3D12_FEATURE_DATA_MULTISAMPLE_QUALITY_LEVELS>(data, bytes);
+    }
     return feature == D3D12_FEATURE_GPU_VIRTUAL_ADDRESS_SUPPORT
                ? AnswerAs<D3D12_FEATURE_DATA_GPU_VIRTUAL_ADDRESS_SUPPORT>(data, bytes)
                : E_INVALIDARG;
@@ -186,16 +190,18 @@ struct Device : Object<Device, ID3D12Device> {
     const tilecheck::Tiling tiling = Global().tiled->QueryTiling(Of(resource).emulated());
     const tilecheck::Plane& plane = tiling.planes[0];
     if (total != nullptr) *total = static_cast<UINT>(tiling.total_tiles);
-    if (packed != nullptr)
+    if (packed != nullptr) {
       *packed = {static_cast<UINT8>(plane.standard_mips), static_cast<UINT8>(plane.packed_mips),
                  static_cast<UINT>(plane.packed_tiles), *tiling.packed_start};
+    }
     if (shape != nullptr) *shape = {plane.shape[0], plane.shape[1], plane.shape[2]};
     if (count == nullptr) return;
     const tilecheck::PartialTiling partial =
         Global().tiled->QueryPartialTiling(Of(resource).emulated(), first, *count);
     *count = partial.count;
-    for (const auto& [tiles, start] : partial.entries)
+    for (const auto& [tiles, start] : partial.entries) {
       *entries++ = {tiles[0], static_cast<UINT16>(tiles[1]), static_cast<UINT16>(tiles[2]), start};
+    }
   }
 
   void CreateUnorderedAccessView(ID3D12Resource* resource, ID3D12Resource* /*counter*/,

@@ -26,13 +26,15 @@ tilecheck::ResourceDesc Translate(const D3D12_RESOURCE_DESC& described) {
     (is_3d ? desc.size[2] : desc.slices) = described.DepthOrArraySize;
     desc.mips = described.MipLevels;
     desc.samples = described.SampleDesc.Count;
-    if (described.Layout == D3D12_TEXTURE_LAYOUT_64KB_STANDARD_SWIZZLE)
+    if (described.Layout == D3D12_TEXTURE_LAYOUT_64KB_STANDARD_SWIZZLE) {
       desc.layout = tilecheck::Layout::kStandardSwizzle;
+    }
   }
   if ((described.Flags & D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS) != 0) desc.usage = Usage::kStorage;
   if ((described.Flags &
-       (D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL)) != 0)
+       (D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET | D3D12_RESOURCE_FLAG_ALLOW_DEPTH_STENCIL)) != 0) {
     desc.usage = Usage::kTarget;
+  }
   Demand(desc.samples == 1 || desc.usage == Usage::kTarget, "a multisampled texture that is no target");
   return desc;
 }

@@ -68,8 +68,9 @@ Fault ZeroKeptAside() {
               },
           .after_read =
               [](Transfer& call) {
-                if (zeroed[&call.resource] == call.boxes)
+                if (zeroed[&call.resource] == call.boxes) {
                   std::fill(call.data.begin(), call.data.end(), std::byte{});
+                }
               }};
 }
 
@@ -93,8 +94,9 @@ Fault HeapTileHasOneOwner() {
   return {.name = "heap_tile_has_one_owner", .rule = "map.shared", .map = [](MapCall& call) {
             std::set<uint32_t> taken;
             for (TileRange& range : call.ranges) {
-              if (range.kind == Kind::kConsecutive && !taken.insert(range.heap_tile).second)
+              if (range.kind == Kind::kConsecutive && !taken.insert(range.heap_tile).second) {
                 range.kind = Kind::kNull;
+              }
             }
           }};
 }
@@ -106,8 +108,9 @@ std::vector<Fault> MappingFaults() {
        .created =
            [](Device& real, Resource& resource) {
              static const std::unique_ptr<Heap> kHeap = real.CreateHeap({}, 65536);
-             if (real.QueryTiling(resource).planes[0].packed_mips == 0)
+             if (real.QueryTiling(resource).planes[0].packed_mips == 0) {
                real.Map(resource, std::vector<Mapping>{{{}, kHeap.get(), 0}});
+             }
            }},
       {.name = "skip_unmaps", .rule = "map.update", .map = TreatRanges(Kind::kSkip, Kind::kNull)},
       {.name = "null_skips", .rule = "map.update", .map = TreatRanges(Kind::kNull, Kind::kSkip)},
@@ -134,8 +137,9 @@ std::vector<Fault> MappingFaults() {
        .map =
            [](MapCall& call) {
              if (!AreAll(call, Kind::kNull) || call.regions[0].start.packed ||
-                 call.resource.desc().samples > 1)
+                 call.resource.desc().samples > 1) {
                return;
+             }
              call.real.WriteTiles(call.resource, {call.regions[0].start}, std::vector<std::byte>(65536), 0);
            }},
       {.name = "box_in_column_order",
@@ -152,8 +156,9 @@ std::vector<Fault> MappingFaults() {
        .map =
            [](MapCall& call) {
              const TileRegion run = call.regions[0];
-             if (!run.linear || call.ranges.size() != 1 || call.regions.size() != 1 || run.start.packed)
+             if (!run.linear || call.ranges.size() != 1 || call.regions.size() != 1 || run.start.packed) {
                return;
+             }
              const auto in_mip = static_cast<uint32_t>(
                  Volume(call.real.QueryTiling(call.resource).subresources->front().tiles));
              call.ranges[0].count = call.regions[0].size[0] = std::min(run.size[0], in_mip - run.start.at[0]);
@@ -165,8 +170,9 @@ std::vector<Fault> MappingFaults() {
              static std::pair<const Resource*, const Heap*> last;
              const auto previous = std::exchange(last, {&call.resource, call.heap});
              if (previous.first != &call.resource || previous.second == call.heap || call.heap == nullptr ||
-                 previous.second == nullptr)
+                 previous.second == nullptr) {
                return;
+             }
              const auto total = static_cast<uint32_t>(call.real.QueryTiling(call.resource).total_tiles);
              call.real.MapRanges(call.resource, std::vector<TileRegion>{{{}, {total, 1, 1}, true}}, nullptr,
                                  std::vector<TileRange>{{Kind::kNull, 0, total}});
@@ -188,8 +194,9 @@ std::vector<Fault> MappingFaults() {
        .copy_mappings =
            [](Device& real, Resource& to, TileCoord start, Resource& from, TileRegion region) {
              if (!from.desc().IsBuffer()) return real.CopyMappings(to, start, from, region);
-             for (uint32_t i = 0; i < region.size[0]; ++i, ++start.at[0], ++region.start.at[0])
+             for (uint32_t i = 0; i < region.size[0]; ++i, ++start.at[0], ++region.start.at[0]) {
                real.CopyMappings(to, start, from, {region.start});
+             }
            }},
       LosesFifthChange(),
       HeapTileHasOneOwner(),
@@ -216,16 +223,18 @@ std::vector<Fault> AccessFaults() {
        .rule = "null.read",
        .after_read =
            [](Transfer& call) {
-             if (std::count(call.data.begin(), call.data.end(), std::byte{}) > 4000)
+             if (std::count(call.data.begin(), call.data.end(), std::byte{}) > 4000) {
                std::replace(call.data.begin(), call.data.end(), std::byte{}, std::byte{0xff});
+             }
            }},
       {.name = "unmapped_buffer_copy_loses_device",
        .rule = "null.read",
        .after_read =
            [](Transfer& call) {
              if (call.resource.desc().IsBuffer() &&
-                 std::count(call.data.begin(), call.data.end(), std::byte{}) > 60000)
+                 std::count(call.data.begin(), call.data.end(), std::byte{}) > 60000) {
                throw DeviceLost("device hung");
+             }
            }},
       {.name = "filter_ignores_unmapped",
        .rule = "null.filter",
@@ -238,8 +247,9 @@ std::vector<Fault> AccessFaults() {
        .rule = "copy.linear",
        .tile_copy =
            [](TileCopy& call) {
-             for (size_t at = 0; at + 512 <= call.linear.size(); at += 512)
+             for (size_t at = 0; at + 512 <= call.linear.size(); at += 512) {
                std::swap_ranges(&call.linear[at], &call.linear[at + 256], &call.linear[at + 256]);
+             }
            }},
       {.name = "packed_copy_loses_origin",
        .rule = "copy.packed",
@@ -310,8 +320,9 @@ std::vector<Fault> AliasFaults() {
 
 std::vector<Fault> DataFaults() {
   std::vector<Fault> faults;
-  for (const auto& some : {MappingFaults(), AccessFaults(), AliasFaults()})
+  for (const auto& some : {MappingFaults(), AccessFaults(), AliasFaults()}) {
     faults.insert(faults.end(), some.begin(), some.end());
+  }
   return faults;
 }
 

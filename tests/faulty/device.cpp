@@ -102,8 +102,9 @@ class FaultyDevice final : public Device {
 
   std::vector<bool> Residency(Resource& resource, Route route, std::span<const Probe> probes) override {
     std::vector<bool> resident = real_->Residency(resource, route, probes);
-    if (fault_.residency)
+    if (fault_.residency) {
       std::transform(resident.begin(), resident.end(), resident.begin(), fault_.residency);
+    }
     return resident;
   }
 

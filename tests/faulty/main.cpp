@@ -11,8 +11,9 @@ namespace {
 
 std::vector<Fault> AllFaults() {
   std::vector<Fault> faults;
-  for (const auto& some : {Misbehaviours(), QueryFaults(), DataFaults()})
+  for (const auto& some : {Misbehaviours(), QueryFaults(), DataFaults()}) {
     faults.insert(faults.end(), some.begin(), some.end());
+  }
   return faults;
 }
 

@@ -38,8 +38,9 @@ void SumTails(const ResourceDesc& desc, Tiling& tiling) {
   if (desc.slices == 1 || plane.packed_mips == 0) return;
   uint32_t index = 0;
   for (SubresourceTiling& entry : *tiling.subresources) {
-    if (entry.start != kPackedTileIndex)
+    if (entry.start != kPackedTileIndex) {
       entry.start -= static_cast<uint32_t>(index / desc.mips * plane.packed_tiles);
+    }
     ++index;
   }
   plane.packed_tiles *= desc.slices;

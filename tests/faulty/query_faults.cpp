@@ -39,15 +39,17 @@ std::vector<Fault> ShapeFaults() {
        .rule = "shape.2d",
        .tiling =
            [](Desc desc, Tiling& tiling) {
-             if (desc.format->name == "bc4_snorm" && desc.dimension == Dimension::k2D)
+             if (desc.format->name == "bc4_snorm" && desc.dimension == Dimension::k2D) {
                tiling.planes[0].shape = {256, 256, 1};
+             }
            }},
       {.name = "target_shape_transposed",
        .rule = "shape.2d",
        .tiling =
            [](Desc desc, Tiling& tiling) {
-             if (desc.usage == Usage::kTarget && desc.samples == 1)
+             if (desc.usage == Usage::kTarget && desc.samples == 1) {
                std::swap(tiling.planes[0].shape[0], tiling.planes[0].shape[1]);
+             }
            }},
       {.name = "3d_has_depth_1",
        .rule = "shape.3d",
@@ -62,8 +64,9 @@ std::vector<Fault> ShapeFaults() {
        .rule = "shape.swizzle",
        .tiling =
            [](Desc desc, Tiling& tiling) {
-             if (desc.layout == Layout::kStandardSwizzle)
+             if (desc.layout == Layout::kStandardSwizzle) {
                std::swap(tiling.planes[0].shape[0], tiling.planes[0].shape[1]);
+             }
            }},
   };
 }
@@ -115,8 +118,9 @@ std::vector<Fault> CountFaults() {
       {.name = "tiles_rounded_down",
        .rule = "count.subresource",
        .tiling = EachEntry([](Desc desc, Tiling& tiling, uint32_t index, SubresourceTiling& entry) {
-         if (!desc.IsBuffer() && entry.tiles[1] > 1)
+         if (!desc.IsBuffer() && entry.tiles[1] > 1) {
            entry.tiles[1] = desc.MipSize(index % desc.mips)[1] / tiling.planes[0].shape[1];
+         }
        })},
       {.name = "width_wraps_at_8_bits",
        .rule = "count.subresource",
@@ -138,8 +142,9 @@ std::vector<Fault> CountFaults() {
       {.name = "starts_skip_tails",
        .rule = "order.start",
        .tiling = EachEntry([](Desc desc, Tiling& tiling, uint32_t index, SubresourceTiling& entry) {
-         if (entry.start != kPackedTileIndex)
+         if (entry.start != kPackedTileIndex) {
            entry.start -= static_cast<uint32_t>(index / desc.mips * tiling.planes[0].packed_tiles);
+         }
        })},
       {.name = "packed_entries_start_at_0",
        .rule = "query.packed",
@@ -150,8 +155,9 @@ std::vector<Fault> CountFaults() {
        .rule = "query.packed_info",
        .tiling =
            [](Desc, Tiling& tiling) {
-             if (tiling.planes[0].packed_mips == 0)
+             if (tiling.planes[0].packed_mips == 0) {
                tiling.packed_start = static_cast<uint32_t>(tiling.total_tiles);
+             }
            }},
       {.name = "buffer_has_packed_mip",
        .rule = "query.buffer",
@@ -163,8 +169,9 @@ std::vector<Fault> CountFaults() {
        .rule = "query.partial",
        .partial =
            [](uint32_t, uint32_t, PartialTiling& partial) {
-             if (!partial.entries.empty() && partial.entries[0].start != kPackedTileIndex)
+             if (!partial.entries.empty() && partial.entries[0].start != kPackedTileIndex) {
                partial.entries[0].start = 0;
+             }
            }},
   };
 }
@@ -203,8 +210,9 @@ std::vector<Fault> MipFaults() {
 
 std::vector<Fault> QueryFaults() {
   std::vector<Fault> faults;
-  for (const auto& some : {ShapeFaults(), SupportFaults(), CountFaults(), MipFaults()})
+  for (const auto& some : {ShapeFaults(), SupportFaults(), CountFaults(), MipFaults()}) {
     faults.insert(faults.end(), some.begin(), some.end());
+  }
   return faults;
 }
 

@@ -28,8 +28,9 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateBufferView(VkDevice device, const VkBufferV
 VKAPI_ATTR void VKAPI_CALL CmdClearColorImage(VkCommandBuffer commands, VkImage image, VkImageLayout layout,
                                               const VkClearColorValue* color, uint32_t count,
                                               const VkImageSubresourceRange* ranges) {
-  if (!Has("clear_dropped") || !IsSparse(image))
+  if (!Has("clear_dropped") || !IsSparse(image)) {
     NEXT(CmdClearColorImage)(commands, image, layout, color, count, ranges);
+  }
 }
 
 VKAPI_ATTR void VKAPI_CALL CmdResolveImage(VkCommandBuffer commands, VkImage from, VkImageLayout from_layout,

@@ -27,8 +27,9 @@ void Decompose(const Image& image, VkSparseImageMemoryBind bind, TileBinds& out)
   DemandFit(bind.memory, bind.memoryOffset, image.block(), true);
   Demand(bind.subresource.mipLevel < image.first_tail_mip, "a bind of a tail's mip by region");
   // lavapipe keeps stencil with depth, so only the depth's binds can be real.
-  if (bind.subresource.aspectMask == VK_IMAGE_ASPECT_STENCIL_BIT && image.info.format != VK_FORMAT_S8_UINT)
+  if (bind.subresource.aspectMask == VK_IMAGE_ASPECT_STENCIL_BIT && image.info.format != VK_FORMAT_S8_UINT) {
     return;
+  }
   const Vec3 shape{image.real_shape[0] * image.widen, image.real_shape[1], image.real_shape[2]};
   const Vec3 origin{static_cast<uint32_t>(bind.offset.x), static_cast<uint32_t>(bind.offset.y),
                     static_cast<uint32_t>(bind.offset.z)};
@@ -91,12 +92,14 @@ void Misplace(const Image& image, TileBind& bind) {
   Tile& tile = bind.tile;
   if (Has("layer_ignored")) tile.layer = 0;
   if (Has("layer_wraps_at_256")) tile.layer %= 256;
-  if (Has("cube_faces_swapped") && (image.info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) != 0)
+  if (Has("cube_faces_swapped") && (image.info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) != 0) {
     tile.layer ^= 1;
+  }
   if (Has("mip_ignored")) tile.mip = 0;
   if (Has("x_and_y_swapped") && std::max(tile.at[0], tile.at[1]) < 2 &&
-      image.info.extent.height > image.real_shape[1])
+      image.info.extent.height > image.real_shape[1]) {
     std::swap(tile.at[0], tile.at[1]);
+  }
   if (Has("x_wraps_at_128")) tile.at[0] %= 128;
   if (Has("third_plane_is_second")) tile.at[2] = std::min(tile.at[2], 1U);
   if (Has("depth_binds_shifted") && image.info.format == VK_FORMAT_D32_SFLOAT) tile.at[0] = 0;
@@ -118,8 +121,9 @@ VkDeviceMemory DummyMemory() {
 
 void Spoil(Image& image, TileBinds& binds) {
   if (Has("binds_ignored") || (Has("bc_binds_ignored") && image.info.format == VK_FORMAT_BC7_UNORM_BLOCK) ||
-      image.backing != VK_NULL_HANDLE)
+      image.backing != VK_NULL_HANDLE) {
     binds.clear();
+  }
   if (Has("binds_capped_at_2048") && binds.size() > 2048) binds.resize(2048);
   TileBinds spoilt;
   for (TileBind bind : binds) {
@@ -127,8 +131,9 @@ void Spoil(Image& image, TileBinds& binds) {
     const bool unbinds = bind.memory == VK_NULL_HANDLE;
     const bool was_bound = std::exchange(image.bound[bind.tile], !unbinds);
     if ((Has("unbind_ignored") && unbinds) || (Has("rebind_ignored") && was_bound && !unbinds)) continue;
-    if (Has("first_memory_for_all") && !unbinds && binds[0].memory != VK_NULL_HANDLE)
+    if (Has("first_memory_for_all") && !unbinds && binds[0].memory != VK_NULL_HANDLE) {
       bind.memory = binds[0].memory;
+    }
     if (Has("unbound_stays_resident") && unbinds) bind = {bind.tile, DummyMemory(), 0};
     spoilt.push_back(bind);
     if (Has("rebind_unbinds_neighbour") && was_bound && binds.size() == 1 && bind.tile.at[0] > 0) {
@@ -162,8 +167,9 @@ std::vector<VkSparseMemoryBind> RealBinds(const VkSparseBufferMemoryBindInfo& in
     DemandFit(bind.memory, bind.memoryOffset, BufferBlock(), false);
     Demand(bind.resourceOffset % BufferBlock() == 0 && bind.size % BufferBlock() == 0,
            "a buffer bind that is not whole blocks");
-    if (Has("partial_buffer_block_dropped") && bind.resourceOffset + bind.size > size)
+    if (Has("partial_buffer_block_dropped") && bind.resourceOffset + bind.size > size) {
       bind.size -= BufferBlock();
+    }
     if (Has("buffer_offset_wraps_at_1gib")) bind.resourceOffset %= VkDeviceSize{1} << 30;
     if (Has("only_first_buffer_block")) bind.size = BufferBlock();
     if (bind.size > 0) real.push_back(bind);
@@ -179,21 +185,24 @@ VKAPI_ATTR VkResult VKAPI_CALL QueueBindSparse(VkQueue queue, uint32_t count, co
   for (const VkBindSparseInfo& info : std::span(infos, count)) {
     std::map<VkImage, TileBinds> tiles;
     for (const auto& each : std::span(info.pImageOpaqueBinds, info.imageOpaqueBindCount)) {
-      for (const auto& bind : std::span(each.pBinds, each.bindCount))
+      for (const auto& bind : std::span(each.pBinds, each.bindCount)) {
         DecomposeTail(Global().images.at(each.image), bind, tiles[each.image]);
+      }
     }
     for (const auto& each : std::span(info.pImageBinds, info.imageBindCount)) {
       if (Has("unbind_loses_device") && each.pBinds[0].memory == VK_NULL_HANDLE) return VK_ERROR_DEVICE_LOST;
-      for (const auto& bind : std::span(each.pBinds, each.bindCount))
+      for (const auto& bind : std::span(each.pBinds, each.bindCount)) {
         Decompose(Global().images.at(each.image), bind, tiles[each.image]);
+      }
     }
 
     std::deque<std::vector<VkSparseImageMemoryBind>> image_binds;
     std::vector<VkSparseImageMemoryBindInfo> images;
     for (auto& [handle, binds] : tiles) {
       if ((Has("later_batches_ignored") && &info != infos) ||
-          (Has("later_images_ignored") && !images.empty()))
+          (Has("later_images_ignored") && !images.empty())) {
         binds.clear();
+      }
       Spoil(Global().images.at(handle), binds);
       const auto& real = image_binds.emplace_back(RealBinds(Global().images.at(handle), binds));
       images.push_back({handle, static_cast<uint32_t>(real.size()), real.data()});

@@ -18,8 +18,9 @@ void Present(VkPhysicalDeviceFeatures& features) {
 
 void Present(VkPhysicalDeviceProperties& properties) {
   VkPhysicalDeviceSparseProperties& sparse = properties.sparseProperties;
-  if ((Has("aligned_tails") && !Has("aligned_flag_unclaimed")) || Has("may_align_tails"))
+  if ((Has("aligned_tails") && !Has("aligned_flag_unclaimed")) || Has("may_align_tails")) {
     sparse.residencyAlignedMipSize = VK_TRUE;
+  }
   if (Has("custom_shapes")) sparse.residencyStandard2DBlockShape = VK_FALSE;
   if (Has("claims_strict")) sparse.residencyNonResidentStrict = VK_TRUE;
 }
@@ -70,8 +71,9 @@ VKAPI_ATTR VkResult VKAPI_CALL GetPhysicalDeviceImageFormatProperties(
     VkPhysicalDevice physical, VkFormat format, VkImageType type, VkImageTiling tiling,
     VkImageUsageFlags usage, VkImageCreateFlags flags, VkImageFormatProperties* out) {
   if (Has("image_query_denies_residency") && format == VK_FORMAT_D16_UNORM &&
-      (flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0)
+      (flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0) {
     return VK_ERROR_FORMAT_NOT_SUPPORTED;
+  }
   return NEXT(GetPhysicalDeviceImageFormatProperties)(physical, format, type, tiling, usage, flags, out);
 }
 
@@ -103,8 +105,9 @@ std::vector<VkSparseImageFormatProperties> RecordsFor(
   NEXT(GetPhysicalDeviceSparseImageFormatProperties)
   (physical, question.format, question.type, VK_SAMPLE_COUNT_1_BIT, question.usage, question.tiling, &count,
    nullptr);
-  if (count == 0 || (is_multisampled && (!Has("msaa") || question.samples != VK_SAMPLE_COUNT_4_BIT)))
+  if (count == 0 || (is_multisampled && (!Has("msaa") || question.samples != VK_SAMPLE_COUNT_4_BIT))) {
     return {};
+  }
   std::vector<VkSparseImageFormatProperties> records = FormatRecords({.imageType = question.type,
                                                                       .format = question.format,
                                                                       .samples = question.samples,

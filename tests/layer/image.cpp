@@ -26,8 +26,9 @@ Vec3 StandardShape(const Format& format, const VkImageCreateInfo& info) {
   Vec3 shape{1, 1, 1};
   const size_t axes = info.imageType == VK_IMAGE_TYPE_3D ? 3 : 2;
   for (size_t axis = 0; tilecheck::Volume(shape) * format.element_bytes < kTileBytes;
-       axis = (axis + 1) % axes)
+       axis = (axis + 1) % axes) {
     shape[axis] *= 2;
+  }
   const uint32_t divisor = info.samples == VK_SAMPLE_COUNT_4_BIT && !Has("samples_ignored") ? 2 : 1;
   return {shape[0] * format.element_width / divisor, shape[1] * format.element_height / divisor, shape[2]};
 }
@@ -51,12 +52,15 @@ Vec3 ReportedShape(const Format& format, const VkImageCreateInfo& info) {
   Vec3 shape = StandardShape(format, info);
   shape[0] *= WidenOf(info);
   if (Has("shape_transposed") && format.name == "r16g16b16a16_snorm") std::swap(shape[0], shape[1]);
-  if (Has("shape_in_blocks"))
+  if (Has("shape_in_blocks")) {
     shape = {shape[0] / format.element_width, shape[1] / format.element_height, shape[2]};
-  if (Has("3d_shape_by_formula") && info.imageType == VK_IMAGE_TYPE_3D && format.element_bytes == 1)
+  }
+  if (Has("3d_shape_by_formula") && info.imageType == VK_IMAGE_TYPE_3D && format.element_bytes == 1) {
     shape = {64, 64, 16};
-  if (Has("array_shape_differs") && info.arrayLayers > 1 && shape[0] != shape[1])
+  }
+  if (Has("array_shape_differs") && info.arrayLayers > 1 && shape[0] != shape[1]) {
     std::swap(shape[0], shape[1]);
+  }
   if (Has("zero_shape")) shape = {};
   return shape;
 }
@@ -71,8 +75,9 @@ uint32_t FirstTailMip(const Image& image) {
       const uint32_t tile = image.real_shape[axis] * (axis == 0 ? image.widen : 1);
       if (aligns                       ? extent % tile != 0
           : Has("tail_takes_full_mip") ? extent <= tile && tile > 1
-                                       : extent < tile)
+                                       : extent < tile) {
         return mip;
+      }
     }
   }
   return mips;
@@ -88,8 +93,9 @@ std::vector<VkSparseImageFormatProperties> FormatRecords(const VkImageCreateInfo
       tilecheck::AspectBit(*format, tilecheck::Aspect::kMain), {shape[0], shape[1], shape[2]}, 0};
   if (Has("single_tail")) record.flags |= VK_SPARSE_IMAGE_FORMAT_SINGLE_MIPTAIL_BIT;
   if (Has("aligned_tails")) record.flags |= VK_SPARSE_IMAGE_FORMAT_ALIGNED_MIP_SIZE_BIT;
-  if ((WidenOf(info) > 1 && !Has("custom_shape_unflagged")) || Has("standard_shape_flagged"))
+  if ((WidenOf(info) > 1 && !Has("custom_shape_unflagged")) || Has("standard_shape_flagged")) {
     record.flags |= VK_SPARSE_IMAGE_FORMAT_NONSTANDARD_BLOCK_SIZE_BIT;
+  }
   std::vector records{record};
   if (format->kind != tilecheck::FormatKind::kDepthStencil || Has("stencil_aspect_missing")) return records;
   if (Has("split_aspects")) {
@@ -112,8 +118,9 @@ Image::Image(const VkImageCreateInfo& create_info) : info(create_info), widen(Wi
                    info.arrayLayers;
   }
   tails_start *= FormatRecords(info).size();
-  if (first_tail_mip < info.mipLevels)
+  if (first_tail_mip < info.mipLevels) {
     tail_bytes = (DivideUp(TailTiles(0).size(), widen) + (Has("padded_tails") ? 2 : 0)) * block();
+  }
   tail_stride = tail_bytes + (Has("padded_tails") ? 3 * block() : 0);
   aspect_bytes = Has("single_tail") ? tail_bytes : tail_stride * info.arrayLayers;
   size = tails_start + FormatRecords(info).size() * aspect_bytes;
@@ -130,10 +137,12 @@ std::vector<Tile> Image::TailTiles(uint32_t layer) const {
   for (uint32_t each = layer; each < (Has("single_tail") ? info.arrayLayers : layer + 1); ++each) {
     for (uint32_t mip = first_tail_mip; mip < info.mipLevels; ++mip) {
       Vec3 count = MipSize(mip);
-      for (size_t axis = 0; axis < 3; ++axis)
+      for (size_t axis = 0; axis < 3; ++axis) {
         count[axis] = static_cast<uint32_t>(DivideUp(count[axis], real_shape[axis]));
-      for (uint32_t i = 0; i < tilecheck::Volume(count); ++i)
+      }
+      for (uint32_t i = 0; i < tilecheck::Volume(count); ++i) {
         tiles.push_back({each, mip, {i % count[0], i / count[0] % count[1], i / count[0] / count[1]}});
+      }
     }
   }
   return tiles;

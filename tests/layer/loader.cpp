@@ -22,8 +22,9 @@ std::map<std::string, PFN_vkVoidFunction, std::less<>> instance_functions;
 template <typename Chain>
 auto TakeLink(const void* next, VkStructureType type) {
   auto* chain = static_cast<Chain*>(const_cast<void*>(next));
-  while (chain->sType != type || chain->function != VK_LAYER_LINK_INFO)
+  while (chain->sType != type || chain->function != VK_LAYER_LINK_INFO) {
     chain = static_cast<Chain*>(const_cast<void*>(chain->pNext));
+  }
   return std::exchange(chain->u.pLayerInfo, chain->u.pLayerInfo->pNext);
 }
 
@@ -37,9 +38,10 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateInstance(const VkInstanceCreateInfo* info,
   if (result != VK_SUCCESS) return result;
   instance = *created;
   // Asked for now: once the instance is complete, the loader's own answer leads back to the top of the chain.
-  for (const Hook& hook : DeviceHooks())
+  for (const Hook& hook : DeviceHooks()) {
     instance_functions[std::string(hook.name)] =
         next_instance_function(instance, std::string(hook.name).c_str());
+  }
   return result;
 }
 

@@ -23,8 +23,9 @@ Info Unshared(Info info) {
 VKAPI_ATTR VkResult VKAPI_CALL CreateImage(VkDevice device, const VkImageCreateInfo* info,
                                            const VkAllocationCallbacks* allocator, VkImage* image) {
   VkImageCreateInfo real = Unshared(*info);
-  if (HasResidency(*info) && Has("advertised_then_refused") && info->format == VK_FORMAT_R16G16_SFLOAT)
+  if (HasResidency(*info) && Has("advertised_then_refused") && info->format == VK_FORMAT_R16G16_SFLOAT) {
     return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+  }
   const bool is_backed = HasResidency(*info) && info->samples != VK_SAMPLE_COUNT_1_BIT;
   if (is_backed) real.flags = 0;
   const VkResult result = NEXT(CreateImage)(device, &real, allocator, image);
@@ -46,8 +47,9 @@ VKAPI_ATTR void VKAPI_CALL DestroyImage(VkDevice device, VkImage image,
   const std::lock_guard lock(Global().mutex);
   NEXT(DestroyImage)(device, image, allocator);
   Global().bound_images.erase(image);
-  if (const auto node = Global().images.extract(image))
+  if (const auto node = Global().images.extract(image)) {
     NEXT(FreeMemory)(device, node.mapped().backing, nullptr);
+  }
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL CreateBuffer(VkDevice device, const VkBufferCreateInfo* info,
@@ -72,8 +74,9 @@ VkMemoryRequirements OfImage(const Image& image) {
   VkMemoryRequirements needs{image.size, image.block(), TypeBits(true)};
   if (Has("metadata")) needs.size += image.block() * image.info.arrayLayers;
   if (Has("size_forgets_layers")) needs.size /= image.info.arrayLayers;
-  if (Has("size_forgets_edges") && image.info.extent.width % image.real_shape[0] != 0)
+  if (Has("size_forgets_edges") && image.info.extent.width % image.real_shape[0] != 0) {
     needs.size -= image.block();
+  }
   if (Has("block_too_small")) needs.alignment /= 2;
   if (Has("depth_block_too_small") && image.info.format == VK_FORMAT_D32_SFLOAT_S8_UINT) needs.alignment /= 2;
   return needs;
@@ -89,14 +92,16 @@ VkMemoryRequirements OfBuffer(VkDeviceSize size) {
 
 void Amend(VkImage image, VkMemoryRequirements& needs) {
   const std::lock_guard lock(Global().mutex);
-  if (const auto known = Global().images.find(image); known != Global().images.end())
+  if (const auto known = Global().images.find(image); known != Global().images.end()) {
     needs = OfImage(known->second);
+  }
 }
 
 void Amend(VkBuffer buffer, VkMemoryRequirements& needs) {
   const std::lock_guard lock(Global().mutex);
-  if (const auto known = Global().buffers.find(buffer); known != Global().buffers.end())
+  if (const auto known = Global().buffers.find(buffer); known != Global().buffers.end()) {
     needs = OfBuffer(known->second);
+  }
 }
 
 // The query by handle and its extensible form.
@@ -125,8 +130,9 @@ VKAPI_ATTR void VKAPI_CALL GetDeviceBufferMemoryRequirements(VkDevice device,
                                                              const VkDeviceBufferMemoryRequirements* info,
                                                              VkMemoryRequirements2* out) {
   NEXT(GetDeviceBufferMemoryRequirements)(device, info, out);
-  if ((info->pCreateInfo->flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0)
+  if ((info->pCreateInfo->flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0) {
     out->memoryRequirements = OfBuffer(info->pCreateInfo->size);
+  }
 }
 
 std::vector<VkSparseImageMemoryRequirements> RecordsOf(VkImage image) {

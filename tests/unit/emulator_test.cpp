@@ -43,8 +43,9 @@ class EmulatedTile : public testing::Test {
 
 TEST_F(EmulatedTile, IsSwizzled) {
   const std::unique_ptr<Resource> buffer = device->CreateResource(BufferDesc(65536));
-  for (Resource* each : {texture.get(), buffer.get()})
+  for (Resource* each : {texture.get(), buffer.get()}) {
     device->Map(*each, std::vector<Mapping>{{{}, heap.get(), 0}});
+  }
   device->Write(*texture, Route::kCopy, texel, data);
   std::vector<std::byte> bytes(65536);
   device->Read(*buffer, Route::kCopy, std::vector<Box>{{.size = {65536, 1, 1}}}, bytes);

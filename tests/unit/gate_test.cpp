@@ -63,8 +63,9 @@ TEST(Gate, AnUpdatedBaselineIsGreenAndKeepsReasons) {
     Gate(updated).Apply(second);
     RC_ASSERT(ExitCodeOf(second) == kExitClean);
     for (size_t i = 0; i < first.cases.size(); ++i) {
-      if (IsFailure(first.cases[i].status) && IsFailure(second.cases[i].status))
+      if (IsFailure(first.cases[i].status) && IsFailure(second.cases[i].status)) {
         RC_ASSERT(second.cases[i].reason == "traced");
+      }
     }
   });
 }

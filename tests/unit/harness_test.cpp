@@ -53,8 +53,9 @@ TEST(Catalog, EveryRuleOfTheDriverHasQuickCasesWithPlainIds) {
   const Expectations expectations = LoadExpectations();
   std::set<std::string> with_cases;
   for (const Case& test : SelectCases(expectations, {Depth::kQuick, {}})) with_cases.insert(test.rule->id);
-  for (const Rule& rule : expectations.rules)
+  for (const Rule& rule : expectations.rules) {
     EXPECT_EQ(with_cases.contains(rule.id), rule.binds == Binds::kDriver) << rule.id;
+  }
   for (const Case& test : SelectCases(expectations, {Depth::kFull, {}})) {
     ASSERT_EQ(test.id.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_."), std::string::npos)
         << test.id;

@@ -98,8 +98,9 @@ TEST(Input, AnOutcomeCrossesThePipeWhole) {
 }
 
 TEST(Input, FormatsTakeEitherSpelling) {
-  for (const char* name : {"BC1_UNORM", "DXGI_FORMAT_BC1_UNORM", "VK_FORMAT_BC1_RGBA_UNORM_BLOCK"})
+  for (const char* name : {"BC1_UNORM", "DXGI_FORMAT_BC1_UNORM", "VK_FORMAT_BC1_RGBA_UNORM_BLOCK"}) {
     EXPECT_EQ(FormatNamed(name).name, "bc1_unorm");
+  }
   EXPECT_EQ(FormatNamed("r32g32_sfloat").name, "r32g32_float");
 }
 

@@ -61,10 +61,12 @@ TEST(Oracle, FormulasGiveTheWorkedExamples) {
     const Vec3 shape = oracle.StandardShape(desc).value();
     EXPECT_EQ(LeadingMips(desc, shape, MipBound::kAligned), example.aligned);
     EXPECT_EQ(LeadingMips(desc, shape, MipBound::kFull), example.full);
-    for (uint32_t mip = 0; mip < example.full; ++mip)
+    for (uint32_t mip = 0; mip < example.full; ++mip) {
       EXPECT_EQ(Volume(TilesOfMip(desc, shape, mip)), example.tiles[mip]);
-    for (size_t i = 0; i < kCriteria; ++i)
+    }
+    for (size_t i = 0; i < kCriteria; ++i) {
       EXPECT_EQ(oracle.LegalPackedMips(desc, shape, static_cast<Criterion>(i)), example.packed_mips[i]);
+    }
     EXPECT_EQ(oracle.LeastPackedTiles(desc, {.standard_mips = example.full}, 65536),
               example.least_packed_tiles);
   }
