@@ -23,10 +23,7 @@ Gpu::Gpu(PhysicalDevice physical) : physical_(std::move(physical)) {
                                            pool_.get(), VK_COMMAND_BUFFER_LEVEL_PRIMARY, 1};
   Check(vkAllocateCommandBuffers(device(), &buffer, &commands_), "vkAllocateCommandBuffers");
   fence_ = TILECHECK_CREATE(device(), Fence, VkFenceCreateInfo{VK_STRUCTURE_TYPE_FENCE_CREATE_INFO});
-  for (auto& semaphore : semaphores_) {
-    semaphore =
-        TILECHECK_CREATE(device(), Semaphore, VkSemaphoreCreateInfo{VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO});
-  }
+  for (auto& semaphore : semaphores_) semaphore = NewSemaphore();
 }
 
 void Gpu::ChooseFamilies() {
@@ -111,23 +108,32 @@ void Gpu::Submit(const std::function<void(VkCommandBuffer)>& record) {
                             1,
                             semaphores_[operations_ % 2].address()};
   Check(vkQueueSubmit(work_queue_, 1, &submit, fence_.get()), "vkQueueSubmit");
-  ++operations_;
   Wait("waiting for vkQueueSubmit");
 }
 
 void Gpu::Bind(std::vector<VkBindSparseInfo> batches) {
-  for (VkBindSparseInfo& batch : batches) {
+  // New ones between the batches: older validation layers misjudge the reuse of one within a call.
+  std::vector<Owned<VkSemaphore>> between(batches.size() - 1);
+  for (auto& semaphore : between) semaphore = NewSemaphore();
+  for (size_t i = 0; i < batches.size(); ++i) {
+    VkBindSparseInfo& batch = batches[i];
     batch.sType = VK_STRUCTURE_TYPE_BIND_SPARSE_INFO;
-    batch.waitSemaphoreCount = operations_ > 0 ? 1 : 0;
-    batch.pWaitSemaphores = semaphores_[(operations_ + 1) % 2].address();
+    batch.waitSemaphoreCount = i > 0 || operations_ > 0 ? 1 : 0;
+    batch.pWaitSemaphores = (i > 0 ? between[i - 1] : semaphores_[(operations_ + 1) % 2]).address();
     batch.signalSemaphoreCount = 1;
-    batch.pSignalSemaphores = semaphores_[operations_++ % 2].address();
+    batch.pSignalSemaphores = (i < between.size() ? between[i] : semaphores_[operations_ % 2]).address();
   }
   Check(vkQueueBindSparse(bind_queue_, Count(batches), batches.data(), fence_.get()), "vkQueueBindSparse");
   Wait("waiting for vkQueueBindSparse");
 }
 
+Owned<VkSemaphore> Gpu::NewSemaphore() const {
+  return TILECHECK_CREATE(device(), Semaphore,
+                          VkSemaphoreCreateInfo{VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO});
+}
+
 void Gpu::Wait(std::string_view call) {
+  ++operations_;
   Check(vkWaitForFences(device(), 1, fence_.address(), VK_TRUE, UINT64_MAX), call);
   Check(vkResetFences(device(), 1, fence_.address()), "vkResetFences");
 }

@@ -36,6 +36,7 @@ class Gpu {
  private:
   void ChooseFamilies();
   void CreateDevice();
+  [[nodiscard]] Owned<VkSemaphore> NewSemaphore() const;
   void Wait(std::string_view call);
 
   PhysicalDevice physical_;
