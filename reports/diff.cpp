@@ -16,9 +16,14 @@ struct Change {
   std::vector<std::string> examples;
 };
 
+// Text stands for the wrong bytes of a data failure. They are often leftovers, which differ from run to run.
+bool ValuesDiffer(const CaseResult& a, const CaseResult& b) {
+  return a.actual != b.actual && !(a.actual.text.starts_with('"') && b.actual.text.starts_with('"'));
+}
+
 std::string Example(const CaseResult* before, const CaseResult* after) {
   if (before == nullptr || after == nullptr) return (before != nullptr ? before : after)->id;
-  if (before->actual.present() && after->actual.present() && before->actual != after->actual) {
+  if (before->actual.present() && after->actual.present() && ValuesDiffer(*before, *after)) {
     return fmt::format("{}: {} -> {}", after->id, before->actual.text, after->actual.text);
   }
   const std::string& message = after->message.empty() ? before->message : after->message;
@@ -40,7 +45,7 @@ size_t WriteDiff(std::ostream& out, const Report& before, const Report& after) {
     const CaseResult* a = order <= 0 ? &before.cases[i++] : nullptr;
     const CaseResult* b = order >= 0 ? &after.cases[j++] : nullptr;
     if (order == 0) {
-      if (a->status == b->status && a->actual == b->actual) continue;
+      if (a->status == b->status && !ValuesDiffer(*a, *b)) continue;
       regressions += !IsFailure(a->status) && IsFailure(b->status) ? 1 : 0;
       fixes += IsFailure(a->status) && (b->status == Status::kPass || b->status == Status::kWarn) ? 1 : 0;
     }

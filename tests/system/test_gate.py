@@ -157,3 +157,10 @@ def test_a_shard_whose_device_never_opened_makes_the_merge_red(tmp_path):
         faulty(device).run(*QUICK, "--shard", f"{shard}/2", report=tmp_path / device)
     run = call(TILECHECK, "merge", tmp_path / "crashes_on_opening", tmp_path / "sound", "-o", tmp_path / "all.json")
     assert run.exit_code == 1 and "failed to open" in run.stdout
+
+
+def test_diff_ignores_which_wrong_bytes_were_read(tmp_path):
+    flags = ("--filter", "map.region.r32_uint.box")
+    runs = [faulty("box_in_column_order").run(*flags, "--seed", seed, report=tmp_path / str(seed)) for seed in (1, 2)]
+    assert runs[0].new_failures()[0]["actual"] != runs[1].new_failures()[0]["actual"]
+    assert call(TILECHECK, "diff", tmp_path / "1", tmp_path / "2").exit_code == 0
