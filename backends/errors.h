@@ -1,6 +1,8 @@
 #pragma once
 
 #include <stdexcept>
+#include <string>
+#include <string_view>
 
 namespace tilecheck {
 
@@ -13,6 +15,10 @@ struct NoDevice : std::runtime_error {
 struct Unsupported : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
+
+inline void Require(bool condition, std::string_view reason) {
+  if (!condition) throw Unsupported(std::string(reason));
+}
 
 // The driver failed a valid call. A case fails.
 struct DriverFailure : std::runtime_error {

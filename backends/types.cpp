@@ -54,6 +54,10 @@ uint32_t AspectBit(const Format& format, Aspect aspect) {
   return format.HasDepth() ? kDepthBit : kColorBit;
 }
 
+uint32_t AllAspects(const Format& format) {
+  return AspectBit(format, Aspect::kMain) | (format.HasStencil() ? kStencilBit : 0);
+}
+
 const Plane* Tiling::PlaneOf(const Format& format, Aspect aspect) const {
   for (const Plane& plane : planes) {
     if ((plane.aspects.value_or(0) & AspectBit(format, aspect)) != 0) return &plane;

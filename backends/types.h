@@ -62,6 +62,8 @@ inline constexpr uint32_t kDepthBit = 2;
 inline constexpr uint32_t kStencilBit = 4;
 [[nodiscard]] uint32_t AspectBit(const Format& format, Aspect aspect);
 
+[[nodiscard]] uint32_t AllAspects(const Format& format);
+
 struct PlaneFlags {
   bool single_tail = false;  // One tail for all slices.
   bool aligned_mips = false;

@@ -87,9 +87,13 @@ size_t IndexOf(std::vector<KnownFailure>& entries, KnownFailure wanted) {
 
 }  // namespace
 
+Depth DepthOfUpdate(const Report& report, const Baseline& previous) {
+  return previous.coverage ? std::max(previous.coverage->depth, report.depth) : report.depth;
+}
+
 Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<const CaseResult> suite) {
   const Gate old(previous);
-  const Depth depth = previous.coverage ? std::max(previous.coverage->depth, report.depth) : report.depth;
+  const Depth depth = DepthOfUpdate(report, previous);
   const Coverage coverage = CoverageOf(
       Completed(report, suite, depth,
                 [&](const CaseResult& unseen) { return old.Covers(unseen) ? Status::kPass : Status::kSkip; }),

@@ -12,10 +12,8 @@ namespace {
 
 // XML 1.0 has no way to write most control characters, even escaped, so Printable spells them out.
 std::string Escaped(std::string_view text) {
-  std::vector<std::string> lines = Split(text, '\n');
-  for (std::string& line : lines) line = Printable(line);
   std::string escaped;
-  for (const char letter : Join(lines, "\n")) {
+  for (const char letter : PrintableLines(text)) {
     const bool is_markup = std::string_view("<>&\"\n").find(letter) != std::string_view::npos;
     escaped += is_markup ? fmt::format("&#{};", static_cast<int>(letter)) : std::string(1, letter);
   }

@@ -64,9 +64,8 @@ void Merger::Add(Report report, const std::string& name) {
                                    report.shards.count, other->second, name));
     }
   }
-  if (report.stopped.starts_with(kMissing)) {
-    report.stopped.clear();
-  }  // An earlier merge's; Finish says it anew.
+  // An earlier merge's; Finish says it anew.
+  if (report.stopped.starts_with(kMissing)) report.stopped.clear();
   if (is_first) {
     merged_ = std::move(report);
     first_name_ = name;

@@ -134,6 +134,12 @@ std::string Printable(std::string_view text) {
   return printable;
 }
 
+std::string PrintableLines(std::string_view text) {
+  std::vector<std::string> lines = Split(text, '\n');
+  for (std::string& line : lines) line = Printable(line);
+  return Join(lines, "\n");
+}
+
 uint64_t StableHash(std::string_view text, uint64_t basis) {
   for (const char byte : text) basis = (basis ^ static_cast<uint8_t>(byte)) * 0x100000001b3;
   return basis;

@@ -28,6 +28,9 @@ namespace tilecheck {
 // Spells control characters and malformed UTF-8 as \xNN, so that a terminal or XML reader takes them as text.
 [[nodiscard]] std::string Printable(std::string_view text);
 
+// The same, but keeps line feeds.
+[[nodiscard]] std::string PrintableLines(std::string_view text);
+
 // FNV-1a: the same on every platform, unlike std::hash.
 [[nodiscard]] uint64_t StableHash(std::string_view text, uint64_t basis = 0xcbf29ce484222325);
 

@@ -42,8 +42,4 @@ VkFormat FormatOf(const Format& format) {
 static_assert(kColorBit == VK_IMAGE_ASPECT_COLOR_BIT && kDepthBit == VK_IMAGE_ASPECT_DEPTH_BIT &&
               kStencilBit == VK_IMAGE_ASPECT_STENCIL_BIT);
 
-VkImageAspectFlags AllAspects(const Format& format) {
-  return AspectBit(format, Aspect::kMain) | (format.HasStencil() ? kStencilBit : 0);
-}
-
 }  // namespace tilecheck::vulkan

@@ -18,7 +18,6 @@ void Check(VkResult result, std::string_view call);
 void CheckCreated(VkResult result, std::string_view call);
 
 [[nodiscard]] VkFormat FormatOf(const Format& format);
-[[nodiscard]] VkImageAspectFlags AllAspects(const Format& format);
 [[nodiscard]] inline VkExtent3D ExtentOf(const Vec3& size) { return {size[0], size[1], size[2]}; }
 [[nodiscard]] inline VkOffset3D OffsetOf(const Vec3& origin) {
   return {static_cast<int32_t>(origin[0]), static_cast<int32_t>(origin[1]), static_cast<int32_t>(origin[2])};

@@ -5,10 +5,6 @@
 namespace tilecheck::vulkan {
 namespace {
 
-void Require(bool condition, const char* reason) {
-  if (!condition) throw Unsupported(reason);
-}
-
 static_assert(VkFlags{VK_IMAGE_CREATE_SPARSE_BINDING_BIT} == VK_BUFFER_CREATE_SPARSE_BINDING_BIT &&
               VkFlags{VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT} == VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT &&
               VkFlags{VK_IMAGE_CREATE_SPARSE_ALIASED_BIT} == VK_BUFFER_CREATE_SPARSE_ALIASED_BIT);

@@ -59,8 +59,7 @@ void CheckInheritance(Context& context, const Aliasing& aliasing) {
   lab.Map(writer, written, heap);
   lab.Map(reader, read, heap);
   // The reader's own data comes first, so that a stale cache, or a fresh heap's zeros, cannot pass.
-  lab.Write(reader, read,
-            reader.desc().usage == Usage::kTarget ? Way{Route::kTarget, Cut::kSubresource, true} : Way{});
+  lab.Write(reader, read, reader.desc().usage == Usage::kTarget ? kInitialiseTarget : Way{});
   lab.VerifySetUp(reader, read, "after the reader wrote its own data");
   if (aliasing.data == Data::kZero) {
     context.device().Reclaim(

@@ -23,15 +23,6 @@ void CheckSupportBitClear(Context& context, const ResourceDesc& desc) {
   context.Expect(!context.device().QuerySupport(desc).tiled, "the format is advertised as tiled");
 }
 
-Support SupportOfExisting(Context& context, const ResourceDesc& desc) {
-  context.About(desc);
-  const std::string forbidden = context.oracle().Forbidden(desc);
-  Require(forbidden.empty(), forbidden);
-  Support support = context.device().QuerySupport(desc);
-  Require(support.exists, "the device has no such resource, tiled or not");
-  return support;
-}
-
 bool IsWanted(Tileable tileable) {
   return tileable == Tileable::kRequired || tileable == Tileable::kExpected;
 }
@@ -173,8 +164,7 @@ void CheckAspects(Context& context, const ResourceDesc& desc) {
                    "a record names no aspect, or one that another names");
     named |= *plane.aspects;
   }
-  context.ExpectEqual("the aspect mask (colour 1, depth 2, stencil 4)",
-                      AspectBit(format, Aspect::kMain) | (format.HasStencil() ? kStencilBit : 0), named);
+  context.ExpectEqual("the aspect mask (colour 1, depth 2, stencil 4)", AllAspects(format), named);
 }
 
 void Check3d(Context& context, const ResourceDesc& desc) {

@@ -127,7 +127,7 @@ void CheckPerSlice(Context& context, const ResourceDesc& wanted) {
 }
 
 void CheckArray(Context& context, ResourceDesc desc) {
-  if (desc.mips == kMost) desc.mips = desc.FullMipCount();
+  desc = WithinLimits(desc, context.caps());
   Require(context.caps().tier.has_value(), "a device that names no Direct3D tier has no such limit");
   Require(context.device().QuerySupport(desc).tiled, "the device does not tile this format in this way");
   const bool allowed = context.oracle().Forbidden(desc).empty();

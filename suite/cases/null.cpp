@@ -48,8 +48,7 @@ void CheckWrite(Context& context, const Recipe& recipe, const Way& write, const 
   std::vector<Binding> first_half;
   AlternateMappings(lab, subject, [&](const Pages& mapped, const Pages& unmapped) {
     const bool is_target = recipe.usage == Usage::kTarget;
-    lab.Write(subject, is_target ? pages : mapped,
-              is_target ? Way{Route::kTarget, Cut::kSubresource, true} : Way{});
+    lab.Write(subject, is_target ? pages : mapped, is_target ? kInitialiseTarget : Way{});
     lab.Write(subject, write.cut == Cut::kPage ? unmapped : pages, write);
     lab.Verify(subject, pages, "after a write to the unmapped tiles", read);
     if (!first_half.empty()) return;

@@ -74,10 +74,6 @@ CaseResult Context::Run() {
   return std::move(result_);
 }
 
-void Require(bool condition, std::string_view reason) {
-  if (!condition) throw Unsupported(std::string(reason));
-}
-
 Context& RequireTileCommands(Context& context) {
   Require(context.caps().tile_commands, "the API exposes no tile order, start index or tile command");
   return context;

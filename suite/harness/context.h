@@ -71,8 +71,6 @@ class Context {
   CaseResult result_;
 };
 
-// Skips the case unless the condition holds.
-void Require(bool condition, std::string_view reason);
 // Gives the context back, for use in an initialiser.
 Context& RequireTileCommands(Context& context);
 

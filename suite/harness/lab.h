@@ -20,6 +20,9 @@ struct Way {
   bool clears = false;
 };
 
+// The first write that a target needs after it is mapped.
+inline constexpr Way kInitialiseTarget{Route::kTarget, Cut::kSubresource, true};
+
 // Consecutive heap tiles, from `slot`, for a region.
 struct Binding {
   TileRegion region;

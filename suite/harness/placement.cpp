@@ -102,7 +102,7 @@ class Prover {
   void ClearOnEachSide() {
     for (const size_t side : {kAway, kHome}) {
       MapAll(side);
-      lab_.Write(subject_, pages_, {Route::kTarget, Cut::kSubresource, true});
+      lab_.Write(subject_, pages_, kInitialiseTarget);
       lab_.Verify(subject_, pages_, "after a clear of each subresource", placement_.read);
       lab_.Write(subject_, pages_, placement_.write);
       lab_.Verify(subject_, pages_, "after each tile was given a value of its own", placement_.read);
@@ -175,11 +175,9 @@ void Guards::Verify() {
   if (guard_ == nullptr) return;
   std::vector<std::byte> data = lab_.Read(*guard_, pages_);
   const size_t tile_bytes = data.size() / guarded_.size();
-  std::vector<std::byte> expected(guard_->grid.tile_bytes());
+  std::vector<std::byte> expected(data.size() / pages_.size());
   for (size_t i = 0; i < pages_.size(); ++i) {
-    const std::span<const std::byte> found =
-        std::span(data).subspan(i * (data.size() / pages_.size()), data.size() / pages_.size());
-    expected.resize(found.size());
+    const std::span<const std::byte> found = std::span(data).subspan(i * expected.size(), expected.size());
     lab_.model()
         .Contents(*guard_, pages_[i])
         ->pattern.Generate(guard_->desc(), guard_->grid.BoxesOf(pages_[i]), expected);

@@ -12,7 +12,6 @@ class Random {
  public:
   explicit Random(uint64_t seed) : engine_(seed) {}
 
-  [[nodiscard]] uint64_t Next() { return engine_(); }
   [[nodiscard]] uint32_t Below(size_t limit) { return static_cast<uint32_t>(engine_() % limit); }
 
   template <typename Item>

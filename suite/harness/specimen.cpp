@@ -10,19 +10,6 @@ constexpr uint64_t kLargeResourceBytes = uint64_t{256} << 20;
 constexpr uint64_t kMaxTileBytes = uint64_t{64} << 20;
 constexpr uint32_t kMaxTileExtent = 1U << 16;
 
-ResourceDesc WithinLimits(ResourceDesc desc, const Capabilities& caps) {
-  // The limits come from the driver too, and bound loops over slices and tiles.
-  const uint32_t longest =
-      std::clamp(desc.dimension == Dimension::k3D ? caps.max_size_3d : caps.max_size_2d, 256U, 1U << 17);
-  const Vec3 element{desc.format->element_width, desc.format->element_height, 1};
-  for (size_t axis = 0; axis < 3; ++axis) {
-    if (desc.size[axis] == kMost) desc.size[axis] = longest - longest % element[axis];
-  }
-  if (desc.slices == kMost) desc.slices = std::clamp(caps.max_slices, 1U, 1U << 16);
-  if (desc.mips == kMost) desc.mips = desc.FullMipCount();
-  return desc;
-}
-
 std::string NumberOrMost(uint32_t number) { return number == kMost ? "max" : std::to_string(number); }
 
 }  // namespace
@@ -58,15 +45,34 @@ std::string IdOf(const ResourceDesc& desc) {
   return id;
 }
 
-Specimen CreateSpecimen(Context& context, ResourceDesc desc) {
-  desc = WithinLimits(desc, context.caps());
+ResourceDesc WithinLimits(ResourceDesc desc, const Capabilities& caps) {
+  // The limits come from the driver too, and bound loops over slices and tiles.
+  const uint32_t longest =
+      std::clamp(desc.dimension == Dimension::k3D ? caps.max_size_3d : caps.max_size_2d, 256U, 1U << 17);
+  const Vec3 element{desc.format->element_width, desc.format->element_height, 1};
+  for (size_t axis = 0; axis < 3; ++axis) {
+    if (desc.size[axis] == kMost) desc.size[axis] = longest - longest % element[axis];
+  }
+  if (desc.slices == kMost) desc.slices = std::clamp(caps.max_slices, 1U, 1U << 16);
+  if (desc.mips == kMost) desc.mips = desc.FullMipCount();
+  return desc;
+}
+
+Support SupportOfExisting(Context& context, const ResourceDesc& desc) {
   context.About(desc);
   const std::string forbidden = context.oracle().Forbidden(desc);
   Require(forbidden.empty(), forbidden);
+  if (desc.IsBuffer()) return {true, true, {}};
+  Support support = context.device().QuerySupport(desc);
+  Require(support.exists, "the device has no such resource, tiled or not");
+  return support;
+}
+
+Specimen CreateSpecimen(Context& context, ResourceDesc desc) {
+  desc = WithinLimits(desc, context.caps());
+  const bool tiled = SupportOfExisting(context, desc).tiled;
   if (!desc.IsBuffer()) {
-    const Support support = context.device().QuerySupport(desc);
-    Require(support.exists, "the device has no such resource, tiled or not");
-    Require(support.tiled, "the device does not tile this format in this way");
+    Require(tiled, "the device does not tile this format in this way");
     Require(!context.caps().tier || context.oracle().TilingOf(*desc.format) != Tileable::kExcluded,
             "the format must not be tiled; see fmt.excluded");
     // Direct3D counts each plane as subresources of its own, and defines no tiling for them.

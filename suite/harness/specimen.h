@@ -24,6 +24,10 @@ struct Specimen {
   [[nodiscard]] const Plane& plane() const { return *tiling.PlaneOf(*desc().format, Aspect::kMain); }
 };
 
+// Puts numbers in the place of kMost.
+[[nodiscard]] ResourceDesc WithinLimits(ResourceDesc desc, const Capabilities& caps);
+// Skips unless the device may be asked for the resource, and has it as an ordinary one.
+[[nodiscard]] Support SupportOfExisting(Context& context, const ResourceDesc& desc);
 // Skips unless the device advertises the resource. Fails if it then refuses it, or describes no plane.
 [[nodiscard]] Specimen CreateSpecimen(Context& context, ResourceDesc desc);
 // Nothing if the device refuses. For resources that it need not accept, where the API makes the attempt

@@ -56,9 +56,7 @@ int Dispatch(std::vector<std::string> arguments, std::span<const Backend> backen
 }
 
 int Complain(std::string_view message, ExitCode code) {
-  std::vector<std::string> lines = Split(message, '\n');
-  for (std::string& line : lines) line = Printable(line);
-  std::cerr << "tilecheck: " << Join(lines, "\n") << '\n';
+  std::cerr << "tilecheck: " << PrintableLines(message) << '\n';
   return code;
 }
 

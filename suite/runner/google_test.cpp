@@ -2,12 +2,12 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <iostream>
 #include <set>
 
 #include "reports/gate.h"
 #include "suite/cases/catalog.h"
 #include "suite/runner/commands.h"
+#include "suite/runner/outputs.h"
 #include "suite/runner/scheduler.h"
 #include "support/files.h"
 #include "support/input_error.h"
@@ -36,7 +36,7 @@ class Host {
     result.depth = cases_[number].depth;
     if (unsupported_.empty() && !options_.baseline.empty()) {
       for (const std::string& warning : gate_.Apply(report)) {
-        if (warned_.insert(warning).second) std::cerr << "warning: " << Printable(warning) << '\n';
+        if (warned_.insert(warning).second) Warn(warning);
       }
     }
     if (result.status == Status::kTimeout && result.IsNewFailure()) ++timeouts_;

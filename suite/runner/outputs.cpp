@@ -33,6 +33,8 @@ std::ostream& SummaryStream(const Options& options) {
              : std::cout;
 }
 
+void Warn(std::string_view text) { std::cerr << "warning: " << Printable(text) << '\n'; }
+
 void WriteOutputs(const Options& options, const Report& report) {
   std::vector<std::string> errors;
   const auto write = [&](const std::string& path, void (*writer)(std::ostream&, const Report&)) {

@@ -25,8 +25,6 @@ void RequireInputs(const Options& options, size_t count) {
   }
 }
 
-void Warn(std::string_view text) { std::cerr << "warning: " << Printable(text) << '\n'; }
-
 // An empty file, as mktemp leaves, has no reasons to keep. Any other that is no baseline is not overwritten.
 Baseline ExistingBaseline(const std::string& path) {
   if (!FileExists(path) || IsEmptyFile(path)) return {};
@@ -55,9 +53,7 @@ int BaselineCommand(const Options& options) {
   const Baseline previous = ExistingBaseline(options.output);
   const Expectations expectations = LoadExpectations();
   std::vector<CaseResult> suite;
-  for (Case& test : SelectCases(
-           expectations,
-           {previous.coverage ? std::max(previous.coverage->depth, report.depth) : report.depth, {}})) {
+  for (Case& test : SelectCases(expectations, {DepthOfUpdate(report, previous), {}})) {
     suite.push_back({.id = std::move(test.id), .depth = test.depth});
   }
   const Baseline baseline = BaselineOf(report, previous, suite);

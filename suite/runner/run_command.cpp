@@ -113,9 +113,7 @@ int RunCommand(const Options& options) {
   const Gate gate(baseline);
   Scheduler(options, expectations, cases, numbers, gate, report).Run();
   if (!options.baseline.empty()) {
-    for (const std::string& warning : gate.Apply(report)) {
-      std::cerr << "warning: " << Printable(warning) << '\n';
-    }
+    for (const std::string& warning : gate.Apply(report)) Warn(warning);
   }
   WriteSummary(SummaryStream(options), report, RerunCommand(options));
   std::cout.flush();
