@@ -9,7 +9,7 @@ namespace tilecheck {
 namespace {
 
 bool SawEveryCase(const Report& report) {
-  return report.filters.empty() && report.shards.IsWhole() &&
+  return report.filters.empty() && !report.only && report.shards.IsWhole() &&
          std::all_of(report.cases.begin(), report.cases.end(), std::mem_fn(&CaseResult::HasResult));
 }
 

@@ -24,6 +24,7 @@ std::vector<std::pair<std::string_view, std::string>> IdentityOf(const Report& r
           {"depth", std::string(NameOf(report.depth))},
           {"seed", std::to_string(report.seed)},
           {"list of filters", Join(std::vector(filters.begin(), filters.end()), " ")},
+          {"kind of cases", std::string(report.only ? NameOf(*report.only) : "all")},
           {"use of a baseline", report.gated ? "yes" : "no"},
           {"number of shards", std::to_string(report.shards.count)}};
 }

@@ -34,10 +34,15 @@ std::vector<std::span<const CaseResult>> SplitByRule(std::span<const CaseResult>
   return groups;
 }
 
+std::string OnlyText(CaseKind only) {
+  return only == CaseKind::kQueries ? "only queries were tested" : "only data cases were tested";
+}
+
 std::string WhyIncomplete(const Report& report) {
   const Tally tally = TallyOf(report.cases);
   if (!report.stopped.empty()) return report.stopped;
   if (tally[Status::kError] + tally[Status::kNotRun] > 0) return "some cases have no result";
+  if (report.only) return OnlyText(*report.only);
   if (!report.filters.empty()) return "the run was filtered";
   if (!report.shards.IsWhole()) {
     return fmt::format("it holds {} of {} shards", report.shards.present.size(), report.shards.count);

@@ -32,6 +32,11 @@ enum class Depth { kQuick, kDefault, kFull };
 template <>
 inline constexpr auto kNames<Depth> = Names("quick", "default", "full");
 
+// A query submits no work to the device; a data case does.
+enum class CaseKind { kQueries, kData };
+template <>
+inline constexpr auto kNames<CaseKind> = Names("queries", "data");
+
 // How a result stands to a baseline. All but kKnown turn the gate red.
 enum class Standing { kKnown, kNew, kFixed, kLost };
 template <>
@@ -111,11 +116,13 @@ struct Report {
   bool gated = false;
   std::map<std::string, RuleInfo, std::less<>> rules;
   std::vector<CaseResult> cases;  // Sorted by id, and so grouped by rule.
+  std::optional<CaseKind> only;
 };
 
 [[nodiscard]] Tally TallyOf(std::span<const CaseResult> cases);
 [[nodiscard]] std::vector<std::span<const CaseResult>> SplitByRule(std::span<const CaseResult> cases);
 [[nodiscard]] Verdict VerdictOf(const Report& report);
+[[nodiscard]] std::string OnlyText(CaseKind only);
 // Why a run without failures is not `conformant`; empty if it is.
 [[nodiscard]] std::string WhyIncomplete(const Report& report);
 

@@ -107,6 +107,7 @@ void ReadRun(const JsonNode& root, Report& report) {
   report.seed = root["seed"].Uint64();
   report.depth = root["depth"].As<Depth>();
   report.filters = root["filters"].Strings();
+  if (const auto only = root.Find("only")) report.only = only->As<CaseKind>();
   if (const auto shards = root.Find("shards")) report.shards = ReadShards(*shards);
   const JsonNode device = root["device"];
   device.AllowKeys({"backend", "name", "driver", "capabilities"});
@@ -134,6 +135,7 @@ void WriteReportJson(std::ostream& out, const Report& report) {
   field("seed", report.seed);
   field("depth", NameOf(report.depth));
   field("filters", report.filters);
+  if (report.only) field("only", NameOf(*report.only));
   if (!report.shards.IsWhole()) {
     field("shards",
           JsonObject().Add("count", report.shards.count).Add("present", report.shards.present).Close());
@@ -169,8 +171,8 @@ Report ReadReport(const JsonNode& root) {
   root.RequireSchemaVersion(kSchemaVersion);
   if (root.Find("known")) root.Fail("this is a baseline, not a report");
   root.AllowKeys({"schema_version", "suite_version", "expectations_hash", "command", "seed", "depth",
-                  "filters", "shards", "device", "profile", "verdict", "unsupported", "stopped", "gated",
-                  "summary", "rules", "cases"});
+                  "filters", "only", "shards", "device", "profile", "verdict", "unsupported", "stopped",
+                  "gated", "summary", "rules", "cases"});
   Report report;
   ReadRun(root, report);
   static_cast<void>(root["verdict"].As<Verdict>());

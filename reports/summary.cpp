@@ -125,7 +125,8 @@ void WriteVerdict(std::ostream& out, const Report& report) {
                        count(Standing::kLost));
   }
   const Tally tally = TallyOf(report.cases);
-  const std::string why = verdict == Verdict::kIncomplete ? WhyIncomplete(report) : report.stopped;
+  std::string why = verdict == Verdict::kIncomplete ? WhyIncomplete(report) : report.stopped;
+  if (report.only && why != OnlyText(*report.only)) why += (why.empty() ? "" : "; ") + OnlyText(*report.only);
   out << fmt::format("verdict: {} ({} passed, {} failed{}{})\n", NameOf(verdict), tally[Status::kPass],
                      tally.failures(), why.empty() ? "" : "; ", Printable(why));
 }

@@ -229,8 +229,8 @@ void AddFormatCases(CaseList& list) {
     ResourceDesc volume = Canonical({Dimension::k3D, &format});
     if (facts.tiling.direct3d == Tileable::kExcluded) {
       // A driver that creates what it cannot tile may corrupt its process, as with a data case.
-      list.AddData("fmt.excluded", format.name, Depth::kQuick,
-                   [flat](Context& context) { CheckExcluded(context, flat); });
+      list.AddIsolatedQuery("fmt.excluded", format.name, Depth::kQuick,
+                            [flat](Context& context) { CheckExcluded(context, flat); });
       Add(list, "fmt.unsupported", ".excluded", Depth::kQuick, flat, CheckSupportBitClear);
     }
     if (IsWanted(facts.tiling.direct3d) || IsWanted(facts.tiling.vulkan)) {

@@ -26,6 +26,7 @@ Case* CaseList::Add(std::string_view rule, std::string_view parameters, Depth de
   auto known = rules_.find(rule);
   if (known == rules_.end()) known = rules_.emplace(rule, &expectations_.RuleNamed(rule)).first;
   if (depth > selection_.depth) return nullptr;
+  if (selection_.only && moves_data != (selection_.only == CaseKind::kData)) return nullptr;
   std::string id;
   id.reserve(rule.size() + 1 + parameters.size());
   id.append(rule).append(".").append(parameters);

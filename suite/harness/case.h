@@ -15,13 +15,16 @@ struct Case {
   std::string id;
   const Rule* rule;
   Depth depth;
-  bool moves_data;  // Such a case is slow, and a wrong driver may corrupt its process.
+  bool moves_data;  // Otherwise it is a query, and submits no work to the device.
   std::function<void(Context&)> body;
+  bool isolated =
+      moves_data;  // A wrong driver may corrupt its process, so no case follows its failure there.
 };
 
 struct Selection {
   Depth depth = Depth::kDefault;
   std::vector<std::string> filters;
+  std::optional<CaseKind> only;
 };
 
 // Gathers the cases that a selection wants. The list depends on the expectations, and never on a device.
@@ -38,6 +41,13 @@ class CaseList {
   template <typename Body>
   void AddQuery(std::string_view rule, std::string_view parameters, Depth depth, Body body) {
     if (Case* added = Add(rule, parameters, depth, false)) added->body = std::move(body);
+  }
+  template <typename Body>
+  void AddIsolatedQuery(std::string_view rule, std::string_view parameters, Depth depth, Body body) {
+    if (Case* added = Add(rule, parameters, depth, false)) {
+      added->body = std::move(body);
+      added->isolated = true;
+    }
   }
   template <typename Body>
   void AddData(std::string_view rule, std::string_view parameters, Depth depth, Body body) {

@@ -70,7 +70,7 @@ CaseResult Context::Run() {
                fmt::format("{} validation errors, the first: {}", errors.size(), errors.front()));
     }
   }
-  tainted_ = tainted_ || (test_.moves_data && result_.status == Status::kFail);
+  tainted_ = tainted_ || (test_.isolated && result_.status == Status::kFail);
   return std::move(result_);
 }
 

@@ -130,6 +130,10 @@ class Parser {
                      "Only the cases whose id matches; may be repeated")
         ->type_name("GLOB")
         ->allow_extra_args(false);
+    Value("--only", "queries|data", "Only the cases that submit no work to the device; or the others",
+          [this](const std::string& text) {
+            options_.selection.only = static_cast<CaseKind>(ParseChoice("--only", text, kNames<CaseKind>));
+          });
     Value("--shard", "I/N", "Only every Nth case, from the Ith", [this](const std::string& text) {
       std::tie(options_.shard, options_.shard_count) = ParseShard(text);
     });

@@ -13,7 +13,11 @@
 namespace tilecheck {
 namespace {
 
-std::string HintFor(const std::string& filter, const Expectations& expectations, Depth depth) {
+std::string HintFor(const std::string& filter, const Expectations& expectations, const Selection& selection) {
+  const Depth depth = selection.depth;
+  if (selection.only && !SelectCases(expectations, {depth, {filter}}).empty()) {
+    return fmt::format(" with --only {}", NameOf(*selection.only));
+  }
   for (const Depth deeper : {Depth::kDefault, Depth::kFull}) {
     if (deeper > depth && !SelectCases(expectations, {deeper, {filter}}).empty()) {
       return fmt::format(" at this depth; it needs --depth {}", NameOf(deeper));
@@ -41,7 +45,7 @@ std::vector<Case> SelectOrRefuse(const Options& options, const Expectations& exp
       continue;
     }
     throw InputError(fmt::format("--filter '{}' matches no case{}", filter,
-                                 HintFor(filter, expectations, options.selection.depth)));
+                                 HintFor(filter, expectations, options.selection)));
   }
   return cases;
 }
@@ -66,6 +70,7 @@ Report BlankReport(const Options& options, const Expectations& expectations, con
                 {options.shard_count, {options.shard}},
                 {options.backend->name},
                 std::string(NameOf(options.profile))};
+  report.only = options.selection.only;
   report.cases.reserve(numbers.size());
   for (const size_t number : numbers) {
     report.cases.push_back({.id = cases[number].id, .depth = cases[number].depth});
@@ -80,7 +85,8 @@ Report BlankReport(const Options& options, const Expectations& expectations, con
 std::string RerunCommand(const Options& options) {
   std::string command;
   if (options.backend->name != "emulator") {
-    for (const char* name : {"VK_DRIVER_FILES", "VK_ICD_FILENAMES", "VK_INSTANCE_LAYERS"}) {
+    for (const char* name : {"VK_DRIVER_FILES", "VK_ICD_FILENAMES", "VK_INSTANCE_LAYERS", "LD_PRELOAD",
+                             "AMDGPU_GPU_ID", "NOUVEAU_CHIPSET", "FD_GPU_ID"}) {
       command += os::AssignmentForShell(name);
     }
   }

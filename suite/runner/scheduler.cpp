@@ -48,7 +48,7 @@ void Scheduler::Plan() {
   for (const size_t index : order) {
     const Batch& last = batches_.back();
     if (!last.empty() &&
-        (CaseAt(index).moves_data || CaseAt(last.front()).moves_data || last.size() == kQueriesInABatch)) {
+        (CaseAt(index).isolated || CaseAt(last.front()).isolated || last.size() == kQueriesInABatch)) {
       batches_.emplace_back();
     }
     batches_.back().push_back(index);
@@ -146,7 +146,7 @@ void Scheduler::RerunNewFailures() {
   for (size_t index = 0; index < numbers_.size() && suspects.size() < kMostReruns; ++index) {
     const CaseResult& result = report_.cases[index];
     const bool may_vary =
-        result.status == Status::kCrash || (result.status == Status::kFail && CaseAt(index).moves_data);
+        result.status == Status::kCrash || (result.status == Status::kFail && CaseAt(index).isolated);
     if (may_vary && !gate_.Knows(result)) suspects.push_back(index);
   }
   std::atomic<size_t> next = 0;
