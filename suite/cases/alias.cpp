@@ -71,6 +71,10 @@ void CheckInheritance(Context& context, const Aliasing& aliasing) {
     lab.Fill(writer, {&written[i], 1}, ClearValue(writer.desc(), i));
   }
   lab.VerifySetUp(writer, written, "after the writer wrote");
+  // Where zeros are not promised, the write left the reader undefined, and it is invalid to read it as it is.
+  if (aliasing.data == Data::kZero && context.oracle().LevelOf("alias.zero") != Level::kFail) {
+    context.device().Reclaim(*reader.resource);
+  }
   lab.Verify(reader, read,
              fmt::format("after its heap tiles were {} through {}",
                          aliasing.data == Data::kZero ? "zeroed" : "written", Describe(writer.desc())),

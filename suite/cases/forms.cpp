@@ -17,6 +17,30 @@ ResourceDesc Recipe::Desc(Context& context) const {
   return desc;
 }
 
+Subject& Recipe::CreateInPages(Lab& lab, std::string name) const {
+  Context& context = lab.context();
+  Recipe recipe = *this;
+  if (context.caps().aligned_mips && form.dimension != Dimension::kBuffer &&
+      CreateSpecimen(context, Desc(context)).plane().standard_mips == 0) {
+    for (size_t axis = 0; axis < 3; ++axis) recipe.form.tiles[axis] += form.more[axis] > 0 ? 1 : 0;
+    recipe.form.more = {};
+  }
+  Subject& subject = recipe.Create(lab, std::move(name));
+  Require(subject.grid.AllPages().size() >= 3, "the device packs the mips that this case maps by tiles");
+  return subject;
+}
+
+Subject& Recipe::CreateWithLongTail(Lab& lab) const {
+  Recipe recipe = *this;
+  const Specimen usual = CreateSpecimen(lab.context(), Desc(lab.context()));
+  if (usual.plane().packed_mips > 0 && usual.plane().packed_tiles == 1) recipe.form.tiles = {8, 1, 1};
+  Subject& subject = recipe.Create(lab);
+  const Pages tails = subject.grid.Tails();
+  Require(!tails.empty(), "no mip is packed");
+  Require(subject.grid.TileCount(tails) > tails.size(), "the tail is one tile, so it has no parts to map");
+  return subject;
+}
+
 bool Recipe::IsCheap() const {
   return form.dimension == Dimension::kBuffer ||
          (format->element_bytes == 16 && format->kind == FormatKind::kColor);

@@ -48,6 +48,12 @@ struct Recipe {
   [[nodiscard]] Subject& Create(Lab& lab, std::string name = "the texture") const {
     return lab.Create(Desc(lab.context()), std::move(name));
   }
+  // For a case that treats pages differently. Where partial tiles would put all of the resource in its tail,
+  // they are made whole. Skips unless there are then at least three pages.
+  [[nodiscard]] Subject& CreateInPages(Lab& lab, std::string name = "the texture") const;
+  // For a case about a tail's separate tiles. Where the tail would be one tile, the resource is made long
+  // and thin. Skips unless the tail then has several.
+  [[nodiscard]] Subject& CreateWithLongTail(Lab& lab) const;
   [[nodiscard]] Recipe Aliased(bool is_aliased = true) const {
     return {form, format, usage, is_aliased, samples};
   }

@@ -11,7 +11,7 @@ namespace {
 // Changes part of a mapping that was made as one region, or for a tail, as one run.
 void CheckPartialChange(Context& context, const Recipe& recipe, bool unmaps) {
   Lab lab(context);
-  Subject& subject = recipe.Create(lab);
+  Subject& subject = recipe.CreateInPages(lab);
   const Pages pages = subject.grid.AllPages();
   const uint64_t count = subject.grid.TileCount(pages);
   const Slot heap = lab.CreateHeap(2 * count, {&subject});
@@ -41,7 +41,7 @@ void CheckPartialChange(Context& context, const Recipe& recipe, bool unmaps) {
 // One call unmaps, moves and leaves alone, in turn.
 void CheckMixedCall(Context& context, const Recipe& recipe) {
   Lab lab(context);
-  Subject& subject = recipe.Create(lab);
+  Subject& subject = recipe.CreateInPages(lab);
   const Pages pages = subject.grid.AllPages();
   const uint64_t count = subject.grid.TileCount(pages);
   const Slot heap = lab.CreateHeap(2 * count, {&subject});
@@ -65,8 +65,8 @@ void CheckMixedCall(Context& context, const Recipe& recipe) {
 // Two resources move in one call of two batches, each of which has every other page of both.
 void CheckBatches(Context& context, const Recipe& recipe) {
   Lab lab(context);
-  const std::array subjects{&recipe.Create(lab, "the first resource"),
-                            &recipe.Create(lab, "the second resource")};
+  const std::array subjects{&recipe.CreateInPages(lab, "the first resource"),
+                            &recipe.CreateInPages(lab, "the second resource")};
   const Pages pages = subjects[0]->grid.AllPages();
   const uint64_t count = subjects[0]->grid.TileCount(pages);
   const Slot heap = lab.CreateHeap(4 * count, {subjects[0], subjects[1]});
@@ -97,7 +97,8 @@ void CheckPersistence(Context& context, const Recipe& recipe) {
   Lab lab(context);
   Subject& subject = recipe.Create(lab);
   const Pages pages = subject.grid.AllPages();
-  const Slot heap = lab.CreateHeap(subject.grid.TileCount(pages), {&subject});
+  const uint64_t count = subject.grid.TileCount(pages);
+  const Slot heap = lab.CreateHeap(2 * count, {&subject});
   lab.Map(subject, pages, heap);
   lab.Write(subject, pages);
   lab.Map(subject, pages, heap);
@@ -105,6 +106,13 @@ void CheckPersistence(Context& context, const Recipe& recipe) {
   lab.Unmap(subject, pages);
   lab.Map(subject, pages, heap);
   lab.Verify(subject, pages, "after all tiles were unmapped and mapped back");
+  // ProvePlacement rests on this step.
+  lab.Map(subject, pages, heap + count);
+  lab.Write(subject, pages);
+  lab.Map(subject, pages, heap);
+  lab.Verify(subject, pages, "after all tiles were mapped elsewhere, written there, and mapped back");
+  lab.Map(subject, pages, heap + count);
+  lab.Verify(subject, pages, "after all tiles were mapped to their second heap tiles again");
 }
 
 // Vulkan does not say which block of the range a tile of an image gets, only that each gets one.
@@ -152,9 +160,8 @@ void CheckRegion(Context& context, const Recipe& recipe, const TileRegion& regio
 
 void CheckTailRun(Context& context, const Recipe& recipe) {
   Lab lab(context);
-  Subject& subject = recipe.Create(lab);
+  Subject& subject = recipe.CreateWithLongTail(lab);
   const Pages tails = subject.grid.Tails();
-  Require(!tails.empty(), "no mip is packed");
   const uint64_t count = subject.grid.TileCount(tails);
   const Slot heap = lab.CreateHeap(2 * count, {&subject});
   for (const Slot slot : {heap, heap + count}) {
@@ -174,7 +181,7 @@ void CheckTailRun(Context& context, const Recipe& recipe) {
 // Neighbours have the same offset in different heaps, so a driver that mixes heaps up makes them collide.
 void CheckHeaps(Context& context, const Recipe& recipe) {
   Lab lab(context);
-  Subject& subject = recipe.Create(lab);
+  Subject& subject = recipe.CreateInPages(lab);
   const Pages pages = subject.grid.AllPages();
   std::array<Slot, 3> heaps;
   for (Slot& heap : heaps) heap = lab.CreateHeap(subject.grid.TileCount(pages), {&subject});

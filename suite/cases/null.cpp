@@ -33,7 +33,7 @@ void AlternateMappings(Lab& lab, Subject& subject, Visit visit) {
 void CheckRead(Context& context, const Recipe& recipe, const Way& way) {
   RequireSafeAccess(context);
   Lab lab(context);
-  Subject& subject = recipe.Create(lab);
+  Subject& subject = recipe.CreateInPages(lab);
   AlternateMappings(lab, subject, [&](const Pages& mapped, const Pages& /*unmapped*/) {
     lab.Write(subject, mapped);
     lab.Verify(subject, subject.grid.AllPages(), "with every other tile unmapped", way);
@@ -43,7 +43,7 @@ void CheckRead(Context& context, const Recipe& recipe, const Way& way) {
 void CheckWrite(Context& context, const Recipe& recipe, const Way& write, const Way& read) {
   RequireSafeAccess(context);
   Lab lab(context);
-  Subject& subject = recipe.Create(lab);
+  Subject& subject = recipe.CreateInPages(lab);
   const Pages pages = subject.grid.AllPages();
   std::vector<Binding> first_half;
   AlternateMappings(lab, subject, [&](const Pages& mapped, const Pages& unmapped) {
@@ -89,7 +89,7 @@ void ExpectResidency(Lab& lab, Subject& subject, const Pages& pages, Route route
 void CheckResidency(Context& context, const Recipe& recipe, Route route) {
   Require(context.caps().residency_status, "the device has no residency status");
   Lab lab(context);
-  Subject& subject = recipe.Create(lab);
+  Subject& subject = recipe.CreateInPages(lab);
   AlternateMappings(lab, subject, [&](const Pages&, const Pages&) {
     ExpectResidency(lab, subject, subject.grid.AllPages(), route);
   });

@@ -20,8 +20,7 @@ void CheckPlacement(Context& context, const ResourceDesc& desc) {
 
 void CheckScatteredTails(Context& context, const Recipe& recipe) {
   Lab lab(context);
-  Subject& subject = recipe.Create(lab);
-  Require(!subject.grid.Tails().empty(), "no mip is packed");
+  Subject& subject = recipe.CreateWithLongTail(lab);
   Placement placement = CopiesFor(*recipe.format);
   placement.scatter_tails = true;
   ProvePlacement(lab, subject, subject.grid.AllPages(), placement);

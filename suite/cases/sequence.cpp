@@ -27,7 +27,7 @@ struct Step {
 class Player {
  public:
   Player(Context& context, const Recipe& recipe) : lab_(context), aliasing_(context.caps().aliasing) {
-    subjects_.push_back(&recipe.Aliased(aliasing_).Create(lab_, "A"));
+    subjects_.push_back(&recipe.Aliased(aliasing_).CreateInPages(lab_, "A"));
     if (aliasing_) subjects_.push_back(&lab_.Create(subjects_[0]->desc(), "B"));
     pages_ = subjects_[0]->grid.AllPages();
     // Tails are not promised to alias, so each has a run of its own in each heap.
