@@ -59,6 +59,32 @@ void Decompose(const Image& image, VkSparseImageMemoryBind bind, TileBinds& out)
   }
 }
 
+// lavapipe gives each mip a tile, so all but the first lie in hidden memory that goes with the bound block.
+void SpreadOneBlock(const std::vector<Tile>& tiles, const VkSparseMemoryBind& bind, TileBinds& out) {
+  constexpr VkDeviceSize kMostMips = 16;
+  VkDeviceMemory annex = VK_NULL_HANDLE;
+  if (bind.memory != VK_NULL_HANDLE) {
+    VkDeviceMemory& known = Global().annexes[bind.memory][bind.memoryOffset];
+    const VkMemoryAllocateInfo info{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, nullptr, kMostMips * kTileBytes,
+                                    0};
+    Demand(known != VK_NULL_HANDLE ||
+               NEXT(AllocateMemory)(Global().device, &info, nullptr, &known) == VK_SUCCESS,
+           "more tails than the layer has memory for");
+    annex = known;
+  }
+  out.push_back({tiles.front(), bind.memory, bind.memoryOffset});
+  for (size_t i = 1; i < tiles.size(); ++i) out.push_back({tiles[i], annex, i * kTileBytes});
+}
+
+VKAPI_ATTR void VKAPI_CALL FreeMemory(VkDevice device, VkDeviceMemory memory,
+                                      const VkAllocationCallbacks* allocator) {
+  const std::lock_guard lock(Global().mutex);
+  if (const auto node = Global().annexes.extract(memory)) {
+    for (const auto& [offset, annex] : node.mapped()) NEXT(FreeMemory)(device, annex, nullptr);
+  }
+  NEXT(FreeMemory)(device, memory, allocator);
+}
+
 void DecomposeTail(Image& image, const VkSparseMemoryBind& bind, TileBinds& out) {
   DemandFit(bind.memory, bind.memoryOffset, image.block(), true);
   if ((bind.flags & VK_SPARSE_MEMORY_BIND_METADATA_BIT) != 0) {
@@ -77,6 +103,7 @@ void DecomposeTail(Image& image, const VkSparseMemoryBind& bind, TileBinds& out)
   if (Has("later_tails_bound_at_first")) layer = 0;
   if (Has("tail_stride_doubled")) layer = layer * 2 % image.info.arrayLayers;
   const std::vector<Tile> tiles = image.TailTiles(layer);
+  if (Has("one_block_tails")) return SpreadOneBlock(tiles, bind, out);
   // Such a driver takes a tail's place in memory from the bind of its first block.
   const bool whole_at_once = Has("tail_assumed_contiguous") && first == 0 && bind.size == image.block();
   if (Has("tail_assumed_contiguous") && first != 0) return;
@@ -234,6 +261,6 @@ VKAPI_ATTR VkResult VKAPI_CALL QueueBindSparse(VkQueue queue, uint32_t count, co
 
 }  // namespace
 
-std::vector<Hook> BindHooks() { return {HOOK(QueueBindSparse)}; }
+std::vector<Hook> BindHooks() { return {HOOK(QueueBindSparse), HOOK(FreeMemory)}; }
 
 }  // namespace layer

@@ -22,6 +22,7 @@ void Present(VkPhysicalDeviceProperties& properties) {
     sparse.residencyAlignedMipSize = VK_TRUE;
   }
   if (Has("custom_shapes")) sparse.residencyStandard2DBlockShape = VK_FALSE;
+  if (Has("custom_3d_shapes")) sparse.residencyStandard3DBlockShape = VK_FALSE;
   if (Has("claims_strict")) sparse.residencyNonResidentStrict = VK_TRUE;
 }
 

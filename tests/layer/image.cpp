@@ -34,6 +34,7 @@ Vec3 StandardShape(const Format& format, const VkImageCreateInfo& info) {
 }
 
 uint32_t WidenOf(const VkImageCreateInfo& info) {
+  if (info.imageType == VK_IMAGE_TYPE_3D) return Has("custom_3d_shapes") ? 2 : 1;
   return Has("custom_shapes") && info.imageType == VK_IMAGE_TYPE_2D && info.samples == VK_SAMPLE_COUNT_1_BIT
              ? 2
              : 1;
@@ -65,7 +66,29 @@ Vec3 ReportedShape(const Format& format, const VkImageCreateInfo& info) {
   return shape;
 }
 
+VkDeviceSize MipBytes(const Image& image, uint32_t mip) {
+  const Format& format = *FindFormat(image.info.format);
+  const Vec3 extent = image.MipSize(mip);
+  return DivideUp(extent[0], format.element_width) * DivideUp(extent[1], format.element_height) * extent[2] *
+         format.element_bytes * image.info.samples;
+}
+
+// The longest run of last mips that fits one block, and has no mip that fills one.
+uint32_t FirstMipOfOneBlock(const Image& image) {
+  uint32_t first = image.info.mipLevels;
+  for (VkDeviceSize bytes = 0; first > 0; --first) {
+    bytes += MipBytes(image, first - 1);
+    const Vec3 extent = image.MipSize(first - 1);
+    if (bytes > kTileBytes || extent == image.real_shape ||
+        !std::ranges::equal(extent, image.real_shape, std::less_equal())) {
+      break;
+    }
+  }
+  return first;
+}
+
 uint32_t FirstTailMip(const Image& image) {
+  if (Has("one_block_tails")) return FirstMipOfOneBlock(image);
   const uint32_t mips = image.info.mipLevels;
   if (!Has("tails") && !Has("single_tail") && !Has("aligned_tails")) return mips;
   const bool aligns = Has("aligned_tails") && !Has("aligned_flag_ignored");
@@ -112,6 +135,10 @@ Image::Image(const VkImageCreateInfo& create_info) : info(create_info), widen(Wi
   real_shape = StandardShape(*format, info);
   first_tail_mip = FirstTailMip(*this);
   for (uint32_t mip = 0; mip < first_tail_mip; ++mip) {
+    if (Has("partial_edges")) {
+      tails_start += DivideUp(MipBytes(*this, mip) * info.arrayLayers, block()) * block();
+      continue;
+    }
     const Vec3 extent = MipSize(mip);
     tails_start += DivideUp(extent[0], VkDeviceSize{real_shape[0]} * widen) *
                    DivideUp(extent[1], real_shape[1]) * DivideUp(extent[2], real_shape[2]) * block() *
@@ -120,6 +147,7 @@ Image::Image(const VkImageCreateInfo& create_info) : info(create_info), widen(Wi
   tails_start *= FormatRecords(info).size();
   if (first_tail_mip < info.mipLevels) {
     tail_bytes = (DivideUp(TailTiles(0).size(), widen) + (Has("padded_tails") ? 2 : 0)) * block();
+    if (Has("one_block_tails")) tail_bytes = block();
   }
   tail_stride = tail_bytes + (Has("padded_tails") ? 3 * block() : 0);
   aspect_bytes = Has("single_tail") ? tail_bytes : tail_stride * info.arrayLayers;

@@ -85,6 +85,8 @@ struct State {
   std::map<VkImage, Image> bound_images;     // Those with sparse binding alone.
   std::map<VkBuffer, VkDeviceSize> buffers;  // The sizes of sparse ones.
   std::map<VkDeviceMemory, uint32_t> memory_types;
+  // Under "one_block_tails": what holds a tail's later mips, by the memory and offset of its one block.
+  std::map<VkDeviceMemory, std::map<VkDeviceSize, VkDeviceMemory>> annexes;
 };
 [[nodiscard]] State& Global();
 
