@@ -44,7 +44,8 @@ def test_the_direct3d_adapter_makes_only_valid_calls(device, heap_tier):
     assert problems(run) == []
     assert run.report["verdict"] == "conformant"
     passed = {case["rule"] for case in run.with_status("pass")}
-    assert {"map.packed", "map.copy", "copy.linear", "query.partial", "access.msaa", "access.buffer"} <= passed
+    assert {"copy.packed", "map.copy", "copy.linear", "query.partial", "access.msaa", "access.buffer"} <= passed
+    assert ("map.packed" in passed) == (device != "reference-tier1")  # Its tails are one tile.
 
 
 @pytest.mark.skipif("TILECHECK_D3D12_LIBRARY" not in os.environ, reason="TILECHECK_D3D12_LIBRARY names no runtime")
