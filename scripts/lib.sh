@@ -1,4 +1,4 @@
-# Shared by the scripts: installing packages, building, and finding a lavapipe with sparse resources.
+# Shared by the scripts: installing packages, building, and finding drivers with sparse resources.
 # shellcheck shell=bash
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -59,19 +59,20 @@ compile() {
   fi
 }
 
-# Unpacks lavapipe from bookworm-backports into a folder, with an apt state of its own, so that the system's
-# Mesa and sources stay as they are.
-unpack_lavapipe() {
-  local folder=$1 mirror library
+# unpack_backports FOLDER PACKAGE:FILE... takes each file from its package in bookworm-backports. apt gets a state of
+# its own, so that the system's Mesa and sources stay as they are.
+unpack_backports() {
+  local folder=$1 mirror wanted package file
+  shift
   # shellcheck disable=SC2016 # These are apt's variables.
   local format='$(REPO_URI) $(RELEASE) $(COMPONENT)'
   # Other vendors have a "bookworm" too, but only Debian's own mirror has its updates.
   mirror=$(apt-get indextargets --no-release-info --format "$format" | awk '
     $2 == "bookworm-updates" || ($2 == "bookworm" && $3 == "main" && !mirror) { mirror = $1 }
     END { print mirror }')
-  [[ -n $mirror ]] || die "the system's lavapipe has no sparse resources, and apt has no bookworm source to take a newer one from"
+  [[ -n $mirror ]] || die "this needs Mesa from bookworm-backports, and apt has no bookworm source to take it from"
 
-  echo "Unpacking lavapipe from bookworm-backports" >&2
+  echo "Unpacking ${*#*:} from bookworm-backports" >&2
   rm -rf "$folder"
   mkdir -p "$folder"/apt/{lists/partial,cache,none}
   echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror bookworm-backports main" >"$folder/apt/sources.list"
@@ -79,14 +80,25 @@ unpack_lavapipe() {
     -o "Dir::Etc::sourcelist=$folder/apt/sources.list" -o "Dir::Etc::sourceparts=$folder/apt/none"
     -o "Dir::State::lists=$folder/apt/lists" -o "Dir::Cache=$folder/apt/cache")
   "${apt[@]}" update >&2
-  (cd "$folder/apt" && "${apt[@]}" download mesa-vulkan-drivers/bookworm-backports >&2)
-  dpkg-deb -x "$folder"/apt/mesa-vulkan-drivers_*.deb "$folder/apt/package"
-  library=$(find "$folder/apt/package" -name libvulkan_lvp.so)
-  mv "$library" "$folder/"
+  for wanted in "$@"; do
+    package=${wanted%:*}
+    (cd "$folder/apt" && "${apt[@]}" download "$package/bookworm-backports" >&2)
+    dpkg-deb -x "$folder/apt/$package"_*.deb "$folder/apt/$package"
+    file=$(find "$folder/apt/$package" -name "${wanted#*:}")
+    [[ -n $file ]] || die "$package of bookworm-backports has no ${wanted#*:}"
+    mv "$file" "$folder/"
+  done
   rm -rf "$folder/apt"
+}
+
+# use_backported_driver NAME LIBRARY [PACKAGE:FILE...] points VK_DRIVER_FILES at a driver in build/NAME/.
+use_backported_driver() {
+  export VK_DRIVER_FILES=$build/$1/$1.json
+  [[ ! -f $VK_DRIVER_FILES ]] || return 0
+  unpack_backports "$build/$1" "mesa-vulkan-drivers:$2" "${@:3}"
   # Last, since it marks the folder as complete.
-  echo '{"file_format_version": "1.0.0", "ICD": {"library_path": "./libvulkan_lvp.so", "api_version": "1.4.305"}}' \
-    >"$folder/lavapipe.json"
+  printf '{"file_format_version": "1.0.0", "ICD": {"library_path": "./%s", "api_version": "1.4.305"}}\n' "$2" \
+    >"$VK_DRIVER_FILES"
 }
 
 # Points VK_DRIVER_FILES at the system's lavapipe if it has sparse resources, and otherwise at an unpacked one.
@@ -98,8 +110,7 @@ use_lavapipe() {
       return
     fi
   done
-  [[ -f $build/lavapipe/lavapipe.json ]] || unpack_lavapipe "$build/lavapipe"
-  export VK_DRIVER_FILES=$build/lavapipe/lavapipe.json
+  use_backported_driver lavapipe libvulkan_lvp.so
 }
 
 # Builds the program and the test drivers, and chooses the lavapipe that tests run on.

@@ -85,8 +85,8 @@ Report BlankReport(const Options& options, const Expectations& expectations, con
 std::string RerunCommand(const Options& options) {
   std::string command;
   if (options.backend->name != "emulator") {
-    for (const char* name : {"VK_DRIVER_FILES", "VK_ICD_FILENAMES", "VK_INSTANCE_LAYERS", "LD_PRELOAD",
-                             "AMDGPU_GPU_ID", "NOUVEAU_CHIPSET", "FD_GPU_ID"}) {
+    for (const char* name : {"VK_DRIVER_FILES", "VK_ICD_FILENAMES", "VK_INSTANCE_LAYERS", "LD_LIBRARY_PATH",
+                             "LD_PRELOAD", "AMDGPU_GPU_ID", "NOUVEAU_CHIPSET", "FD_GPU_ID"}) {
       command += os::AssignmentForShell(name);
     }
   }
