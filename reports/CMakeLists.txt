@@ -3,13 +3,16 @@ tilecheck_library(
   baseline.cpp
   baseline_update.cpp
   diff.cpp
+  editions.cpp
   gate.cpp
   globs.cpp
   html.cpp
   junit.cpp
   merge.cpp
+  patterns.cpp
   report.cpp
   report_json.cpp
   summary.cpp)
 target_link_libraries(tilecheck_reports PUBLIC tilecheck_support)
+tilecheck_embed(tilecheck_reports EditionFile editions/1.json)
 tilecheck_embed(tilecheck_reports PageFile page/page.css page/page.html page/page.js)

@@ -1,13 +1,16 @@
 #include "reports/baseline.h"
 
+#include <fmt/format.h>
+
 #include <ostream>
 
+#include "reports/patterns.h"
 #include "support/json_input.h"
 
 namespace tilecheck {
 namespace {
 
-constexpr uint64_t kSchemaVersion = 1;
+constexpr uint64_t kSchemaVersion = 2;
 
 std::vector<JsonNode> OneOrMore(const JsonNode& node) {
   std::vector<JsonNode> items = node.IsArray() ? node.Items() : std::vector<JsonNode>{node};
@@ -15,27 +18,25 @@ std::vector<JsonNode> OneOrMore(const JsonNode& node) {
   return items;
 }
 
-std::vector<std::string> ReadGlobs(const std::vector<JsonNode>& nodes) {
-  std::vector<std::string> globs;
-  for (const JsonNode& node : nodes) {
-    globs.push_back(node.String());
-    if (globs.back().empty() ||
-        globs.back().find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.*?") != std::string::npos) {
-      node.Fail("this can match no case: ids take only a-z, 0-9, _ and ., and globs add * and ?");
-    }
-  }
-  return globs;
-}
-
 KnownFailure ReadKnown(const JsonNode& node) {
   node.AllowKeys({"cases", "status", "reason", "flaky"});
-  KnownFailure known{ReadGlobs(OneOrMore(node["cases"])), {}, node["reason"].String(), node.Flag("flaky")};
+  KnownFailure known{ReadPatterns(OneOrMore(node["cases"])), {}, node["reason"].String(), node.Flag("flaky")};
   constexpr std::array kFailures{Status::kFail, Status::kCrash, Status::kTimeout};
   for (const JsonNode& status : OneOrMore(node["status"])) {
     known.statuses.push_back(kFailures.at(status.OneOf(Names("fail", "crash", "timeout"))));
   }
   if (known.reason.empty()) node["reason"].Fail("a known failure needs a reason");
   return known;
+}
+
+std::string KnownText(const KnownFailure& known) {
+  std::vector<std::string_view> statuses;
+  statuses.reserve(known.statuses.size());
+  for (const Status status : known.statuses) statuses.push_back(NameOf(status));
+  return fmt::format("    {{\"reason\": {},\n     \"status\": {}, {}\"cases\": {}}}",
+                     ToJson(known.reason).text,
+                     (statuses.size() == 1 ? ToJson(statuses.front()) : ToJson(statuses)).text,
+                     known.flaky ? "\"flaky\": true, " : "", PatternsText(known.cases, 5));
 }
 
 }  // namespace
@@ -45,8 +46,10 @@ Baseline ReadBaseline(const JsonNode& root) {
   if (root.Find("verdict")) {
     root.Fail("this is a report, not a baseline; `tilecheck baseline REPORT -o FILE` makes one from it");
   }
-  root.AllowKeys({"schema_version", "device", "profile", "known", "coverage"});
+  root.AllowKeys({"schema_version", "edition", "device", "profile", "known", "coverage"});
   Baseline baseline;
+  if (root["schema_version"].Uint64() == 1) baseline.edition = 1;
+  if (const auto edition = root.Find("edition")) baseline.edition = edition->Uint32(1);
   if (const auto device = root.Find("device")) {
     device->AllowKeys({"backend", "name", "driver"});
     baseline.device = {device->StringOrEmpty("backend"), device->StringOrEmpty("name"),
@@ -59,8 +62,8 @@ Baseline ReadBaseline(const JsonNode& root) {
   for (const JsonNode& node : root["known"].Items()) baseline.known.push_back(ReadKnown(node));
   if (const auto node = root.Find("coverage")) {
     node->AllowKeys({"depth", "checked", "except"});
-    baseline.coverage = {(*node)["depth"].As<Depth>(), ReadGlobs((*node)["checked"].Items()), {}};
-    if (const auto except = node->Find("except")) baseline.coverage->except = ReadGlobs(except->Items());
+    baseline.coverage = {(*node)["depth"].As<Depth>(), ReadPatterns((*node)["checked"].Items()), {}};
+    if (const auto except = node->Find("except")) baseline.coverage->except = ReadPatterns(except->Items());
   }
   return baseline;
 }
@@ -70,36 +73,22 @@ Baseline ReadBaselineFile(const std::string& path) {
 }
 
 void WriteBaseline(std::ostream& out, const Baseline& baseline) {
-  std::vector<Json> entries;
-  for (const KnownFailure& known : baseline.known) {
-    std::vector<std::string_view> statuses;
-    for (const Status status : known.statuses) statuses.push_back(NameOf(status));
-    entries.push_back(JsonObject()
-                          .Add("reason", known.reason)
-                          .Add("status", statuses.size() == 1 ? ToJson(statuses.front()) : ToJson(statuses))
-                          .AddIf(known.flaky, "flaky", true)
-                          .Add("cases", known.cases)
-                          .Close());
-  }
   const DeviceIdentity& device = baseline.device;
-  JsonObject root;
-  root.Add("schema_version", kSchemaVersion)
-      .Add("device", JsonObject()
-                         .Add("backend", device.backend)
-                         .Add("name", device.name)
-                         .Add("driver", device.driver)
-                         .Close())
-      .AddIf(!baseline.profile.empty(), "profile", baseline.profile)
-      .Add("known", entries);
+  out << fmt::format("{{\n  \"schema_version\": {},\n  \"edition\": {},\n", kSchemaVersion, baseline.edition)
+      << fmt::format(R"(  "device": {{"backend": {}, "name": {}, "driver": {}}},)",
+                     ToJson(device.backend).text, ToJson(device.name).text, ToJson(device.driver).text);
+  if (!baseline.profile.empty()) out << "\n  \"profile\": " << ToJson(baseline.profile).text << ',';
+  out << "\n  \"known\": [";
+  const char* separator = "\n";
+  for (const KnownFailure& known : baseline.known) out << std::exchange(separator, ",\n") << KnownText(known);
+  out << "\n  ]";
   if (const auto& coverage = baseline.coverage) {
-    root.Add("coverage", JsonObject()
-                             .Add("depth", NameOf(coverage->depth))
-
-                             .Add("checked", coverage->checked)
-                             .AddIf(!coverage->except.empty(), "except", coverage->except)
-                             .Close());
+    out << ",\n  \"coverage\": {\n    \"depth\": " << ToJson(NameOf(coverage->depth)).text
+        << ",\n    \"checked\": " << PatternsText(coverage->checked, 4);
+    if (!coverage->except.empty()) out << ",\n    \"except\": " << PatternsText(coverage->except, 4);
+    out << "\n  }";
   }
-  out << Indented(root.Close()) << '\n';
+  out << "\n}\n";
 }
 
 }  // namespace tilecheck

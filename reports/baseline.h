@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <iosfwd>
 
-#include "reports/report.h"
+#include "reports/editions.h"
 
 // A baseline as a file. schemas/baseline.schema.json describes each field.
 namespace tilecheck {
@@ -23,7 +23,6 @@ struct KnownFailure {
 
 struct Coverage {
   Depth depth = Depth::kDefault;
-
   std::vector<std::string> checked;
   std::vector<std::string> except;
 };
@@ -33,6 +32,7 @@ struct Baseline {
   std::string profile;
   std::vector<KnownFailure> known;
   std::optional<Coverage> coverage;
+  uint32_t edition = kEdition;  // Of the suite whose cases the globs were written for.
 };
 
 // Throws InputError.

@@ -85,6 +85,24 @@ size_t IndexOf(std::vector<KnownFailure>& entries, KnownFailure wanted) {
   return static_cast<size_t>(entry - entries.begin());
 }
 
+// Globs that were kept, and globs added over many updates, give way to fewer that say the same. That needs a
+// result for every case that the entry names.
+void Shorten(KnownFailure& entry, std::span<const CaseResult> all, const Report& report) {
+  if (entry.flaky) return;
+  std::vector<bool> named(all.size());
+  for (const std::string& glob : entry.cases) {
+    const std::vector<const CaseResult*> matches = CasesMatching(all, glob);
+    const auto seen = std::ranges::count_if(CasesMatching(report.cases, glob), &CaseResult::HasResult);
+    if (matches.empty() || std::ssize(matches) != seen) return;
+    for (const CaseResult* match : matches)
+      named[static_cast<size_t>(match - all.data())] = IsFailure(match->status);
+  }
+  std::vector<std::string> fresh = GlobsFor(all, [&](const CaseResult& result) {
+    return static_cast<bool>(named[static_cast<size_t>(&result - all.data())]);
+  });
+  if (fresh.size() < entry.cases.size()) entry.cases = std::move(fresh);
+}
+
 }  // namespace
 
 Depth DepthOfUpdate(const Report& report, const Baseline& previous) {
@@ -107,6 +125,8 @@ Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<co
 
   const Gate still(kept);
   Baseline baseline{report.device, report.profile, kept.known, coverage};
+  // Its author has made it serve several models of one driver.
+  if (previous.device.name.empty() && !previous.device.driver.empty()) baseline.device.name.clear();
   for (const auto cases : SplitByRule(all)) {
     std::map<size_t, std::vector<bool>> members;  // Of each entry that gains some of this rule's cases.
     for (size_t i = 0; i < cases.size(); ++i) {
@@ -122,6 +142,9 @@ Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<co
         baseline.known[each.first].cases.push_back(std::move(glob));
       }
     }
+  }
+  if (previous.coverage) {
+    for (KnownFailure& entry : baseline.known) Shorten(entry, all, report);
   }
   std::erase_if(baseline.known, [](const KnownFailure& entry) { return entry.cases.empty(); });
   return baseline;

@@ -38,9 +38,14 @@ bool Gate::Knows(const CaseResult& result) const {
   return StandingOf(result, EntryFor(result)) == Standing::kKnown;
 }
 
+bool Gate::Saw(const CaseResult& result) const {
+  const std::optional<Depth> depth = DepthInEdition(baseline_.edition, result);
+  return depth && (!baseline_.coverage || *depth <= baseline_.coverage->depth);
+}
+
 bool Gate::Covers(const CaseResult& result) const {
-  return baseline_.coverage && result.depth <= baseline_.coverage->depth &&
-         !checked_.Matches(result.id).empty() && except_.Matches(result.id).empty();
+  return baseline_.coverage && !checked_.Matches(result.id).empty() && except_.Matches(result.id).empty() &&
+         Saw(result) && !WasHollowInEdition(baseline_.edition, result);
 }
 
 std::optional<Standing> Gate::StandingOf(const CaseResult& result, const KnownFailure* entry) const {
@@ -56,8 +61,7 @@ std::optional<Standing> Gate::StandingOf(const CaseResult& result, const KnownFa
     const bool was_checked = baseline_.coverage ? Covers(result) : is_named;
     return was_checked ? std::optional(Standing::kLost) : std::nullopt;
   }
-  const bool was_seen = !baseline_.coverage || result.depth <= baseline_.coverage->depth;
-  return entry != nullptr && !entry->flaky && was_seen ? std::optional(Standing::kFixed) : std::nullopt;
+  return entry != nullptr && !entry->flaky && Saw(result) ? std::optional(Standing::kFixed) : std::nullopt;
 }
 
 std::vector<std::string> Gate::Apply(Report& report) const {
@@ -88,6 +92,11 @@ std::vector<std::string> Gate::Apply(Report& report) const {
   if (baseline_.coverage && depth < report.depth) {
     warnings.push_back(fmt::format(
         "the baseline was made at the {} depth: deeper cases are gated only on new failures", NameOf(depth)));
+  }
+  if (baseline_.coverage && baseline_.edition < kEdition) {
+    warnings.emplace_back(
+        "the baseline is from an earlier release: cases added since are gated only on new failures, until "
+        "`tilecheck baseline` updates it");
   }
   if (!SawEveryCase(report) || report.depth < depth) return warnings;
   for (const KnownFailure& entry : baseline_.known) {

@@ -19,6 +19,8 @@ class Gate {
   std::vector<std::string> Apply(Report& report) const;
 
  private:
+  // Whether the run that the baseline describes had the case.
+  [[nodiscard]] bool Saw(const CaseResult& result) const;
   [[nodiscard]] std::optional<Standing> StandingOf(const CaseResult& result, const KnownFailure* entry) const;
 
   const Baseline& baseline_;

@@ -10,6 +10,17 @@
 namespace tilecheck {
 namespace {
 
+// "map.a.r8.64xmax.chain" gives "map.a.r8.#x#.chain". Parameters before `start` stay.
+std::string WithAnySize(std::string_view id, size_t start) {
+  std::string glob(id.substr(0, start));
+  while (start < id.size()) {
+    const std::string_view part = id.substr(start, id.find('.', start + 1) - start);
+    glob += GlobMatches(".#x#", part) ? ".#x#" : GlobMatches(".#x#x#", part) ? ".#x#x#" : part;
+    start += part.size();
+  }
+  return glob;
+}
+
 // Each candidate is made by every id that it matches, so counting the makers counts the matches.
 std::vector<std::string> Candidates(std::string_view id) {
   const size_t start = RuleOf(id).size() + 1;
@@ -23,14 +34,24 @@ std::vector<std::string> Candidates(std::string_view id) {
     if (id[i] == '_') heads.push_back(std::string(id.substr(0, i + 1)) + "*");
   }
   std::vector<std::string> globs = heads;
-  for (size_t dot = first_end; dot < id.size(); dot = id.find('.', dot + 1)) {
-    globs.push_back(std::string(id.substr(0, dot + 1)) + "*");
-    for (const std::string& head : heads) globs.push_back(head + std::string(id.substr(dot)));
-    const size_t next = id.find('.', dot + 1);
-    if (next != std::string_view::npos) {
-      globs.push_back(heads.front() + std::string(id.substr(dot, next + 1 - dot)) + "*");
+  const auto add_endings = [&](std::string_view text) {
+    for (size_t dot = first_end; dot < text.size(); dot = text.find('.', dot + 1)) {
+      globs.push_back(std::string(text.substr(0, dot + 1)) + "*");
+      for (const std::string& head : heads) globs.push_back(head + std::string(text.substr(dot)));
+      const size_t next = text.find('.', dot + 1);
+      if (next != std::string_view::npos) {
+        globs.push_back(heads.front() + std::string(text.substr(dot, next + 1 - dot)) + "*");
+      }
     }
+  };
+  add_endings(id);
+  if (const std::string sizeless = WithAnySize(id, first_end); sizeless != id) {
+    add_endings(sizeless);
+    globs.push_back(sizeless);
   }
+  if (id.find("_typeless", start) != std::string_view::npos) globs.push_back(rule + "*_typeless*");
+  std::sort(globs.begin(), globs.end());
+  globs.erase(std::unique(globs.begin(), globs.end()), globs.end());
   return globs;
 }
 

@@ -21,6 +21,4 @@ JsonObject& JsonObject::AddJson(std::string_view key, const Json& value) {
   return *this;
 }
 
-std::string Indented(const Json& json) { return nlohmann::ordered_json::parse(json.text).dump(2); }
-
 }  // namespace tilecheck

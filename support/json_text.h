@@ -60,7 +60,4 @@ class JsonObject {
   std::string members_;
 };
 
-// With two-space indentation, and keys in their given order.
-[[nodiscard]] std::string Indented(const Json& json);
-
 }  // namespace tilecheck

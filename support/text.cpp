@@ -30,6 +30,10 @@ bool IsControl(std::string_view sequence) {
          sequence == "\xef\xbf\xbf";
 }
 
+size_t ExtentLength(std::string_view text) {
+  return text.starts_with("max") ? 3 : std::min(text.find_first_not_of("0123456789"), text.size());
+}
+
 }  // namespace
 
 bool GlobMatches(std::string_view glob, std::string_view text) {
@@ -43,6 +47,9 @@ bool GlobMatches(std::string_view glob, std::string_view text) {
     } else if (g < glob.size() && (glob[g] == '?' || glob[g] == text[t])) {
       ++g;
       ++t;
+    } else if (g < glob.size() && glob[g] == '#' && ExtentLength(text.substr(t)) > 0) {
+      ++g;
+      t += ExtentLength(text.substr(t));
     } else if (star != std::string_view::npos) {
       g = star + 1;
       t = ++resume;
@@ -53,7 +60,7 @@ bool GlobMatches(std::string_view glob, std::string_view text) {
   return glob.find_first_not_of('*', g) == std::string_view::npos;
 }
 
-std::string_view LiteralPrefix(std::string_view glob) { return glob.substr(0, glob.find_first_of("*?")); }
+std::string_view LiteralPrefix(std::string_view glob) { return glob.substr(0, glob.find_first_of("*?#")); }
 
 std::string Lowercase(std::string_view text) {
   std::string lower(text);

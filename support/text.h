@@ -8,7 +8,7 @@
 
 namespace tilecheck {
 
-// `*` matches any run of characters, dots included; `?` matches one.
+// `*` matches any run of characters, dots included; `?` matches one; `#` a whole extent: digits, or "max".
 [[nodiscard]] bool GlobMatches(std::string_view glob, std::string_view text);
 // What every match of the glob starts with.
 [[nodiscard]] std::string_view LiteralPrefix(std::string_view glob);

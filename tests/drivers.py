@@ -2,10 +2,12 @@
 
 import json
 import os
+import re
 import subprocess
 import tempfile
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -95,12 +97,18 @@ def lavapipe_baseline() -> Path:
     return BASELINES / ("lavapipe-25.0.json" if "Mesa 25.0." in listing else "lavapipe-26.2.json")
 
 
+def globs_of(patterns: list[str | list[str]]) -> list[str]:
+    """What a baseline's patterns stand for, without their braces."""
+    choices = ([part.split(",") for part in re.split("[{}]", "".join(pattern))] for pattern in patterns)
+    return ["".join(parts) for each in choices for parts in product(*each)]
+
+
 @cache
 def layer_baseline() -> Path:
     """lavapipe's known failures of data. The layer mends its wrong answers, so a failure among those is new."""
     baseline = json.loads(lavapipe_baseline().read_bytes())
     for entry in baseline["known"]:
-        entry["cases"] = [glob for glob in entry["cases"] if not glob.startswith(("shape.", "fmt.", "count."))]
+        entry["cases"] = [glob for glob in globs_of(entry["cases"]) if not glob.startswith(("shape.", "fmt.", "count."))]
     baseline["known"] = [entry for entry in baseline["known"] if entry["cases"]]
     path = BUILD / "tests/layer/baseline.json"
     path.write_text(json.dumps(baseline), encoding="utf-8")

@@ -56,6 +56,13 @@ def test_a_baseline_serves_part_of_a_run_and_a_deeper_one(known):
     assert driver.run("--filter", "map.*", "--baseline", known).exit_code == 0
 
 
+def test_a_baseline_for_any_model_stays_so(known, tmp_path):
+    baseline = json.loads(known.read_text())
+    baseline["device"]["name"] = ""
+    call(TILECHECK, "baseline", tmp_path / "first.json", "-o", write_json(known, baseline))
+    assert json.loads(known.read_text())["device"] == baseline["device"]
+
+
 def test_rewriting_a_baseline_keeps_its_reasons(known, tmp_path):
     faulty("bc4_has_bc5_shape").run(report=tmp_path / "deeper.json")
     call(TILECHECK, "baseline", tmp_path / "deeper.json", "-o", known)
@@ -68,6 +75,13 @@ def test_shipped_baselines_are_traced(path):
     baseline = json.loads(path.read_text())
     validate(baseline, "reports/schemas/baseline.schema.json")
     assert not any(entry["reason"].startswith("Not yet traced") for entry in baseline["known"])
+
+
+@pytest.mark.parametrize("path", sorted(BASELINES.glob("*.json")), ids=lambda path: path.name)
+def test_shipped_baselines_can_be_reviewed(path):
+    lines = path.read_text().splitlines()
+    assert len(lines) <= 250
+    assert [line for line in lines if len(line) > 120 and '"reason":' not in line and '"device":' not in line] == []
 
 
 def test_shards_split_evenly_and_completely():

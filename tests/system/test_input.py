@@ -70,10 +70,12 @@ def test_files_read_the_same_however_they_are_saved(tmp_path, expectations, savi
     [
         (b"", ":1:1: malformed JSON"),
         (b'{"schema_version": 1,\n"known": [],}', ":2:13: malformed JSON"),
-        (b'{"schema_version": 2, "other": 1}', "schema version 2 is newer"),
+        (b'{"schema_version": 3, "other": 1}', "schema version 3 is newer"),
         (b'{"schema_version": 1}', "the key 'known' is missing"),
         (json.dumps(KNOWN).replace('"fail"', '"fial"').encode(), "at /known/0/status: unknown value 'fial'; did"),
         (json.dumps(KNOWN).replace("shape.2d", "Shape.2D").encode(), "this can match no case"),
+        (json.dumps(KNOWN).replace("shape.2d", "shape.{2d").encode(), "a '{' is not closed"),
+        (json.dumps(KNOWN).replace("shape.2d", "{a,b,c,d,e,f,g,h}" * 9).encode(), "too many globs"),
         (json.dumps(KNOWN, ensure_ascii=False).encode("cp1252"), "UTF-8"),
     ],
 )

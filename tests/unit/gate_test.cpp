@@ -2,7 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <sstream>
+
 #include "reports/baseline_update.h"
+#include "reports/patterns.h"
+#include "support/json_input.h"
 #include "support/text.h"
 #include "tests/unit/property.h"
 
@@ -18,8 +22,8 @@ Report AnyReport() {
   Report report;
   Status status = Status::kPass;
   for (const char* rule : {"map.a", "map.ab"}) {
-    for (const char* format : {"bc1_unorm", "bc1_unorm_srgb", "r8_sint", "r8_uint"}) {
-      for (const char* variant : {"", ".2d", ".2d.x", ".3d"}) {
+    for (const char* format : {"bc1_unorm", "bc1_unorm_srgb", "r8_typeless", "r8_uint"}) {
+      for (const char* variant : {"", ".2d", ".2d.x", ".3d", ".8x8", ".8x8.x", ".8xmax.x", ".8x8x8"}) {
         if (*Below(4) == 0) status = AnyStatus();
         report.cases.push_back({.id = fmt::format("{}.{}{}", rule, format, variant), .status = status});
       }
@@ -33,7 +37,9 @@ Report AnyReport() {
 Baseline Updated(const Report& report, const Baseline& previous) {
   std::vector<CaseResult> suite = AnyReport().cases;
   for (CaseResult& result : suite) result.status = Status::kNotRun;
-  return BaselineOf(report, previous, suite);
+  std::ostringstream file;
+  WriteBaseline(file, BaselineOf(report, previous, suite));
+  return ReadBaseline(JsonDocument(file.str(), "baseline").root());
 }
 
 ExitCode Gated(Report report, const Baseline& baseline) {
@@ -96,6 +102,42 @@ TEST(Globs, AreFewAndStayWithinARule) {
   const std::vector<MarkedId> ids{
       {"a.b.bc1_x", true}, {"a.b.bc2_x", true}, {"a.b.r8", false}, {"a.c.p", true}, {"a.c.q", true}};
   EXPECT_EQ(CoverWithGlobs(ids), (std::vector<std::string>{"a.b.bc*", "a.c.*"}));
+}
+
+TEST(Globs, AHashIsOneExtent) {
+  EXPECT_TRUE(GlobMatches("*.#x#x#", "a.b.64xmaxx1"));
+  EXPECT_FALSE(GlobMatches("*.#x#x#", "a.b.maxxmax"));
+  EXPECT_FALSE(GlobMatches("*.#x#", "a.b.4x"));
+}
+
+TEST(Patterns, FoldWhatRulesAndFormatsShare) {
+  const std::vector<std::string> globs{"a.b.r8.*", "a.b.r16.*", "a.c.r8.*", "a.c.r16.*",
+                                       "d.e.f",    "d.e.f.g",   "*"};
+  EXPECT_EQ(FoldGlobs(globs), (std::vector<std::string>{"*", "a.{b,c}.{r16,r8}.*", "d.e.f{,.g}"}));
+}
+
+TEST(Patterns, ALongOneIsBrokenAndReadBack) {
+  std::vector<std::string> globs;
+  for (int i = 100; i < 200; ++i) globs.push_back(fmt::format("a.b.{}.*", i));
+  const std::string text = PatternsText(globs, 4);
+  for (const std::string& line : Split(text, '\n')) EXPECT_LE(line.size(), 120U);
+  EXPECT_EQ(ReadPatterns(JsonDocument(text, "text").root().Items()), globs);
+}
+
+TEST(Gate, AnOldBaselineSaysNothingOfLaterCases) {
+  const auto exit_code = [](uint32_t edition, const char* id, Status status) {
+    const Baseline baseline{.known = {{{"shape.2d.*"}, {Status::kFail}, "why"}},
+                            .coverage = Coverage{Depth::kDefault, {"shape.*"}, {}},
+                            .edition = edition};
+    return Gated({.cases = {{.id = id, .status = status}}}, baseline);
+  };
+  for (const Status status : {Status::kSkip, Status::kPass}) {
+    EXPECT_EQ(exit_code(1, "shape.2d.r8_unorm", status), kExitFailure);
+    EXPECT_EQ(exit_code(1, "shape.2d.r8_unorm.later", status), kExitClean);
+    EXPECT_EQ(exit_code(1, "shape.2d.r8_unorm.target", status), kExitClean);  // It was of the full depth.
+    EXPECT_EQ(exit_code(kEdition, "shape.2d.r8_unorm.later", status), kExitFailure);
+  }
+  EXPECT_EQ(exit_code(1, "shape.2d.r8_unorm.later", Status::kCrash), kExitFailure);
 }
 
 TEST(Globs, ManyStarsTakeNoExponentialTime) {
