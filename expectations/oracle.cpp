@@ -138,7 +138,15 @@ MipRange Oracle::LegalPackedMips(const ResourceDesc& desc, const Vec3& shape, Cr
 
 MipRange Oracle::UsualPackedMips(const ResourceDesc& desc, const Vec3& shape, Criterion criterion) const {
   const std::optional<MipBound> usual = expectations_.criteria.at(static_cast<size_t>(criterion)).usual;
-  return usual ? PackedBetween(desc, shape, *usual, *usual) : LegalPackedMips(desc, shape, criterion);
+  const MipRange legal = LegalPackedMips(desc, shape, criterion);
+  if (!usual) return legal;
+  const MipRange described = PackedBetween(desc, shape, *usual, *usual);
+  // A mip that is over half a tile on some axis may fill a block once it is padded.
+  const Vec3 first = desc.MipSize(desc.mips - described.min);
+  for (size_t axis = 0; axis < 3; ++axis) {
+    if (first[axis] > DivideUp(shape[axis], 2)) return {legal.min, described.max};
+  }
+  return described;
 }
 
 uint64_t Oracle::LeastPackedTiles(const ResourceDesc& desc, const Plane& plane, uint64_t tile_bytes) const {
@@ -147,6 +155,17 @@ uint64_t Oracle::LeastPackedTiles(const ResourceDesc& desc, const Plane& plane, 
     bytes += Bytes(desc, desc.MipSize(mip), plane.aspects);
   }
   return DivideUp(plane.HasSingleTail() ? bytes * desc.slices : bytes, tile_bytes);
+}
+
+uint64_t Oracle::LeastBytes(const ResourceDesc& desc, const Plane& plane, uint64_t tile_bytes) const {
+  const uint64_t padding = tile_bytes - std::min(tile_bytes, Bytes(desc, plane.shape, plane.aspects));
+  uint64_t bytes = 0;
+  for (uint32_t mip = 0; mip < desc.mips; ++mip) {
+    const Vec3 size = desc.MipSize(mip);
+    const Vec3 whole{size[0] / plane.shape[0], size[1] / plane.shape[1], size[2] / plane.shape[2]};
+    bytes += Bytes(desc, size, plane.aspects) + (mip < plane.standard_mips ? Volume(whole) * padding : 0);
+  }
+  return bytes * desc.slices;
 }
 
 uint32_t LeadingMips(const ResourceDesc& desc, const Vec3& shape, MipBound bound,

@@ -41,12 +41,15 @@ class Oracle {
   [[nodiscard]] Criterion CriterionFor(const Plane& plane) const;
   [[nodiscard]] MipRange LegalPackedMips(const ResourceDesc& desc, const Vec3& shape,
                                          Criterion criterion) const;
-  // The legal counts that draw no warning.
+  // The legal counts that draw no warning. A later tail draws one only at a size where no reading allows it.
   [[nodiscard]] MipRange UsualPackedMips(const ResourceDesc& desc, const Vec3& shape,
                                          Criterion criterion) const;
   // For a tail that starts at plane.standard_mips.
   [[nodiscard]] uint64_t LeastPackedTiles(const ResourceDesc& desc, const Plane& plane,
                                           uint64_t tile_bytes) const;
+  // The plane's share of a size in bytes. Only whole tiles need a whole block: a driver may back just the
+  // used part of an edge tile or a tail.
+  [[nodiscard]] uint64_t LeastBytes(const ResourceDesc& desc, const Plane& plane, uint64_t tile_bytes) const;
 
  private:
   [[nodiscard]] MipRange PackedBetween(const ResourceDesc& desc, const Vec3& shape, MipBound least,

@@ -27,7 +27,7 @@ class Adapter final : public Device {
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }
   std::vector<std::string> TakeValidationErrors() override {
     std::vector<std::string> errors = instance_.TakeValidationErrors();
-    // The offset is the driver's own, and mip.vk_tail warns of it.
+    // The offset is the driver's own, and opaque (erratum E16).
     if (std::exchange(far_tails_, false)) {
       std::erase_if(errors, [](const std::string& error) {
         return error.starts_with("VUID-VkSparseMemoryBind-resourceOffset-01099") ||

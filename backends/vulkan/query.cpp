@@ -170,8 +170,8 @@ Tiling TilingOf(const ResourceDesc& desc, const Requirements& requirements) {
     Plane& plane = tiling.planes.emplace_back(PlaneOf(record.formatProperties));
     plane.standard_mips = std::min(record.imageMipTailFirstLod, desc.mips);
     plane.packed_mips = desc.mips - plane.standard_mips;
-    // With no tail its numbers mean nothing, and neither does the stride of a single one.
-    if (plane.packed_mips == 0) continue;
+    // With no tail its offset means nothing, and neither does the stride of a single one.
+    if (plane.packed_mips == 0 && record.imageMipTailSize == 0) continue;
     plane.packed_tiles = DivideUp(record.imageMipTailSize, block);
     plane.tail = {record.imageMipTailSize, record.imageMipTailOffset,
                   plane.HasSingleTail() || desc.slices == 1 ? 0 : record.imageMipTailStride};

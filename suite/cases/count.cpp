@@ -99,22 +99,48 @@ void CheckPackedInfo(Context& context, const ResourceDesc& desc) {
   context.ExpectEqual<uint64_t>("the start index of the packed tiles", start, *table.tiling.packed_start);
 }
 
+void ExpectLeastSize(Context& context, const Specimen& specimen) {
+  const ResourceDesc& desc = specimen.desc();
+  const uint64_t block = TrustedTileBytes(specimen.tiling);
+  uint64_t data = 0;
+  uint64_t tails = 0;
+  for (const Plane& plane : specimen.tiling.planes) {
+    static_cast<void>(TrustedShape(context, desc, plane));
+    data += context.oracle().LeastBytes(desc, plane, block);
+    tails += std::min<uint64_t>(plane.packed_tiles, UINT32_MAX) * (plane.HasSingleTail() ? 1 : desc.slices);
+  }
+  const uint64_t size = *specimen.tiling.total_bytes;
+  const uint64_t total = specimen.tiling.total_tiles;
+  context.Show(JsonObject().Add("min", std::max(data / block, tails)).Close(), ToJson(total));
+  context.Expect(size >= data, "its size is {} bytes, but its whole tiles and its other texels need {}", size,
+                 data);
+  context.Expect(total >= tails, "its size of {} bytes is {} tiles of {}, but its tails alone have {}", size,
+                 total, block, tails);
+}
+
 void CheckTotal(Context& context, const ResourceDesc& wanted) {
   const Specimen specimen = CreateSpecimen(context, wanted);
+  if (specimen.tiling.total_bytes) return ExpectLeastSize(context, specimen);
   const ResourceDesc& desc = specimen.desc();
-  uint64_t needed = 0;
+  const Plane& plane = specimen.plane();
+  const Vec3 shape = TrustedShape(context, desc, plane);
+  if (HasSummedTails(desc, shape, specimen.tiling)) return context.Doubt(kSummedTails);
+  const uint64_t tail = plane.packed_mips == 0 ? 0 : std::min<uint64_t>(plane.packed_tiles, UINT32_MAX);
+  context.ExpectEqual("the count of tiles",
+                      desc.slices * (TilesBefore(desc, shape, plane.standard_mips) + tail),
+                      specimen.tiling.total_tiles);
+}
+
+void CheckIdleTail(Context& context, const ResourceDesc& desc) {
+  Require(!context.caps().tile_commands, "query.packed_info applies instead");
+  const Specimen specimen = CreateSpecimen(context, desc);
   for (const Plane& plane : specimen.tiling.planes) {
-    const Vec3 shape = TrustedShape(context, desc, plane);
-    if (HasSummedTails(desc, shape, specimen.tiling)) return context.Doubt(kSummedTails);
-    const uint64_t tail = plane.packed_mips == 0 ? 0 : std::min<uint64_t>(plane.packed_tiles, UINT32_MAX);
-    needed += desc.slices * TilesBefore(desc, shape, plane.standard_mips) +
-              tail * (plane.HasSingleTail() ? 1 : desc.slices);
+    if (plane.packed_mips > 0) continue;
+    context.Show(ToJson(0), ToJson(plane.packed_tiles));
+    context.Expect(plane.packed_tiles == 0,
+                   "no mip is packed, yet it has a tail of {} tiles, which applications will not bind",
+                   plane.packed_tiles);
   }
-  const uint64_t total = specimen.tiling.total_tiles;
-  if (!specimen.tiling.total_bytes) return context.ExpectEqual("the count of tiles", needed, total);
-  context.Show(JsonObject().Add("min", needed).Close(), ToJson(total));
-  context.Expect(total >= needed, "its size of {} bytes is {} tiles of {}, but it has {} tiles",
-                 *specimen.tiling.total_bytes, total, specimen.tiling.tile_bytes, needed);
 }
 
 void CheckBufferCount(Context& context, const ResourceDesc& desc) {
@@ -202,6 +228,11 @@ void AddCountCases(CaseList& list) {
   for (const Sample& sample : BufferSamples(list)) {
     add("count.buffer", sample, CheckBufferCount);
     add("query.buffer", sample, CheckBufferEntry);
+  }
+  for (const Format& format : AllFormats()) {
+    if (!IsTyped(format)) continue;
+    list.AddQuery("count.idle_tail", format.name, QuickIf(format.kind != FormatKind::kCompressed),
+                  [&format](Context& context) { CheckIdleTail(context, Canonical({.format = &format})); });
   }
   for (const MipExample& example : list.expectations().examples) {
     list.AddQuery("count.subresource", "example_" + example.name, Depth::kQuick,

@@ -34,8 +34,11 @@ void CheckCriterion(Context& context, const ResourceDesc& wanted, Criterion crit
     ExpectPackedMips(context, context.oracle().LegalPackedMips(desc, shape, own), plane, shape);
     const MipRange usual = context.oracle().UsualPackedMips(desc, shape, own);
     if (!usual.Holds(plane.packed_mips)) {
-      context.Doubt(fmt::format("{} mips are packed, where the specification describes {} (erratum E9)",
-                                plane.packed_mips, usual.max));
+      context.Doubt(fmt::format(
+          "{} mips are packed, where the specification describes {}: mip {} {} (erratum E9)",
+          plane.packed_mips, usual.max, desc.mips - std::max(usual.max, plane.packed_mips),
+          plane.packed_mips < usual.min ? "fits half a tile on every axis, yet has a tile of its own"
+                                        : "fills a tile on every axis, yet is packed"));
     }
   }
 }
@@ -158,10 +161,12 @@ void CheckTailRanges(Context& context, const ResourceDesc& desc) {
     context.Expect(ranges[i].first - ranges[i - 1].first >= ranges[i - 1].second,
                    "the tails at offsets {} and {} overlap", ranges[i - 1].first, ranges[i].first);
   }
-  // The offset is opaque, and some drivers use one that no address has.
+  // An offset outside the image is a token that the driver knows again (erratum E16). One inside is an
+  // address.
   const uint64_t size = *specimen.tiling.total_bytes;
-  if (ranges.back().first > size || ranges.back().second > size - ranges.back().first) {
-    context.Doubt("a tail lies outside the image's size");
+  if (ranges.front().first < size &&
+      (ranges.back().first > size || ranges.back().second > size - ranges.back().first)) {
+    context.Doubt("its tails start inside the image's size and run past it, where no bind may reach");
   }
 }
 

@@ -15,7 +15,7 @@ void CheckShape(Context& context, const ResourceDesc& desc) {
     Require(plane.shape == *standard, "depth and stencil together may have a shape of their own");
   } else {
     Require(RequiredShape(context, desc, plane).has_value(),
-            "the device flags a shape of its own, as it may");
+            "the device promises no standard shape, and has one of its own");
   }
   if (HidesShape(plane)) return context.CountCheck();
   context.Show(ToJson(*standard), ToJson(plane.shape));
@@ -27,7 +27,7 @@ void CheckShape(Context& context, const ResourceDesc& desc) {
 void CheckTileBytes(Context& context, const ResourceDesc& desc) {
   const Specimen specimen = CreateSpecimen(context, desc);
   const Plane& plane = specimen.plane();
-  const Vec3 shape = TrustedShape(context, desc, plane);
+  const Vec3 shape = TrustedShape(context, specimen.desc(), plane);
   if (RequiredShape(context, desc, plane)) {
     context.ExpectEqual<uint64_t>("a tile's size in bytes", context.expectations().tile_bytes,
                                   specimen.tiling.tile_bytes);
@@ -71,7 +71,11 @@ void CheckBufferShape(Context& context, const ResourceDesc& desc) {
   const Specimen specimen = CreateSpecimen(context, desc);
   const Vec3& expected = context.expectations().buffer_shape;
   const Vec3& shape = specimen.plane().shape;
-  if (!context.caps().tier && expected[0] % TrustedTileBytes(specimen.tiling) == 0) context.Soften();
+  // Whole tiles can be made of smaller blocks, so a ported application loses nothing.
+  if (!context.caps().tier && expected[0] % TrustedTileBytes(specimen.tiling) == 0) {
+    context.Show(ToJson(expected), ToJson(shape));
+    return context.CountCheck();
+  }
   context.ExpectEqual("the tile shape in bytes", expected, shape);
 }
 
@@ -129,6 +133,12 @@ void AddShapeCases(CaseList& list) {
       list.AddQuery("shape.msaa", id, Depth::kQuick, [desc](Context& context) { CheckShape(context, desc); });
       AddSizeAndFlag(list, id, DefaultIf(is_class), desc);
     }
+  }
+  // A driver may choose another layout for some sizes, and forget that the image is sparse.
+  for (const Sample& sample : TextureSamples(list)) {
+    if (!IsClassFormat(list.expectations(), *sample.desc.format)) continue;
+    list.AddQuery("shape.bytes", sample.id, sample.depth,
+                  [desc = sample.desc](Context& context) { CheckTileBytes(context, desc); });
   }
   for (const Sample& sample : BufferSamples(list)) {
     list.AddQuery("shape.buffer", sample.id, sample.depth,

@@ -86,6 +86,12 @@ class Sampler {
         Add(size, kMost, 1, Rare(Depth::kDefault));
       }
     }
+    // Flat enough that a driver might rather store it row by row, and small enough to have a tail.
+    Add({40 * element()[0], 2 * element()[1], axes() == 3 ? 21U : 1U}, kMost, 1, Rare(Depth::kDefault));
+    if (axes() == 3) {
+      // Wholly packed, yet many tiles deep.
+      Add({tile_[0] / 2, tile_[1] / 4, 16 * tile_[2]}, kMost, 1, Rare(Depth::kQuick));
+    }
     Add({kMost, kMost, axes() == 3 ? tile_[2] : 1}, kMost, 1, Rare(QuickIf(format_.element_bytes == 1)));
     if (format_.element_width > 1) {
       Add({2 * tile_[0] + 1, 2 * tile_[1] - 1, Tiles(1, 1, 2)[2]}, kMost, 1, Rare(Depth::kDefault));

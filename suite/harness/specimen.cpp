@@ -112,10 +112,10 @@ std::optional<Vec3> RequiredShape(const Context& context, const ResourceDesc& de
   if (desc.IsBuffer() && !context.caps().tile_commands) return std::nullopt;
   // No source says which size class depth and stencil have together.
   if (desc.format->kind == FormatKind::kDepthStencil) return std::nullopt;
-  if (plane.flags && plane.flags->custom_shape && !context.oracle().PromisesStandardShape(desc)) {
-    return std::nullopt;
-  }
-  return context.oracle().StandardShape(desc);
+  const std::optional<Vec3> standard = context.oracle().StandardShape(desc);
+  // Without the promise any shape is legal. Whether it has the right flag is for shape.flag to say.
+  const bool is_custom = plane.flags && (plane.flags->custom_shape || plane.shape != standard);
+  return is_custom && !context.oracle().PromisesStandardShape(desc) ? std::nullopt : standard;
 }
 
 bool HidesShape(const Plane& plane) {

@@ -78,7 +78,7 @@ TEST(Oracle, BoundsAnUnevenChain) {
   const Oracle oracle = AtTier(2);
   EXPECT_EQ(oracle.LegalPackedMips(desc, shape, Criterion::kStandardWhenAligned), (MipRange{0, 9}));
   EXPECT_EQ(oracle.LegalPackedMips(desc, shape, Criterion::kStandardWhenFull), (MipRange{0, 8}));
-  EXPECT_EQ(oracle.UsualPackedMips(desc, shape, Criterion::kVkDefault), (MipRange{8, 8}));
+  EXPECT_EQ(oracle.UsualPackedMips(desc, shape, Criterion::kVkDefault), (MipRange{0, 8}));
   EXPECT_EQ(oracle.LegalPackedMips(desc, shape, Criterion::kVkAligned), (MipRange{9, 9}));
   EXPECT_EQ(oracle.LeastPackedTiles(desc, {.standard_mips = 2}, 65536), 2);
   EXPECT_EQ(oracle.LeastPackedTiles(desc, {.standard_mips = 1}, 65536), 5);
