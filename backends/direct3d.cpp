@@ -23,8 +23,13 @@ Capabilities Direct3dCapabilities(uint32_t tier) {
   return capabilities;
 }
 
+Resource& RequireTiled(Resource& resource) {
+  Require(resource.desc().sparsity == Sparsity::kTiled, "the API gives the tiling only of a tiled resource");
+  return resource;
+}
+
 void RequireDirect3dCanDescribe(const ResourceDesc& desc) {
-  if (desc.sparsity != Sparsity::kTiled) throw Unsupported("the API has no sparse resources but tiled ones");
+  if (desc.sparsity == Sparsity::kWhole) throw Unsupported("the API has no sparse resources but tiled ones");
   if (desc.IsBuffer()) return;
   if (desc.format->dxgi_name == "UNKNOWN") throw Unsupported("the API has no such format");
   const Capabilities limits = Direct3dCapabilities(1);

@@ -9,6 +9,8 @@ namespace tilecheck {
 [[nodiscard]] Capabilities Direct3dCapabilities(uint32_t tier);
 // Throws Unsupported for a resource that Direct3D has no words for, or that is past its limits.
 void RequireDirect3dCanDescribe(const ResourceDesc& desc);
+// Gives the resource back, or throws Unsupported if it is an ordinary one.
+Resource& RequireTiled(Resource& resource);
 // Device::Map in terms of Device::MapRanges, which takes one heap a call.
 void MapAsRanges(Device& device, Resource& resource, std::span<const Mapping> mappings);
 

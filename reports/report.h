@@ -48,6 +48,14 @@ inline constexpr auto kNames<Standing> = Names("known", "new", "fixed", "lost");
 // Starts the message of a failure that came before its case began. No baseline excuses it.
 inline constexpr std::string_view kWhileOpening = "while the device was being opened: ";
 
+// A failed case's format and routes, tried on an ordinary resource.
+struct Control {
+  Status status = Status::kNotRun;
+  std::string format;
+  std::string write;
+  std::string read;
+};
+
 struct CaseResult {
   std::string id;
   Status status = Status::kNotRun;
@@ -60,6 +68,7 @@ struct CaseResult {
   Json tiles;
   std::string output;
   std::string reason;
+  std::optional<Control> control;
 
   [[nodiscard]] std::string_view rule() const { return RuleOf(id); }
   [[nodiscard]] bool HasResult() const {

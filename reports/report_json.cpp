@@ -20,6 +20,16 @@ Json TallyJson(const Tally& tally) {
   return object.Close();
 }
 
+Json ControlJson(const std::optional<Control>& control) {
+  if (!control) return {};
+  return JsonObject()
+      .Add("status", NameOf(control->status))
+      .Add("format", control->format)
+      .Add("write", control->write)
+      .Add("read", control->read)
+      .Close();
+}
+
 Json CaseJson(const CaseResult& result) {
   return JsonObject()
       .Add("id", result.id)
@@ -32,6 +42,7 @@ Json CaseJson(const CaseResult& result) {
       .AddIf(!result.output.empty(), "output", result.output)
       .AddIf(result.flaky, "flaky", true)
       .Add("tiles", result.tiles)
+      .Add("control", ControlJson(result.control))
       .AddIf(result.standing.has_value(), "baseline", NameOf(result.standing.value_or(Standing::kKnown)))
       .AddIf(!result.reason.empty(), "reason", result.reason)
       .Close();
@@ -64,9 +75,15 @@ Json ReadTiles(const JsonNode& node) {
   return node.Text();
 }
 
+Control ReadControl(const JsonNode& node) {
+  node.AllowKeys({"status", "format", "write", "read"});
+  return {node["status"].As<Status>(), node["format"].String(), node["write"].String(),
+          node["read"].String()};
+}
+
 CaseResult ReadCase(const JsonNode& node, const Report& report) {
   node.AllowKeys({"id", "rule", "status", "depth", "expected", "actual", "message", "output", "flaky",
-                  "tiles", "baseline", "reason"});
+                  "tiles", "control", "baseline", "reason"});
   CaseResult result;
   result.id = node["id"].String();
   if (result.id.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.") != std::string::npos) {
@@ -81,6 +98,7 @@ CaseResult ReadCase(const JsonNode& node, const Report& report) {
   if (const auto expected = node.Find("expected")) result.expected = expected->Text();
   if (const auto actual = node.Find("actual")) result.actual = actual->Text();
   if (const auto tiles = node.Find("tiles")) result.tiles = ReadTiles(*tiles);
+  if (const auto control = node.Find("control")) result.control = ReadControl(*control);
   if (const auto standing = node.Find("baseline")) result.standing = standing->As<Standing>();
   result.message = node.StringOrEmpty("message");
   result.output = node.StringOrEmpty("output");

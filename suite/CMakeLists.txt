@@ -19,6 +19,7 @@ tilecheck_library(
   cases/tile_commands.cpp
   harness/case.cpp
   harness/context.cpp
+  harness/control.cpp
   harness/diagnosis.cpp
   harness/lab.cpp
   harness/page_model.cpp
@@ -31,6 +32,7 @@ target_link_libraries(tilecheck_cases PUBLIC tilecheck_expectations tilecheck_re
 tilecheck_library(
   tilecheck_runner
   runner/commands.cpp
+  runner/controls.cpp
   runner/devices_command.cpp
   runner/explain_command.cpp
   runner/google_test.cpp

@@ -11,13 +11,16 @@ configure_file(layer/manifest.json layer/manifest.json COPYONLY)
 
 add_library(
   tilecheck_d3d12_runtime MODULE d3d12_runtime/command_list.cpp d3d12_runtime/device.cpp d3d12_runtime/queue.cpp
-                                 d3d12_runtime/resource.cpp ../backends/d3d12/guids.cpp)
-target_link_libraries(tilecheck_d3d12_runtime PRIVATE tilecheck_emulator directx_headers)
+                                 d3d12_runtime/over_vulkan.cpp d3d12_runtime/resource.cpp ../backends/d3d12/guids.cpp)
+target_link_libraries(tilecheck_d3d12_runtime PRIVATE tilecheck_emulator directx_headers vulkan_headers)
 
 find_package(rapidcheck REQUIRED)
-add_executable(tilecheck_unit_tests unit/emulator_test.cpp unit/gate_test.cpp unit/harness_test.cpp
+add_executable(tilecheck_unit_tests unit/control_test.cpp unit/emulator_test.cpp unit/gate_test.cpp unit/harness_test.cpp
                                     unit/input_test.cpp unit/oracle_test.cpp)
-target_link_libraries(tilecheck_unit_tests PRIVATE tilecheck_runner tilecheck_emulator GTest::gtest_main rapidcheck)
+target_link_libraries(tilecheck_unit_tests PRIVATE tilecheck_runner tilecheck_backends GTest::gtest_main rapidcheck)
+add_dependencies(tilecheck_unit_tests tilecheck_d3d12_runtime)
+set_property(SOURCE unit/control_test.cpp
+             PROPERTY COMPILE_DEFINITIONS TILECHECK_FAKE_RUNTIME="$<TARGET_FILE:tilecheck_d3d12_runtime>")
 add_test(NAME unit COMMAND tilecheck_unit_tests)
 
 add_executable(tilecheck_replay bench/replay.cpp)

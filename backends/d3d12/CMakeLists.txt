@@ -9,5 +9,6 @@ tilecheck_library(
   query.cpp
   queue.cpp
   runtime.cpp
-  tiles.cpp)
-target_link_libraries(tilecheck_d3d12 PUBLIC tilecheck_device PRIVATE directx_headers)
+  tiles.cpp
+  vulkan_below.cpp)
+target_link_libraries(tilecheck_d3d12 PUBLIC tilecheck_device PRIVATE directx_headers vulkan_headers)

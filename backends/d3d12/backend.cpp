@@ -5,6 +5,7 @@
 #include "backends/d3d12/query.h"
 #include "backends/d3d12/runtime.h"
 #include "backends/d3d12/tiles.h"
+#include "backends/d3d12/vulkan_below.h"
 #include "backends/direct3d.h"
 
 namespace tilecheck {
@@ -14,13 +15,13 @@ namespace {
 DeviceInfo InfoOf(const Adapter& adapter, ID3D12Device& device) {
   DeviceInfo info{adapter.name, adapter.driver, QueryCapabilities(device), ""};
   if (info.capabilities.tier == 0U) info.missing = "TiledResourcesTier 1";
+  NameVulkanBelow(device, info);
   return info;
 }
 
-std::vector<DeviceInfo> List(const DeviceOptions& options) {
-  Runtime runtime(options);
+std::vector<DeviceInfo> InfosOf(const Runtime& runtime, const std::vector<Adapter>& adapters) {
   std::vector<DeviceInfo> devices;
-  for (const Adapter& adapter : runtime.Adapters()) {
+  for (const Adapter& adapter : adapters) {
     try {
       devices.push_back(InfoOf(adapter, *runtime.CreateDevice(adapter)));
     } catch (const NoDevice& error) {
@@ -30,14 +31,29 @@ std::vector<DeviceInfo> List(const DeviceOptions& options) {
   return devices;
 }
 
+std::vector<DeviceInfo> List(const DeviceOptions& options) {
+  Runtime runtime(options);
+  return InfosOf(runtime, runtime.Adapters());
+}
+
+// The adapters' own names come first, since they cost no device. A device may then know a better one.
+size_t ChooseAdapter(const Runtime& runtime, const std::vector<Adapter>& adapters,
+                     const std::string& wanted) {
+  std::vector<DeviceInfo> names;
+  names.reserve(adapters.size());
+  for (const Adapter& adapter : adapters) names.push_back({adapter.name, adapter.driver, {}, ""});
+  try {
+    return ChooseDevice(names, wanted);
+  } catch (const NoDevice&) {
+    return ChooseDevice(InfosOf(runtime, adapters), wanted);
+  }
+}
+
 class ReservedDevice final : public Device {
  public:
   explicit ReservedDevice(const DeviceOptions& options) : runtime_(options) {
     const std::vector<Adapter> adapters = runtime_.Adapters();
-    std::vector<DeviceInfo> names;
-    names.reserve(adapters.size());
-    for (const Adapter& adapter : adapters) names.push_back({adapter.name, adapter.driver, {}, ""});
-    const Adapter& adapter = adapters[ChooseDevice(names, options.device)];
+    const Adapter& adapter = adapters[ChooseAdapter(runtime_, adapters, options.device)];
     device_ = runtime_.CreateDevice(adapter);
     info_ = InfoOf(adapter, *device_);
     if (options.validate && FAILED(device_->QueryInterface(IID_ID3D12InfoQueue, Out(messages_)))) {
@@ -68,6 +84,7 @@ class ReservedDevice final : public Device {
 
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
     RequireDirect3dCanDescribe(desc);
+    if (desc.sparsity == Sparsity::kNone) return std::make_unique<Reserved>(desc);
     // With mips, up to twice the size of the first.
     if (Volume(desc.InElements(desc.size)) * desc.format->element_bytes * desc.slices *
             (desc.mips > 1 ? 2 : 1) >
@@ -83,9 +100,12 @@ class ReservedDevice final : public Device {
     return resource;
   }
 
-  Tiling QueryTiling(Resource& resource) override { return d3d12::QueryTiling(*device_, resource); }
+  Tiling QueryTiling(Resource& resource) override {
+    return d3d12::QueryTiling(*device_, RequireTiled(resource));
+  }
   std::vector<Answer> QueryTilingOtherWays(Resource& resource) override {
-    return {{"GetResourceTiling with one output at a time", QueryTilingPiecemeal(*device_, resource)}};
+    return {{"GetResourceTiling with one output at a time",
+             QueryTilingPiecemeal(*device_, RequireTiled(resource))}};
   }
   PartialTiling QueryPartialTiling(Resource& resource, uint32_t first, uint32_t count) override {
     return d3d12::QueryPartialTiling(*device_, resource, first, count);
@@ -110,13 +130,13 @@ class ReservedDevice final : public Device {
 
   void Write(Resource& resource, Route route, std::span<const Box> boxes,
              std::span<const std::byte> data) override {
-    d3d12::Write(*queue_, resource, route, boxes, data);
+    d3d12::Write(*queue_, Ready(resource), route, boxes, data);
   }
   void Clear(Resource& resource, Route route, std::span<const Box> boxes, const Texel& value) override {
-    d3d12::Clear(*queue_, resource, route, boxes, value);
+    d3d12::Clear(*queue_, Ready(resource), route, boxes, value);
   }
   void Read(Resource& resource, Route route, std::span<const Box> boxes, std::span<std::byte> data) override {
-    d3d12::Read(*queue_, resource, route, boxes, data);
+    d3d12::Read(*queue_, Ready(resource), route, boxes, data);
   }
   void WriteTiles(Resource& resource, const TileRegion& region, std::span<const std::byte> linear,
                   size_t offset) override {
@@ -128,6 +148,14 @@ class ReservedDevice final : public Device {
   }
 
  private:
+  // An ordinary resource is committed at its first use, so that a query case allocates nothing.
+  Resource& Ready(Resource& resource) {
+    Com<ID3D12Resource>& handle = static_cast<Reserved&>(resource).handle;
+    if (!handle)
+      handle = queue_->CreateCommitted(D3D12_HEAP_TYPE_DEFAULT, resource.desc(), D3D12_RESOURCE_STATE_COMMON);
+    return resource;
+  }
+
   Runtime runtime_;
   Com<ID3D12Device> device_;
   Com<ID3D12InfoQueue> messages_;

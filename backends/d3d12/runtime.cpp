@@ -23,6 +23,9 @@ std::vector<std::string> Candidates(const std::string& named) {
 std::string FileNameOf(const std::string& path) { return path.substr(path.find_last_of("/\\") + 1); }
 
 #ifdef _WIN32
+// The ids of the Microsoft Basic Render Driver, as DXGI's overview gives them.
+bool IsWarp(const DXGI_ADAPTER_DESC1& desc) { return desc.VendorId == 0x1414 && desc.DeviceId == 0x8c; }
+
 Adapter Inspect(Com<IDXGIAdapter1> adapter, const DXGI_ADAPTER_DESC1& desc) {
   // This is the documented way to a user-mode driver's version.
   LARGE_INTEGER version{};
@@ -85,9 +88,12 @@ std::vector<Adapter> Runtime::Adapters() {
   }
 
   std::vector<Adapter> adapters;
+  // Another DXGI than Microsoft's may answer with any adapter, which the list below then has.
   Com<IDXGIAdapter1> warp;
-  const HRESULT has_warp = factory->EnumWarpAdapter(IID_IDXGIAdapter1, Out(warp));
-  if (SUCCEEDED(has_warp)) {
+  DXGI_ADAPTER_DESC1 desc{};
+  const HRESULT found = factory->EnumWarpAdapter(IID_IDXGIAdapter1, Out(warp));
+  const bool has_warp = SUCCEEDED(found) && SUCCEEDED(warp->GetDesc1(&desc)) && IsWarp(desc);
+  if (has_warp) {
     // The loader looks beside the executable first, and the runtime then finds this copy loaded.
     std::string version = "of unknown version";
     try {
@@ -100,11 +106,7 @@ std::vector<Adapter> Runtime::Adapters() {
   IDXGIAdapter1* next = nullptr;
   for (UINT i = 0; SUCCEEDED(factory->EnumAdapters1(i, &next)); ++i) {
     Com<IDXGIAdapter1> adapter(next);
-    DXGI_ADAPTER_DESC1 desc{};
-    if (FAILED(adapter->GetDesc1(&desc)) ||
-        (SUCCEEDED(has_warp) && (desc.Flags & DXGI_ADAPTER_FLAG_SOFTWARE) != 0)) {
-      continue;
-    }
+    if (FAILED(adapter->GetDesc1(&desc)) || (has_warp && IsWarp(desc))) continue;
     adapters.push_back(Inspect(std::move(adapter), desc));
   }
   return adapters;

@@ -33,6 +33,15 @@ void RequireRoute(const ResourceDesc& desc, Route route) {
   }
 }
 
+// Tiles that are all mapped, free of the vendor's and the tier's limits.
+std::unique_ptr<Resource> CreateOrdinary(const ResourceDesc& desc) {
+  Require(CanTile(*desc.format), "the emulator cannot store the format");
+  auto resource = std::make_unique<TiledMemory>(desc, Vendor{"ordinary", Packing::kNothing});
+  const auto heap = std::make_shared<HeapMemory>(resource->addresses().Report().total_tiles);
+  for (uint64_t tile = 0; tile < heap->tile_count(); ++tile) resource->SetEntry(tile, {heap, tile});
+  return resource;
+}
+
 class Emulator final : public Device {
  public:
   explicit Emulator(const Vendor& vendor) : vendor_(vendor), info_(InfoOf(vendor)) {}
@@ -55,6 +64,7 @@ class Emulator final : public Device {
 
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
     RequireDirect3dCanDescribe(desc);
+    if (desc.sparsity == Sparsity::kNone) return CreateOrdinary(desc);
     if (!QuerySupport(desc).tiled) throw Refused("the format cannot be tiled so");
     if (desc.dimension == Dimension::k1D || desc.layout == Layout::kLinear) {
       throw Refused("1D and linear textures cannot be tiled");
@@ -69,7 +79,9 @@ class Emulator final : public Device {
     return resource;
   }
 
-  Tiling QueryTiling(Resource& resource) override { return Memory(resource).addresses().Report(); }
+  Tiling QueryTiling(Resource& resource) override {
+    return Memory(RequireTiled(resource)).addresses().Report();
+  }
 
   std::vector<Answer> QueryTilingOtherWays(Resource& resource) override {
     Tiling tiling = QueryTiling(resource);

@@ -128,7 +128,7 @@ void RequireValid(const Gpu& gpu, const ResourceDesc& desc) {
   const Capabilities& caps = gpu.physical().info.capabilities;
   Require(!desc.aliased || caps.aliasing, "the device has no aliasing");
   if (!desc.IsBuffer()) return RequireValidImage(gpu, desc);
-  Require(caps.buffers, "the device has no tiled buffers");
+  Require(caps.buffers || desc.sparsity == Sparsity::kNone, "the device has no tiled buffers");
   Require(desc.size[0] <= std::min(caps.address_space_bytes / 4 * 3, gpu.physical().max_buffer_bytes),
           "the device has too little sparse address space");
 }

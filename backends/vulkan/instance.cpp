@@ -4,15 +4,12 @@
 
 #include <algorithm>
 
+#include "backends/vulkan/driver_name.h"
+
 namespace tilecheck::vulkan {
 namespace {
 
 constexpr uint32_t kMostListed = 64;
-
-template <size_t kSize>
-std::string TextOf(const char (&text)[kSize]) {  // NOLINT(*-c-arrays): the API's fields.
-  return {text, std::find(text, text + kSize, '\0')};
-}
 
 Capabilities CapabilitiesOf(const PhysicalDevice& device) {
   const VkPhysicalDeviceFeatures& features = device.features;
@@ -78,12 +75,7 @@ PhysicalDevice Inspect(VkPhysicalDevice handle, uint32_t instance_version) {
   device.max_buffer_bytes = buffers.maxBufferSize;
 
   device.info.name = TextOf(device.properties.deviceName);
-  // Mesa's Vulkan driver reports the name of the rasteriser under it, but its users know it by its own.
-  const std::string driver_name =
-      driver.driverID == VK_DRIVER_ID_MESA_LLVMPIPE ? "lavapipe" : TextOf(driver.driverName);
-  device.info.driver = driver_name.empty()
-                           ? fmt::format("driver version {:#x}", device.properties.driverVersion)
-                           : fmt::format("{} {}", driver_name, TextOf(driver.driverInfo));
+  device.info.driver = DriverName(device.properties, driver);
   device.info.capabilities = CapabilitiesOf(device);
   device.info.capabilities.max_heap_bytes = heaps.maxMemoryAllocationSize;
   device.info.missing = MissingFeature(device);

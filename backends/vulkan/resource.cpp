@@ -30,10 +30,22 @@ SparseResource::SparseResource(Gpu& gpu, const ResourceDesc& desc) : Resource(de
 }
 
 void SparseResource::Prepare() {
-  if (desc().IsBuffer() || prepared_) return;
-  BindMetadata();
-  gpu_.Submit([&](VkCommandBuffer commands) { DiscardImage(commands, image(), *desc().format); });
+  if (prepared_) return;
+  desc().sparsity == Sparsity::kNone ? BindWhole() : BindMetadata();
+  if (!desc().IsBuffer()) {
+    gpu_.Submit([&](VkCommandBuffer commands) { DiscardImage(commands, image(), *desc().format); });
+  }
   prepared_ = true;
+}
+
+void SparseResource::BindWhole() {
+  const VkMemoryRequirements& needs = requirements_.memory;
+  own_memory_ = gpu_.Allocate(needs.memoryTypeBits, needs.size, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+  if (desc().IsBuffer()) {
+    Check(vkBindBufferMemory(gpu_.device(), buffer(), own_memory_.get(), 0), "vkBindBufferMemory");
+  } else {
+    Check(vkBindImageMemory(gpu_.device(), image(), own_memory_.get(), 0), "vkBindImageMemory");
+  }
 }
 
 void SparseResource::BindMetadata() {
@@ -54,8 +66,9 @@ void SparseResource::BindMetadata() {
     }
   }
   if (binds.empty()) return;
-  metadata_ = gpu_.Allocate(requirements_.memory.memoryTypeBits, bytes, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
-  for (VkSparseMemoryBind& bind : binds) bind.memory = metadata_.get();
+  own_memory_ =
+      gpu_.Allocate(requirements_.memory.memoryTypeBits, bytes, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+  for (VkSparseMemoryBind& bind : binds) bind.memory = own_memory_.get();
   const VkSparseImageOpaqueMemoryBindInfo opaque{image(), Count(binds), binds.data()};
   gpu_.Bind({{.imageOpaqueBindCount = 1, .pImageOpaqueBinds = &opaque}});
 }

@@ -10,7 +10,7 @@ struct Memory final : Heap {
   Owned<VkDeviceMemory> handle;
 };
 
-// A sparse buffer or image, and its binds.
+// A buffer or image, and its binds. It is sparse unless it is a control's.
 class SparseResource final : public Resource {
  public:
   SparseResource(Gpu& gpu, const ResourceDesc& desc);
@@ -22,6 +22,7 @@ class SparseResource final : public Resource {
 
   // Binds an image's metadata and moves it to the general layout, once. This comes before its first bind of
   // data: leaving the undefined layout may destroy what an alias has written to the same memory.
+  // An ordinary resource gets its memory here, so that a query of one allocates nothing.
   void Prepare();
 
   struct Binds {
@@ -37,13 +38,14 @@ class SparseResource final : public Resource {
   [[nodiscard]] VkBufferView WordView(VkDeviceSize offset, VkDeviceSize bytes) const;
 
  private:
+  void BindWhole();
   void BindMetadata();
   [[nodiscard]] const VkSparseImageMemoryRequirements& RecordOf(Aspect aspect) const;
   [[nodiscard]] VkSparseMemoryBind OpaqueBind(const Mapping& mapping) const;
   [[nodiscard]] VkSparseImageMemoryBind ImageBind(const Mapping& mapping) const;
 
   Gpu& gpu_;
-  Owned<VkDeviceMemory> metadata_;
+  Owned<VkDeviceMemory> own_memory_;  // Of the metadata, or of all of an ordinary resource.
   Owned<VkBuffer> buffer_;
   Owned<VkImage> image_;
   mutable std::map<std::pair<Route, uint32_t>, Owned<VkImageView>> image_views_;

@@ -7,6 +7,7 @@
 #include "backends/device.h"
 #include "expectations/oracle.h"
 #include "suite/harness/case.h"
+#include "suite/harness/control.h"
 
 namespace tilecheck {
 
@@ -34,6 +35,10 @@ class Context {
   // The values that the report shows as expected and actual.
   void Show(Json expected, Json actual);
   void ShowTiles(Json picture) { result_.tiles = std::move(picture); }
+
+  // The last way that data took, which a control repeats if the case fails.
+  void NoteTrial(const Trial& trial) { trial_ = trial; }
+  [[nodiscard]] const std::optional<Trial>& trial() const { return trial_; }
 
   void CountCheck() { checked_ = true; }
   template <typename... Args>
@@ -66,6 +71,7 @@ class Context {
   uint64_t seeds_drawn_ = 0;
   Level level_;
   std::optional<ResourceDesc> subject_;
+  std::optional<Trial> trial_;
   bool checked_ = false;
   bool tainted_ = false;
   CaseResult result_;

@@ -144,7 +144,21 @@ void Lab::Map(Subject& subject, std::span<const Page> pages, Slot first) {
   Map(subject, bindings);
 }
 
+void Lab::NoteWrite(const Subject& subject, const Way& way) {
+  Trial& trial = last_writes_[&subject] = PlainTrial(subject.desc());
+  trial.write = way.route;
+  trial.clears = way.clears;
+  context_.NoteTrial(trial);
+}
+
+void Lab::NoteRead(const Subject& subject, const Way& way) {
+  Trial trial = last_writes_.try_emplace(&subject, PlainTrial(subject.desc())).first->second;
+  trial.read = way.route;
+  context_.NoteTrial(trial);
+}
+
 void Lab::Write(Subject& subject, std::span<const Page> pages, const Way& way) {
+  NoteWrite(subject, way);
   if (!way.clears) return WritePatterns(context_.device(), model_, subject, pages, std::nullopt, way);
   while (!pages.empty()) {
     const auto apart = [&](const Page& page) {
@@ -159,6 +173,7 @@ void Lab::Write(Subject& subject, std::span<const Page> pages, const Way& way) {
 }
 
 void Lab::Fill(Subject& subject, std::span<const Page> pages, const Texel& value, const Way& way) {
+  NoteWrite(subject, way);
   if (!way.clears) return WritePatterns(context_.device(), model_, subject, pages, value, way);
   for (const Page& page : pages) model_.Write(subject, page, value);
   const std::vector<Box> boxes = BoxesOf(subject.grid, pages);
@@ -168,6 +183,7 @@ void Lab::Fill(Subject& subject, std::span<const Page> pages, const Texel& value
 }
 
 std::vector<std::byte> Lab::Read(Subject& subject, std::span<const Page> pages, const Way& way) {
+  NoteRead(subject, way);
   const std::vector<Box> boxes = BoxesOf(subject.grid, pages);
   std::vector<std::byte> data = RoomFor(subject.desc(), boxes);
   if (way.cut == Cut::kPage) {

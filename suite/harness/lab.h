@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 
 #include "suite/harness/page_model.h"
 
@@ -66,10 +67,14 @@ class Lab {
                                             const Way& way = {});
 
  private:
+  void NoteWrite(const Subject& subject, const Way& way);
+  void NoteRead(const Subject& subject, const Way& way);
+
   Context& context_;
   PageModel model_;
   std::deque<Pool> pools_;  // Before the subjects, which they must outlive.
   std::deque<Subject> subjects_;
+  std::map<const Subject*, Trial> last_writes_;
 };
 
 }  // namespace tilecheck

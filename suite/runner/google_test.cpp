@@ -54,24 +54,36 @@ class Host {
   }
 
  private:
+  std::unique_ptr<Worker> Start() {
+    auto worker = std::make_unique<Worker>(options_.arguments, options_.timeout, [] { return false; });
+    const Opening opening = worker->AwaitOpening();
+    device_ = opening.device;
+    unsupported_ = opening.unsupported;
+    return worker;
+  }
+
   CaseResult Run(size_t number) {
     if (timeouts_ == kMostTimeouts) {
       return {.message = fmt::format("stopped after {} cases timed out", kMostTimeouts)};
     }
     try {
-      if (!worker_ && unsupported_.empty()) {
-        worker_ = std::make_unique<Worker>(options_.arguments, options_.timeout, [] { return false; });
-        const Opening opening = worker_->AwaitOpening();
-        device_ = opening.device;
-        unsupported_ = opening.unsupported;
-      }
+      if (!worker_ && unsupported_.empty()) worker_ = Start();
       // A runner that reads only each test's result must not see a green run.
       if (!unsupported_.empty()) {
         return {.status = Status::kError, .message = "nothing could be tested: " + unsupported_};
       }
+      const auto run_control = [this](const Trial& control) {
+        return RunControlIn(worker_, control, [this] { return Start(); });
+      };
+      if (cases_[number].moves_data) {
+        const std::string why = controls_.WhyNoData(run_control);
+        if (!why.empty()) return {.message = why};
+        if (!worker_) worker_ = Start();
+      }
       worker_->Request({&number, 1});
       auto outcome = worker_->Receive<Outcome>();
       if (outcome.tainted) worker_.reset();
+      controls_.Explain(outcome, run_control);
       return outcome.result;
     } catch (const WorkerLost& lost) {
       worker_.reset();
@@ -83,6 +95,7 @@ class Host {
   const std::vector<Case>& cases_;
   Baseline baseline_;
   Gate gate_;
+  Controls controls_;
   std::unique_ptr<Worker> worker_;
   DeviceIdentity device_;
   std::string unsupported_;

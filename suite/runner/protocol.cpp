@@ -1,5 +1,8 @@
 #include "suite/runner/protocol.h"
 
+#include <algorithm>
+#include <sstream>
+
 namespace tilecheck {
 namespace {
 
@@ -41,6 +44,13 @@ int DigitBelow(const std::string& text, size_t limit) {
   return text[0] - '0';
 }
 
+Route RouteNamed(std::string_view name) {
+  const auto index = static_cast<size_t>(std::find(kNames<Route>.begin(), kNames<Route>.end(), name) -
+                                         kNames<Route>.begin());
+  if (index == kNames<Route>.size()) Garbled();
+  return static_cast<Route>(index);
+}
+
 }  // namespace
 
 std::string Encode(const Opening& opening) {
@@ -54,18 +64,56 @@ void Decode(std::string_view line, Opening& opening) {
       line, {&device.backend, &device.name, &device.driver, &device.capabilities.text, &opening.unsupported});
 }
 
+// Its resource is an ordinary one, as AsControl makes it.
+std::string Encode(const Trial& trial) {
+  const ResourceDesc& desc = trial.desc;
+  return Line({desc.format->name, Digit(static_cast<int>(desc.dimension)),
+               Digit(static_cast<int>(desc.usage)),
+               fmt::format("{} {} {} {} {} {} {:d} {:d}", desc.size[0], desc.size[1], desc.size[2], desc.mips,
+                           desc.slices, desc.samples, desc.cube, trial.clears),
+               NameOf(trial.write), NameOf(trial.read)});
+}
+
+void Decode(std::string_view line, Trial& trial) {
+  std::string format;
+  std::string dimension;
+  std::string usage;
+  std::string numbers;
+  std::string write;
+  std::string read;
+  ReadFields(line, {&format, &dimension, &usage, &numbers, &write, &read});
+  const auto formats = AllFormats();
+  const auto named =
+      std::find_if(formats.begin(), formats.end(), [&](const Format& each) { return each.name == format; });
+  if (named == formats.end()) Garbled();
+  ResourceDesc& desc = trial.desc = {.dimension = static_cast<Dimension>(DigitBelow(dimension, 4)),
+                                     .format = &*named,
+                                     .usage = static_cast<Usage>(DigitBelow(usage, 3)),
+                                     .sparsity = Sparsity::kNone};
+  std::istringstream in(numbers);
+  in >> desc.size[0] >> desc.size[1] >> desc.size[2] >> desc.mips >> desc.slices >> desc.samples >>
+      desc.cube >> trial.clears;
+  if (!in) Garbled();
+  trial.write = RouteNamed(write);
+  trial.read = RouteNamed(read);
+}
+
 std::string Encode(const Outcome& outcome) {
   const CaseResult& result = outcome.result;
   return Line({Digit(static_cast<int>(result.status)), Digit(outcome.tainted ? 1 : 0), result.message,
-               result.expected.text, result.actual.text, result.tiles.text});
+               result.expected.text, result.actual.text, result.tiles.text,
+               outcome.control ? Encode(*outcome.control) : ""});
 }
 
 void Decode(std::string_view line, Outcome& outcome) {
   CaseResult& result = outcome.result;
   std::string status;
   std::string tainted;
+  std::string control;
   ReadFields(line, {&status, &tainted, &result.message, &result.expected.text, &result.actual.text,
-                    &result.tiles.text});
+                    &result.tiles.text, &control});
+  if (!control.empty())
+    Decode(std::string_view(control).substr(0, control.size() - 1), outcome.control.emplace());
   result.status = static_cast<Status>(DigitBelow(status, kNames<Status>.size()));
   outcome.tainted = DigitBelow(tainted, 2) == 1;
 }

@@ -2,9 +2,9 @@
 
 #include "suite/runner/session.h"
 
-// A worker sends lines of tab-separated fields: first its Opening, then an Outcome for each case number that
-// it is sent. A worker of `devices` or `explain` sends one Reply. Decoding throws std::runtime_error on a bad
-// line.
+// A worker sends lines of tab-separated fields: first its Opening, then an Outcome for each case number or
+// Trial that it is sent. A worker of `devices` or `explain` sends one Reply. Decoding throws
+// std::runtime_error on a bad line.
 namespace tilecheck {
 
 struct Reply {
@@ -15,9 +15,11 @@ struct Reply {
 
 [[nodiscard]] std::string Encode(const Opening& opening);
 [[nodiscard]] std::string Encode(const Outcome& outcome);
+[[nodiscard]] std::string Encode(const Trial& trial);
 [[nodiscard]] std::string Encode(const Reply& reply);
 void Decode(std::string_view line, Opening& opening);
 void Decode(std::string_view line, Outcome& outcome);
+void Decode(std::string_view line, Trial& trial);
 void Decode(std::string_view line, Reply& reply);
 
 }  // namespace tilecheck

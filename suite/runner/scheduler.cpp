@@ -25,6 +25,7 @@ void Scheduler::Run() {
   options_.jobs == 0 ? RunHere() : InParallel(batches_.size(), [this] { DriveOneWorker(); });
   if (os::Interrupted() && done_ < numbers_.size()) Stop("interrupted");
   if (options_.jobs > 0 && failed_openings_ < kMostFailedOpenings) RerunNewFailures();
+  if (!why_no_data_.empty()) report_.stopped.insert(0, why_no_data_ + (report_.stopped.empty() ? "" : "; "));
   if (report_.unsupported.empty()) return;
   for (CaseResult& result : report_.cases) {
     result.status = Status::kSkip;
@@ -66,12 +67,19 @@ std::optional<Scheduler::Batch> Scheduler::NextBatch() {
 void Scheduler::RunHere() {
   std::optional<Session> session;
   const auto open = [&] { NoteOpening(session.emplace(options_, expectations_).opening()); };
+  const auto run_control = [&](const Trial& control) {
+    Outcome outcome = session->Run(control);
+    if (outcome.tainted) open();
+    return std::move(outcome.result);
+  };
   open();
-  while (const std::optional<Batch> batch = NextBatch()) {
+  while (std::optional<Batch> batch = NextBatch()) {
+    HoldBackData(*batch, run_control);
     for (size_t i = 0; i < batch->size() && !IsStopping(); ++i) {
       Outcome outcome = session->Run(CaseAt((*batch)[i]));
-      Record((*batch)[i], std::move(outcome.result));
       if (outcome.tainted) open();
+      controls_.Explain(outcome, run_control);
+      Record((*batch)[i], std::move(outcome.result));
     }
   }
 }
@@ -107,9 +115,14 @@ void Scheduler::DriveOneWorker() {
 }
 
 void Scheduler::Advance(std::unique_ptr<Worker>& worker, Batch& batch) {
+  const auto start = [this] { return StartWorker([this] { return IsStopping(); }); };
+  const auto run_control = [&](const Trial& control) { return RunControlIn(worker, control, start); };
   size_t next = 0;
   try {
-    if (!worker) worker = StartWorker([this] { return IsStopping(); });
+    if (!worker) worker = start();
+    if (!IsStopping()) HoldBackData(batch, run_control);
+    if (batch.empty()) return;
+    if (!worker) worker = start();
     if (IsStopping()) return;
     Batch numbers = batch;
     for (size_t& number : numbers) number = numbers_[number];
@@ -117,6 +130,11 @@ void Scheduler::Advance(std::unique_ptr<Worker>& worker, Batch& batch) {
     while (next < batch.size() && worker && !IsStopping()) {
       auto outcome = worker->Receive<Outcome>();
       if (outcome.tainted) outcome.result.output = std::exchange(worker, nullptr)->LastOutput();
+      try {
+        controls_.Explain(outcome, run_control);
+      } catch (const Cancelled&) {
+        // The failure stands without its control.
+      }
       Record(batch[next++], std::move(outcome.result));
     }
   } catch (WorkerLost& lost) {
@@ -124,6 +142,15 @@ void Scheduler::Advance(std::unique_ptr<Worker>& worker, Batch& batch) {
     batch.empty() ? Stop(lost.result.message) : Record(batch[next++], std::move(lost.result));
   }
   batch.erase(batch.begin(), batch.begin() + static_cast<ptrdiff_t>(next));
+}
+
+void Scheduler::HoldBackData(Batch& batch, const Controls::Runner& run_control) {
+  if (batch.empty() || !CaseAt(batch.front()).moves_data) return;
+  std::string why = controls_.WhyNoData(run_control);
+  if (why.empty()) return;
+  const std::lock_guard lock(mutex_);
+  why_no_data_ = std::move(why);
+  for (const size_t index : std::exchange(batch, {})) Record(index, {.message = std::string(kControlFailed)});
 }
 
 std::unique_ptr<Worker> Scheduler::StartWorker(std::function<bool()> stopping) {

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "reports/gate.h"
+#include "suite/runner/controls.h"
 #include "suite/runner/worker.h"
 
 namespace tilecheck {
@@ -37,6 +38,8 @@ class Scheduler {
   // Runs the batch's first cases, and removes them from it. Resets `worker` when it must be replaced.
   void Advance(std::unique_ptr<Worker>& worker, Batch& batch);
   [[nodiscard]] std::unique_ptr<Worker> StartWorker(std::function<bool()> stopping);
+  // If the batch is a data case and the control fails, gives the case its message and empties the batch.
+  void HoldBackData(Batch& batch, const Controls::Runner& run_control);
   void RerunNewFailures();
   [[nodiscard]] bool PassesAlone(size_t index) const;
 
@@ -50,10 +53,12 @@ class Scheduler {
   const std::vector<Case>& cases_;
   std::vector<size_t> numbers_;
   const Gate& gate_;
+  Controls controls_;
 
   std::recursive_mutex mutex_;  // Guards all below that is not atomic.
   Report& report_;
   std::deque<Batch> batches_;
+  std::string why_no_data_;
   bool opened_ = false;
   size_t timeouts_ = 0;
   size_t crashes_in_a_row_ = 0;

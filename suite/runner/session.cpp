@@ -26,7 +26,22 @@ Session::Session(const Options& options, const Expectations& expectations) : see
 Outcome Session::Run(const Case& test) {
   Context context(*device_, *oracle_, test, seed_);
   CaseResult result = context.Run();
-  return {std::move(result), context.tainted()};
+  Outcome outcome{std::move(result), context.tainted()};
+  if (outcome.result.status == Status::kFail && context.trial())
+    outcome.control = AsControl(*context.trial());
+  return outcome;
+}
+
+Outcome Session::Run(const Trial& control) {
+  if (!opening_.unsupported.empty()) {
+    return {{.status = Status::kError, .message = std::string(kWhileOpening) + opening_.unsupported}, true};
+  }
+  CaseResult result = RunControl(*device_, control);
+  // They must not be left for the next case.
+  const std::vector<std::string> errors = device_->TakeValidationErrors();
+  if (!errors.empty()) result = {.status = Status::kError, .message = errors.front()};
+  const bool tainted = result.status != Status::kPass && result.status != Status::kSkip;
+  return {std::move(result), tainted};
 }
 
 }  // namespace tilecheck

@@ -12,8 +12,9 @@ struct Opening {
 };
 
 struct Outcome {
-  CaseResult result;     // Without its id.
-  bool tainted = false;  // The device, or its process, must not run another case.
+  CaseResult result;             // Without its id.
+  bool tainted = false;          // The device, or its process, must not run another case.
+  std::optional<Trial> control;  // What to try on an ordinary resource, if a data case failed.
 };
 
 // An open device and its oracle. This loads the driver: it lives in a worker, unless --jobs is 0.
@@ -24,6 +25,7 @@ class Session {
   [[nodiscard]] const Opening& opening() const { return opening_; }
   // These need a device that can be tested.
   [[nodiscard]] Outcome Run(const Case& test);
+  [[nodiscard]] Outcome Run(const Trial& control);
   [[nodiscard]] Device& device() { return *device_; }
   [[nodiscard]] const Oracle& oracle() const { return *oracle_; }
 

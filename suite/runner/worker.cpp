@@ -16,6 +16,13 @@ std::vector<std::string> AsWorker(std::vector<std::string> arguments) {
   return arguments;
 }
 
+Outcome Serve(Session& session, const std::vector<Case>& cases, const std::string& request) {
+  if (request.find('\t') == std::string::npos) return session.Run(cases.at(std::stoul(request)));
+  Trial control;
+  Decode(request, control);
+  return session.Run(control);
+}
+
 }  // namespace
 
 Worker::Worker(const std::vector<std::string>& arguments, std::chrono::duration<double> timeout,
@@ -27,6 +34,11 @@ void Worker::Request(std::span<const size_t> numbers) {
   for (const size_t number : numbers) lines.append(std::to_string(number)).append("\n");
   printed_.clear();
   process_.Send(lines);
+}
+
+void Worker::Request(const Trial& control) {
+  printed_.clear();
+  process_.Send(Encode(control));
 }
 
 void Worker::Await(const std::function<void(std::string_view)>& decode) {
@@ -76,18 +88,32 @@ void Worker::Lose(Status status, std::string message) {
   throw WorkerLost{{.status = status, .message = std::move(message), .output = LastOutput()}};
 }
 
+CaseResult RunControlIn(std::unique_ptr<Worker>& worker, const Trial& control,
+                        const std::function<std::unique_ptr<Worker>()>& start) {
+  try {
+    if (!worker) worker = start();
+    worker->Request(control);
+    auto outcome = worker->Receive<Outcome>();
+    if (outcome.tainted) worker.reset();
+    return std::move(outcome.result);
+  } catch (WorkerLost& lost) {
+    worker.reset();
+    return std::move(lost.result);
+  }
+}
+
 void ServeCases(const Options& options, os::ParentChannel& channel) {
   const Expectations expectations = LoadExpectations(options.expectations);
   const std::vector<Case> cases = SelectCases(expectations, options.selection);
   Session session(options, expectations);
   channel.Send(Encode(session.opening()));
   std::ios::sync_with_stdio(false);
-  for (size_t number = 0; std::cin >> number;) {
-    const Outcome outcome = session.Run(cases.at(number));
+  for (std::string line; std::getline(std::cin, line);) {
+    const Outcome outcome = Serve(session, cases, line);
     channel.Send(Encode(outcome));
     if (!outcome.tainted) continue;
     // Runs nothing more, and tears nothing down: the parent ends this process.
-    while (std::cin >> number) continue;
+    while (std::getline(std::cin, line)) continue;
   }
 }
 

@@ -23,6 +23,7 @@ class Worker {
 
   // Case numbers count in the selection before it is sharded.
   void Request(std::span<const size_t> numbers);
+  void Request(const Trial& control);
   // Waits for the next message. Throws WorkerLost or Cancelled.
   template <typename Message>
   [[nodiscard]] Message Receive() {
@@ -46,6 +47,10 @@ class Worker {
   size_t consumed_ = 0;
   std::string printed_;
 };
+
+// Runs a control in `worker`, which `start` fills if it is empty, and empties it if it must be replaced.
+[[nodiscard]] CaseResult RunControlIn(std::unique_ptr<Worker>& worker, const Trial& control,
+                                      const std::function<std::unique_ptr<Worker>()>& start);
 
 // The worker's end, for `run`: opens the device, and runs the cases that it is sent until its input ends.
 void ServeCases(const Options& options, os::ParentChannel& channel);

@@ -131,7 +131,8 @@ struct Device : Object<Device, ID3D12Device> {
   }
 
   HRESULT QueryInterface(REFIID id, void** out) {
-    return std::memcmp(&id, &IID_ID3D12InfoQueue, sizeof id) == 0 ? InfoQueue::Create(out) : E_NOINTERFACE;
+    return std::memcmp(&id, &IID_ID3D12InfoQueue, sizeof id) == 0 ? InfoQueue::Create(out)
+                                                                  : QueryVulkanHandles(id, out);
   }
   HRESULT GetDeviceRemovedReason() { return Global().removed; }
 

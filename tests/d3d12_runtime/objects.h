@@ -52,8 +52,8 @@ class Resource : public Object<Resource, ID3D12Resource> {
   bool is_reserved_;
   D3D12_RESOURCE_STATES state_;
   std::vector<std::byte> bytes_;
+  std::vector<std::byte> unshared_;  // What the host sees of a device that moves no data.
   int maps_ = 0;
-  std::unique_ptr<tilecheck::Heap> own_heap_;
   std::unique_ptr<tilecheck::Resource> emulated_;
   std::vector<std::weak_ptr<tilecheck::Heap>> heaps_;
   std::set<std::pair<uint32_t, uint32_t>> cleared_;
@@ -93,5 +93,7 @@ HRESULT CreateCommandList(void** out);
 void Execute(ID3D12CommandList* list);
 HRESULT CreateQueue(void** out);
 HRESULT CreateFence(void** out);
+// With TILECHECK_FAKE_OVER_VULKAN set, the interface by which vkd3d-proton gives its Vulkan handles.
+HRESULT QueryVulkanHandles(REFIID id, void** out);
 
 }  // namespace fake

@@ -76,11 +76,8 @@ Resource::Resource(const D3D12_RESOURCE_DESC& described, D3D12_RESOURCE_STATES i
   Demand(
       desc_.IsBuffer() || is_reserved_ == (described.Layout >= D3D12_TEXTURE_LAYOUT_64KB_UNDEFINED_SWIZZLE),
       "a texture of the wrong layout");
+  if (!is_reserved_) desc_.sparsity = tilecheck::Sparsity::kNone;
   emulated_ = device().CreateResource(desc_);
-  if (is_reserved_) return;
-  const auto tiles = static_cast<uint32_t>(device().QueryTiling(*emulated_).total_tiles);
-  own_heap_ = device().CreateHeap({}, uint64_t{tiles} * D3D12_TILED_RESOURCE_TILE_SIZE_IN_BYTES);
-  device().Map(*emulated_, std::vector<tilecheck::Mapping>{{{{}, {tiles, 1, 1}, true}, own_heap_.get(), 0}});
 }
 
 void Resource::Fill(Table& table) {
@@ -90,6 +87,10 @@ void Resource::Fill(Table& table) {
 
 HRESULT Resource::Map(UINT /*subresource*/, const D3D12_RANGE* range, void** data) {
   *data = Bytes(0, range->End).data();
+  if (!tilecheck::os::Environment("TILECHECK_FAKE_MOVES_NO_DATA").empty()) {
+    unshared_.resize(bytes_.size());
+    *data = unshared_.data();
+  }
   ++maps_;
   return S_OK;
 }

@@ -12,6 +12,8 @@ void Apply(const Hook& hook, Args&&... args) {
   if (hook) hook(std::forward<Args>(args)...);
 }
 
+bool IsOrdinary(const Resource& resource) { return resource.desc().sparsity == Sparsity::kNone; }
+
 class FaultyDevice final : public Device {
  public:
   explicit FaultyDevice(Fault fault)
@@ -32,6 +34,7 @@ class FaultyDevice final : public Device {
   }
 
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
+    if (desc.sparsity == Sparsity::kNone) return real_->CreateResource(desc);
     ResourceDesc changed = desc;
     Apply(fault_.create, changed);
     std::unique_ptr<Resource> resource = real_->CreateResource(changed);
@@ -91,7 +94,7 @@ class FaultyDevice final : public Device {
   void Read(Resource& resource, Route route, std::span<const Box> boxes, std::span<std::byte> data) override {
     Transfer call = Begin(resource, route, false, boxes, data);
     if (!call.dropped) real_->Read(resource, route, call.boxes, data);
-    Apply(fault_.after_read, call);
+    if (!IsOrdinary(resource)) Apply(fault_.after_read, call);
   }
 
   std::vector<float> Filter(Resource& resource, std::span<const Probe> probes) override {
@@ -133,7 +136,7 @@ class FaultyDevice final : public Device {
                   {boxes.begin(), boxes.end()},
                   data,
                   reclaimed_.erase(&resource) != 0};
-    Apply(fault_.before_transfer, call);
+    Apply(IsOrdinary(resource) ? fault_.ordinary_transfer : fault_.before_transfer, call);
     return call;
   }
 

@@ -53,6 +53,8 @@ struct Fault {
       copy_mappings;
   std::function<void(Transfer&)> before_transfer;
   std::function<void(Transfer&)> after_read;
+  // The only hook that sees ordinary resources: all the others are faults of tiling.
+  std::function<void(Transfer&)> ordinary_transfer;
   std::function<void(TileCopy&)> tile_copy;
   std::function<void(float&)> filtered;
   std::function<bool(bool)> residency;

@@ -32,6 +32,15 @@ Fault OnOneFormat(std::string_view name, void (*act)()) {
           }};
 }
 
+void Drop(Transfer& call) { call.dropped = true; }
+
+void DropStores(Transfer& call) { call.dropped = call.writes && call.route == Route::kStorage; }
+
+// A fault of tiled and ordinary resources alike.
+Fault Everywhere(std::string_view name, void (*act)(Transfer&)) {
+  return {.name = name, .before_transfer = act, .ordinary_transfer = act};
+}
+
 // The legal variant of erratum E7, for which the suite warns.
 void SumTails(const ResourceDesc& desc, Tiling& tiling) {
   Plane& plane = tiling.planes[0];
@@ -71,6 +80,19 @@ std::vector<Fault> Misbehaviours() {
            [](DeviceInfo&) {
              if (IsFirstTime()) Crash();
            }},
+      Everywhere("moves_no_data", Drop),
+      Everywhere("crashes_on_data", [](Transfer&) { Crash(); }),
+      Everywhere("hangs_on_data", [](Transfer&) { Hang(); }),
+      Everywhere("moves_no_buffers", [](Transfer& call) { call.dropped = call.resource.desc().IsBuffer(); }),
+      Everywhere("drops_all_stores", DropStores),
+      {.name = "moves_no_tiled_data", .before_transfer = Drop},
+      {.name = "crashes_on_ordinary_stores",
+       .before_transfer = DropStores,
+       .ordinary_transfer =
+           [](Transfer& call) {
+             if (call.route == Route::kStorage) Crash();
+           }},
+      {.name = "logs_controls", .ordinary_transfer = [](Transfer&) { static_cast<void>(IsFirstTime()); }},
       {.name = "chatters", .create = [](ResourceDesc&) { std::puts(std::string(100'000, 'x').c_str()); }},
       {.name = "drops_3d", .open = [](DeviceInfo& info) { info.capabilities.textures_3d = false; }},
       {.name = "sums_tails", .tiling = SumTails},

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "backends/device.h"
+#include "reports/report.h"
+
+// A control takes a case's steps on an ordinary resource, to tell a fault of tiling from one of everything.
+namespace tilecheck {
+
+// A write, and the read that must find it.
+struct Trial {
+  ResourceDesc desc;
+  Route write = Route::kCopy;
+  bool clears = false;
+  Route read = Route::kCopy;
+};
+
+// The plainest ways into and out of a resource.
+[[nodiscard]] Trial PlainTrial(const ResourceDesc& desc);
+// The same trial on an ordinary resource, made small enough to be cheap.
+[[nodiscard]] Trial AsControl(Trial trial);
+// Takes what AsControl gives. The result has a status and a message; nothing that a device throws escapes.
+[[nodiscard]] CaseResult RunControl(Device& device, const Trial& trial);
+
+}  // namespace tilecheck
