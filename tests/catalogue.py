@@ -1,7 +1,7 @@
 """Runs the suite on every faulty test driver, and prints each fault beside the rules that caught it.
 
 Fails unless the default depth catches every fault by the rule meant for it, the quick depth catches 90% by any
-rule, and every rule that can fail a driver has a fault.
+rule, and every rule that can fail a driver has a fault. A rule that can only warn catches its fault with a warning.
 """
 
 import argparse
@@ -33,6 +33,7 @@ LAYER_FAULTS = {
     "fmt.unsupported": ["accepts_1d", "accepts_linear", "requirements_without_residency", "no_3d:3d_without_feature"],
     "dim.3d": ["3d_missing"],
     "count.total": ["size_forgets_layers", "size_forgets_edges"],
+    "count.idle_tail": ["tail_without_mips"],
     "count.buffer": ["buffer_size_unrounded", "buffer_size_rounded_down"],
     "mip.vk_default": ["no_tail_starts_at_0", "tails:tail_takes_full_mip", "aligned_tails:aligned_flag_unclaimed"],
     "mip.vk_aligned": ["aligned_tails:aligned_flag_ignored"],
@@ -94,7 +95,10 @@ class Fault:
         run = self.driver.run(*flags)
         if run.report is None:
             sys.exit(f"{self.name}: no report\n{run.stderr}")
-        return sorted({case["rule"] for case in run.new_failures()})
+        rules = {case["rule"] for case in run.new_failures()}
+        if self.rule not in rules_that_can_fail():
+            rules |= {case["rule"] for case in run.with_status("warn")} & {self.rule}
+        return sorted(rules)
 
 
 def all_faults() -> list[Fault]:

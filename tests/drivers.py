@@ -29,6 +29,8 @@ LEGAL_LAYERS = [
     "tails,custom_shapes,128k_buffer_blocks",
     "tails,reversed_regions,memory_types,msaa",
     "single_tail,no_aliasing,no_3d,no_buffers,no_residency_status",
+    "tails,partial_edges,custom_3d_shapes",
+    "one_block_tails,far_tail_offsets",
 ]
 
 

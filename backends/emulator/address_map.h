@@ -7,8 +7,7 @@
 
 namespace tilecheck::emulator {
 
-inline constexpr uint32_t kTileAddressBits = 16;
-inline constexpr uint32_t kTileBytes = 1U << kTileAddressBits;
+inline constexpr uint32_t kTileBytes = 65536;
 
 // Where a resource's elements lie in its virtual address range.
 // Shapes come from dealing a tile's address bits to the axes, as in hardware; no table is read.
@@ -17,6 +16,9 @@ class AddressMap {
   AddressMap(const ResourceDesc& desc, const Vendor& vendor);
 
   [[nodiscard]] Tiling Report() const;
+  [[nodiscard]] uint32_t tile_bytes() const {
+    return desc_.IsBuffer() ? kTileBytes : vendor_.image_tile_bytes;
+  }
   [[nodiscard]] uint32_t element_bytes() const { return desc_.format->element_bytes; }
   [[nodiscard]] const Vec3& tile_elements() const { return tile_elements_; }
   // How many leading mips the tier forbids packing.
@@ -48,6 +50,11 @@ class AddressMap {
 
   void DealAddressBits();
   [[nodiscard]] bool Packs(uint32_t mip) const;
+  [[nodiscard]] uint64_t MipBytes(uint32_t mip) const;
+  [[nodiscard]] bool SumsTails() const { return vendor_.sums_tails && tail_tiles_ > 0; }
+  [[nodiscard]] uint64_t SliceStart(uint32_t slice) const;
+  [[nodiscard]] uint64_t TailStart(uint32_t slice) const;
+  void ReportInBytes(Tiling& tiling) const;
   [[nodiscard]] uint64_t IndexOf(const TileCoord& tile) const;
   [[nodiscard]] uint64_t slice_tiles() const { return standard_tiles_ + tail_tiles_; }
 

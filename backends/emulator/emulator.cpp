@@ -37,8 +37,9 @@ void RequireRoute(const ResourceDesc& desc, Route route) {
 std::unique_ptr<Resource> CreateOrdinary(const ResourceDesc& desc) {
   Require(CanTile(*desc.format), "the emulator cannot store the format");
   auto resource = std::make_unique<TiledMemory>(desc, Vendor{"ordinary", Packing::kNothing});
-  const auto heap = std::make_shared<HeapMemory>(resource->addresses().Report().total_tiles);
-  for (uint64_t tile = 0; tile < heap->tile_count(); ++tile) resource->SetEntry(tile, {heap, tile});
+  const uint64_t tiles = resource->addresses().Report().total_tiles;
+  const auto heap = std::make_shared<HeapMemory>(tiles * resource->addresses().tile_bytes());
+  for (uint64_t tile = 0; tile < tiles; ++tile) resource->SetEntry(tile, {heap, tile});
   return resource;
 }
 
@@ -85,6 +86,7 @@ class Emulator final : public Device {
 
   std::vector<Answer> QueryTilingOtherWays(Resource& resource) override {
     Tiling tiling = QueryTiling(resource);
+    if (!tiling.subresources) return {{"a second query", tiling}};
     for (uint32_t i = 0; i < tiling.subresources->size(); ++i) {
       (*tiling.subresources)[i] = QueryPartialTiling(resource, i, 1).entries.at(0);
     }
@@ -103,7 +105,7 @@ class Emulator final : public Device {
   std::unique_ptr<Heap> CreateHeap(std::span<Resource* const> /*users*/, uint64_t bytes) override {
     if (bytes > info_.capabilities.max_heap_bytes) throw OutOfMemory("the heap is too large");
     auto heap = std::make_unique<EmulatedHeap>();
-    heap->memory = std::make_shared<HeapMemory>(bytes / kTileBytes);
+    heap->memory = std::make_shared<HeapMemory>(bytes);
     return heap;
   }
 
@@ -246,6 +248,14 @@ DeviceInfo InfoOf(const Vendor& vendor) {
                   Direct3dCapabilities(vendor.tier), ""};
   info.capabilities.standard_swizzle = true;
   info.capabilities.address_space_bytes = uint64_t{1} << 40;
+  if (!vendor.like_vulkan) return info;
+  info.name = vendor.name;
+  Capabilities& capabilities = info.capabilities;
+  capabilities.tier.reset();
+  capabilities.tile_commands = capabilities.standard_swizzle = false;
+  capabilities.aligned_mips = vendor.aligns_mips;
+  capabilities.standard_2d_shapes = capabilities.standard_msaa_shapes = vendor.image_tile_bytes == kTileBytes;
+  capabilities.standard_3d_shapes = capabilities.standard_2d_shapes && !vendor.thin_volumes;
   return info;
 }
 

@@ -34,8 +34,13 @@ void ForEachElement(const AddressMap::Run& run, size_t bytes, Copy copy) {
 
 }  // namespace
 
-std::byte* HeapMemory::Tile(uint64_t index) {
-  return touched_.try_emplace(index, kTileBytes, kFreshMemory).first->second.data();
+std::byte* HeapMemory::At(uint64_t offset) {
+  return &touched_.try_emplace(offset / kTileBytes, kTileBytes, kFreshMemory)
+              .first->second[offset % kTileBytes];
+}
+
+void HeapMemory::Forget(uint64_t offset, size_t count) {
+  if (touched_.contains(offset / kTileBytes)) std::fill_n(At(offset), count, kFreshMemory);
 }
 
 PageEntry TiledMemory::Entry(uint64_t tile) const {
@@ -48,9 +53,10 @@ void TiledMemory::SetEntry(uint64_t tile, const PageEntry& entry) {
     page_table_.erase(tile);
     return;
   }
-  if (entry.tile >= entry.heap->tile_count()) throw InvalidUse("a mapping past the end of its heap");
+  const uint32_t tile_bytes = addresses_.tile_bytes();
+  if (entry.tile >= entry.heap->bytes() / tile_bytes) throw InvalidUse("a mapping past the end of its heap");
   // A target's contents are undefined after a remap; losing them exposes a case that relies on them.
-  if (desc().usage == Usage::kTarget) entry.heap->Forget(entry.tile);
+  if (desc().usage == Usage::kTarget) entry.heap->Forget(entry.tile * tile_bytes, tile_bytes);
   page_table_[tile] = entry;
 }
 
@@ -95,8 +101,9 @@ void TiledMemory::ForEachRun(const Box& box, const Vec3& pitch, uint32_t sample,
       if (entry == page_table_.end() && tier_ == 1) {
         throw DeviceLost("device removed: tier 1 access to an unmapped tile");
       }
-      visit(entry == page_table_.end() ? nullptr : entry->second.heap->Tile(entry->second.tile), run,
-            ((size_t{z} * pitch[1] + y) * pitch[0] + x) * addresses_.element_bytes());
+      visit(entry == page_table_.end() ? nullptr
+                                       : entry->second.heap->At(entry->second.tile * addresses_.tile_bytes()),
+            run, ((size_t{z} * pitch[1] + y) * pitch[0] + x) * addresses_.element_bytes());
       x += run.count;
     }
   }

@@ -11,14 +11,15 @@ namespace tilecheck::emulator {
 // A heap's bytes. A tile is allocated when it is first touched, and starts as junk.
 class HeapMemory {
  public:
-  explicit HeapMemory(uint64_t tiles) : tile_count_(tiles) {}
+  explicit HeapMemory(uint64_t bytes) : bytes_(bytes) {}
 
-  [[nodiscard]] uint64_t tile_count() const { return tile_count_; }
-  [[nodiscard]] std::byte* Tile(uint64_t index);
-  void Forget(uint64_t index) { touched_.erase(index); }
+  [[nodiscard]] uint64_t bytes() const { return bytes_; }
+  // The bytes from there to the next multiple of kTileBytes.
+  [[nodiscard]] std::byte* At(uint64_t offset);
+  void Forget(uint64_t offset, size_t count);
 
  private:
-  uint64_t tile_count_;
+  uint64_t bytes_;
   std::unordered_map<uint64_t, std::vector<std::byte>> touched_;
 };
 

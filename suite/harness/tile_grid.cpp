@@ -37,11 +37,11 @@ void TileGrid::AddPlane(Context& context, const Tiling& tiling, const Plane& pla
     if (plane.packed_tiles == 0) throw DriverFailure("the driver reports packed mips, but no tiles for them");
     Require(plane.packed_tiles <= std::min(kMaxTailBytes / tile_bytes_, kMaxPages),
             "the reported tail is too large to map");
-    Require(!HasSummedTails(desc_, shape, tiling),
-            "no source says how tails that are summed over slices are addressed");
     tail_tiles = static_cast<uint32_t>(plane.packed_tiles);
   }
-  planes_.push_back({{aspect}, shape, standard_mips, tail_tiles, plane.HasSingleTail()});
+  // Summed tails (erratum E7) are one run, whose tiles count from the first slice's first packed mip.
+  const bool single_tail = plane.HasSingleTail() || HasSummedTails(desc_, shape, tiling);
+  planes_.push_back({{aspect}, shape, standard_mips, tail_tiles, single_tail});
 }
 
 Vec3 TileGrid::TilesOfMip(uint32_t mip, Aspect aspect) const {
@@ -63,7 +63,7 @@ Pages TileGrid::AllPages() const {
         const Pages more = TilesIn({PageAt(plane, slice, mip, {}), TilesOfMip(mip, plane.aspects.front())});
         pages.insert(pages.end(), more.begin(), more.end());
       }
-      if (plane.tail_tiles > 0 && (slice == 0 || !plane.single_tail)) {
+      if (plane.tail_tiles > 0 && (slice + 1 == desc_.slices || !plane.single_tail)) {
         pages.push_back(PageAt(plane, slice, plane.standard_mips, {}));
       }
     }

@@ -101,6 +101,53 @@ Fault HeapTileHasOneOwner() {
           }};
 }
 
+// A write also reaches the heap tiles of the mapping before, as through a translation that was not flushed.
+Fault WritesToFormerTiles() {
+  static std::map<const Resource*, std::vector<MapCall>> calls;
+  return {.name = "write_reaches_former_tile",
+          .rule = "map.persist",
+          .created = [](Device&, Resource& resource) { calls.erase(&resource); },
+          .map = [](MapCall& call) { calls[&call.resource].push_back(call); },
+          .before_transfer =
+              [](Transfer& call) {
+                const std::vector<MapCall>& made = calls[&call.resource];
+                if (!call.writes || call.route != Route::kCopy || made.size() < 2) return;
+                const MapCall& former = made[made.size() - 2];
+                call.real.MapRanges(call.resource, former.regions, former.heap, former.ranges);
+                call.real.Write(call.resource, call.route, call.boxes, call.data);
+                call.real.MapRanges(call.resource, made.back().regions, made.back().heap, made.back().ranges);
+              }};
+}
+
+// In summed tails, every slice gets the first one's first heap tile.
+void RepeatFirstSlicesTail(MapCall& call) {
+  if (call.resource.desc().slices == 1 || call.regions.size() != call.ranges.size()) return;
+  for (size_t i = 0; i < call.regions.size(); ++i) {
+    if (call.regions[i].start.packed && call.ranges[i].kind == Kind::kConsecutive) {
+      call.ranges[i].kind = Kind::kReuseSingleTile;
+    }
+  }
+}
+
+// A tail that is mapped tile by tile gets its first tile's memory for all of them.
+void RepeatFirstTailTile(MapCall& call) {
+  for (size_t i = 1; i < call.regions.size() && call.regions.size() == call.ranges.size(); ++i) {
+    if (call.regions[i].start.packed && call.regions[i].start.at[0] > 0) {
+      call.ranges[i].heap_tile = call.ranges[i - 1].heap_tile;
+    }
+  }
+}
+
+std::vector<Fault> TailFaults() {
+  return {
+      {.name = "tail_taken_from_first_tile", .rule = "map.packed", .map = RepeatFirstTailTile},
+      {.name = "summed_tails_share_memory",
+       .rule = "map.placement",
+       .vendor = {.name = "summed", .packing = emulator::Packing::kAllAllowed, .sums_tails = true},
+       .map = RepeatFirstSlicesTail},
+  };
+}
+
 std::vector<Fault> MappingFaults() {
   return {
       {.name = "starts_mapped",
@@ -199,6 +246,7 @@ std::vector<Fault> MappingFaults() {
              }
            }},
       LosesFifthChange(),
+      WritesToFormerTiles(),
       HeapTileHasOneOwner(),
   };
 }
@@ -283,8 +331,20 @@ std::vector<Fault> AccessFaults() {
   };
 }
 
+// Legal on Vulkan alone: it cannot read an image that another format overwrote, until that is reclaimed.
+Fault NeedsReclaim() {
+  static const Format* written = nullptr;
+  return {.name = "foreign_read_loses_device", .rule = "alias.zero", .before_transfer = [](Transfer& call) {
+            const Format* format = call.resource.desc().format;
+            if (!call.resource.desc().aliased) return;
+            if (call.writes || call.reclaimed) written = format;
+            if (written != format) throw DeviceLost("device lost: stale metadata");
+          }};
+}
+
 std::vector<Fault> AliasFaults() {
   return {
+      NeedsReclaim(),
       Encoding("buffers_keyed_apart", "alias.buffer",
                [](const Resource& resource, const Box&) {
                  return resource.desc().IsBuffer() ? Identity(resource) : 0;
@@ -320,7 +380,7 @@ std::vector<Fault> AliasFaults() {
 
 std::vector<Fault> DataFaults() {
   std::vector<Fault> faults;
-  for (const auto& some : {MappingFaults(), AccessFaults(), AliasFaults()}) {
+  for (const auto& some : {MappingFaults(), TailFaults(), AccessFaults(), AliasFaults()}) {
     faults.insert(faults.end(), some.begin(), some.end());
   }
   return faults;

@@ -41,21 +41,6 @@ Fault Everywhere(std::string_view name, void (*act)(Transfer&)) {
   return {.name = name, .before_transfer = act, .ordinary_transfer = act};
 }
 
-// The legal variant of erratum E7, for which the suite warns.
-void SumTails(const ResourceDesc& desc, Tiling& tiling) {
-  Plane& plane = tiling.planes[0];
-  if (desc.slices == 1 || plane.packed_mips == 0) return;
-  uint32_t index = 0;
-  for (SubresourceTiling& entry : *tiling.subresources) {
-    if (entry.start != kPackedTileIndex) {
-      entry.start -= static_cast<uint32_t>(index / desc.mips * plane.packed_tiles);
-    }
-    ++index;
-  }
-  plane.packed_tiles *= desc.slices;
-  *tiling.packed_start *= desc.slices;
-}
-
 }  // namespace
 
 std::vector<Fault> Misbehaviours() {
@@ -95,7 +80,6 @@ std::vector<Fault> Misbehaviours() {
       {.name = "logs_controls", .ordinary_transfer = [](Transfer&) { static_cast<void>(IsFirstTime()); }},
       {.name = "chatters", .create = [](ResourceDesc&) { std::puts(std::string(100'000, 'x').c_str()); }},
       {.name = "drops_3d", .open = [](DeviceInfo& info) { info.capabilities.textures_3d = false; }},
-      {.name = "sums_tails", .tiling = SumTails},
       {.name = "complains",
        .validation = [] { return std::vector<std::string>{"VUID-test: the suite did wrong"}; }},
       {.name = "absurd",

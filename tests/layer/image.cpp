@@ -149,6 +149,7 @@ Image::Image(const VkImageCreateInfo& create_info) : info(create_info), widen(Wi
     tail_bytes = (DivideUp(TailTiles(0).size(), widen) + (Has("padded_tails") ? 2 : 0)) * block();
     if (Has("one_block_tails")) tail_bytes = block();
   }
+  if (tail_bytes == 0 && Has("tail_without_mips")) tail_bytes = block();
   tail_stride = tail_bytes + (Has("padded_tails") ? 3 * block() : 0);
   aspect_bytes = Has("single_tail") ? tail_bytes : tail_stride * info.arrayLayers;
   size = tails_start + FormatRecords(info).size() * aspect_bytes;
@@ -184,7 +185,7 @@ std::vector<VkSparseImageMemoryRequirements> Image::Records() const {
     VkSparseImageMemoryRequirements record{properties, first_tail_mip, tail_bytes,
                                            tails_start + records.size() * aspect_bytes,
                                            Has("single_tail") ? kJunk : tail_stride};
-    if (tail_bytes == 0 && Has("padded_tails")) record = {properties, 1000, kJunk, kJunk, kJunk};
+    if (tail_bytes == 0 && Has("padded_tails")) record = {properties, 1000, 0, kJunk, kJunk};
     if (tail_bytes == 0 && Has("no_tail_starts_at_0")) record.imageMipTailFirstLod = 0;
     if (Has("tail_always_one_block")) record.imageMipTailSize = block();
     if (Has("tail_size_unrounded")) record.imageMipTailSize -= 512;

@@ -74,8 +74,11 @@ VkMemoryRequirements OfImage(const Image& image) {
   VkMemoryRequirements needs{image.size, image.block(), TypeBits(true)};
   if (Has("metadata")) needs.size += image.block() * image.info.arrayLayers;
   if (Has("size_forgets_layers")) needs.size /= image.info.arrayLayers;
-  if (Has("size_forgets_edges") && image.info.extent.width % image.real_shape[0] != 0) {
-    needs.size -= image.block();
+  // An edge block may be backed in part, as under "partial_edges", but not left out.
+  if (Has("size_forgets_edges") && image.info.extent.width > image.real_shape[0]) {
+    VkImageCreateInfo whole = image.info;
+    whole.extent.width -= whole.extent.width % image.real_shape[0];
+    needs.size = Image(whole).size;
   }
   if (Has("block_too_small")) needs.alignment /= 2;
   if (Has("depth_block_too_small") && image.info.format == VK_FORMAT_D32_SFLOAT_S8_UINT) needs.alignment /= 2;

@@ -4,7 +4,7 @@ import os
 
 import pytest
 from drivers import (
-    BASELINES, LEGAL_LAYERS, TILECHECK, Driver, emulator, fake_d3d12, faulty, lavapipe, lavapipe_baseline, layer,
+    BASELINES, LEGAL_LAYERS, TILECHECK, Driver, emulator, fake_d3d12, lavapipe, lavapipe_baseline, layer,
     layer_baseline,
 )
 from helpers import problems
@@ -25,13 +25,14 @@ def test_every_rule_passes_somewhere():
     runs = [driver.run("--depth", "quick") for driver in (emulator("greedy"), emulator("greedy-tier1"))]
     for traits in ("tails", "aligned_tails", "tails,may_align_tails"):
         runs.append(layer(traits).run("--depth", "quick", "--filter", "mip.*", "--filter", "alias.*",
-                                      "--filter", "shape.flag.*", "--filter", "fmt.aspects.*"))
+                                      "--filter", "shape.flag.*", "--filter", "fmt.aspects.*",
+                                      "--filter", "count.idle_tail.*"))
     passed = {case["rule"] for run in runs for case in run.with_status("pass")}
     assert passed == {rule["id"] for rule in runs[0].report["rules"]}
 
 
 def test_tails_summed_over_slices_are_a_warning():
-    run = faulty("sums_tails").run()
+    run = emulator("summed").run()
     assert problems(run) == []
     warned = {case["rule"] for case in run.with_status("warn")}
     assert warned == {"count.total", "order.start", "query.packed_info", "mip.per_slice"}
@@ -71,7 +72,7 @@ def test_lavapipe_matches_its_baseline_with_no_validation_error():
 def test_lavapipe_is_tier_1_in_the_direct3d_profile():
     run = lavapipe().run("--profile", "direct3d", "--filter", "shape.buffer.1", "--filter", "fmt.excluded.*")
     assert run.report["device"]["capabilities"]["tier"] == 1
-    assert run.case("shape.buffer.1")["status"] == "warn"
+    assert run.case("shape.buffer.1")["status"] == "pass"  # Its blocks of 4096 bytes divide a tile.
     assert run.exit_code == 0
 
 
@@ -80,7 +81,9 @@ def test_lavapipe_is_tier_1_in_the_direct3d_profile():
 def test_legal_vulkan_drivers_fail_no_more_than_lavapipe(traits, depth):
     run = layer(traits, validate=True).run("--depth", depth, "--baseline", layer_baseline())
     assert problems(run) == []
-    assert "map.packed" in {case["rule"] for case in run.with_status("pass")}
+    passed = {case["rule"] for case in run.with_status("pass")}
+    assert "access.packed" in passed
+    assert ("map.packed" in passed) == ("one_block_tails" not in traits)
 
 
 @pytest.mark.slow

@@ -24,6 +24,21 @@ TEST(Emulator, VendorsPackDifferently) {
   EXPECT_EQ(tail("padded"), std::pair(8U, uint64_t{9}));
 }
 
+TEST(Emulator, HasTheLayoutsOfRealDrivers) {
+  const Format& format = FormatNamed("r8g8b8a8_unorm");
+  const ResourceDesc desc = Texture2d(format, 643, 389, 10);
+  const Tiling far = TilingOn("far-tails", desc);
+  EXPECT_EQ(far.total_tiles, 32);
+  EXPECT_GT(far.planes[0].tail.value().offset, far.total_bytes.value());
+  EXPECT_EQ(TilingOn("partial-edges", desc).total_tiles, 22);
+  const Plane one_block = TilingOn("one-block-tail", desc).planes[0];
+  EXPECT_EQ(one_block.standard_mips, 3);
+  EXPECT_EQ(one_block.packed_tiles, 1);
+  EXPECT_EQ(TilingOn("thin-3d", Texture3d(format, {128, 128, 32})).planes[0].shape, (Vec3{64, 64, 4}));
+  EXPECT_EQ(TilingOn("small-blocks", desc).tile_bytes, 4096);
+  EXPECT_EQ(TilingOn("aligned-mips", desc).planes[0].standard_mips, 0);
+}
+
 TEST(Emulator, LaysOutAnArraySliceBySlice) {
   const Tiling tiling = TilingOn("greedy", Texture2d(FormatNamed("r16g16b16a16_float"), 256, 256, 9, 6));
   EXPECT_EQ(tiling.total_tiles, 66);
