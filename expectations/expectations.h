@@ -140,13 +140,14 @@ struct Expectations {
   std::vector<Rule> rules;
   std::vector<std::string> files;  // None for the built-in ones.
   std::string hash;                // Of the values: spacing, comments and encoding play no part.
+  std::string notice;              // One line on what a copy took from the built-in files, if anything.
 
   [[nodiscard]] const FormatFacts& Of(const Format& format) const { return formats.at(format.Index()); }
   // Throws InputError if rules.json lacks it.
   [[nodiscard]] const Rule& RuleNamed(std::string_view id) const;
 };
 
-// An empty `folder` gives the built-in ones. Throws InputError.
+// An empty `folder` gives the built-in ones, which also supply what a folder lacks. Throws InputError.
 [[nodiscard]] Expectations LoadExpectations(const std::string& folder = "");
 
 }  // namespace tilecheck

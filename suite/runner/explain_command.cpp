@@ -2,6 +2,7 @@
 
 #include "suite/harness/specimen.h"
 #include "suite/runner/commands.h"
+#include "suite/runner/outputs.h"
 #include "support/text.h"
 
 namespace tilecheck {
@@ -110,7 +111,7 @@ Reply Explain(const Options& options) {
 
 int ExplainCommand(const Options& options) {
   static_cast<void>(
-      LoadExpectations(options.expectations));  // Here a bad file is bad input; in the worker, a crash.
+      LoadAndAnnounceExpectations(options));  // Here a bad file is bad input; in the worker, a crash.
   const Reply reply = AskWorker(options, options.arguments);
   std::cout << reply.out << std::flush;
   if (!reply.error.empty()) std::cerr << "tilecheck: " << Printable(reply.error) << '\n';

@@ -156,7 +156,7 @@ int GoogleTestMain(const std::vector<std::string>& arguments, std::span<const Ba
   }
 
   const Options options = OptionsOfEnvironment(arguments.front(), backends);
-  const Expectations expectations = LoadExpectations(options.expectations);
+  const Expectations expectations = LoadAndAnnounceExpectations(options);
   const std::vector<Case> cases = SelectCases(expectations, options.selection);
   CheckFlags(cases);
   Host host(options, cases);

@@ -50,4 +50,10 @@ void WriteOutputs(const Options& options, const Report& report) {
   if (!errors.empty()) throw InputError(Join(errors, "\n"));
 }
 
+Expectations LoadAndAnnounceExpectations(const Options& options) {
+  Expectations expectations = LoadExpectations(options.expectations);
+  if (!expectations.notice.empty()) Warn(expectations.notice);
+  return expectations;
+}
+
 }  // namespace tilecheck

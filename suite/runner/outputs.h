@@ -14,5 +14,7 @@ void CheckOutputs(const Options& options, std::vector<std::string> inputs);
 void Warn(std::string_view text);
 // Tries them all before it throws for one.
 void WriteOutputs(const Options& options, const Report& report);
+// Warns of what the user's copy lacks. Workers load theirs in silence, so that it is said once.
+[[nodiscard]] Expectations LoadAndAnnounceExpectations(const Options& options);
 
 }  // namespace tilecheck

@@ -106,7 +106,7 @@ std::string RerunCommand(const Options& options) {
 }  // namespace
 
 int RunCommand(const Options& options) {
-  const Expectations expectations = LoadExpectations(options.expectations);
+  const Expectations expectations = LoadAndAnnounceExpectations(options);
   const Baseline baseline = options.baseline.empty() ? Baseline{} : ReadBaselineFile(options.baseline);
   const std::vector<Case> cases = SelectOrRefuse(options, expectations);
   std::vector<std::string> inputs = expectations.files;
@@ -128,7 +128,7 @@ int RunCommand(const Options& options) {
 }
 
 int ListCommand(const Options& options) {
-  const Expectations expectations = LoadExpectations(options.expectations);
+  const Expectations expectations = LoadAndAnnounceExpectations(options);
   const std::vector<Case> cases = SelectOrRefuse(options, expectations);
   for (const size_t number : NumbersInShard(options, cases.size())) std::cout << cases[number].id << '\n';
   return kExitClean;
