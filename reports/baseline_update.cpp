@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <functional>
 #include <tuple>
 
@@ -61,6 +62,14 @@ void DropContradicted(KnownFailure& entry, std::span<const CaseResult> cases) {
   });
 }
 
+// Only a whole run shows that a glob names nothing: the user's expectations may give cases that `suite`
+// lacks.
+void DropUnmatched(KnownFailure& entry, const Report& whole, std::span<const CaseResult> suite) {
+  std::erase_if(entry.cases, [&](const std::string& glob) {
+    return CasesMatching(whole.cases, glob).empty() && CasesMatching(suite, glob).empty();
+  });
+}
+
 // The entry that a failure belongs in, without its cases.
 KnownFailure EntryFor(const CaseResult& result, const KnownFailure* old) {
   if (old != nullptr) {
@@ -109,6 +118,18 @@ Depth DepthOfUpdate(const Report& report, const Baseline& previous) {
   return previous.coverage ? std::max(previous.coverage->depth, report.depth) : report.depth;
 }
 
+Depth DepthToList(const Report& report, const Baseline& previous) {
+  const auto is_unmatched = [&](const std::string& glob) {
+    return CasesMatching(report.cases, glob).empty();
+  };
+  const auto has_unmatched = [&](const KnownFailure& entry) {
+    return std::ranges::any_of(entry.cases, is_unmatched);
+  };
+  return SawEveryCase(report) && std::ranges::any_of(previous.known, has_unmatched)
+             ? Depth::kFull
+             : DepthOfUpdate(report, previous);
+}
+
 Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<const CaseResult> suite) {
   const Gate old(previous);
   const Depth depth = DepthOfUpdate(report, previous);
@@ -121,7 +142,11 @@ Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<co
     return entry != nullptr ? entry->statuses.front() : Status::kSkip;
   });
   Baseline kept{.known = previous.known};
-  for (KnownFailure& entry : kept.known) DropContradicted(entry, report.cases);
+  const bool is_whole = SawEveryCase(report) && report.depth == depth;
+  for (KnownFailure& entry : kept.known) {
+    DropContradicted(entry, report.cases);
+    if (is_whole) DropUnmatched(entry, report, suite);
+  }
 
   const Gate still(kept);
   Baseline baseline{report.device, report.profile, kept.known, coverage};

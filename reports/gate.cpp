@@ -6,14 +6,11 @@
 #include <functional>
 
 namespace tilecheck {
-namespace {
 
 bool SawEveryCase(const Report& report) {
   return report.filters.empty() && !report.only && report.shards.IsWhole() &&
          std::all_of(report.cases.begin(), report.cases.end(), std::mem_fn(&CaseResult::HasResult));
 }
-
-}  // namespace
 
 Gate::Gate(const Baseline& baseline) : baseline_(baseline) {
   for (size_t i = 0; i < baseline.known.size(); ++i) {

@@ -29,4 +29,7 @@ class Gate {
   GlobIndex except_;
 };
 
+// Whether the run has a result for every case of its depth.
+[[nodiscard]] bool SawEveryCase(const Report& report);
+
 }  // namespace tilecheck

@@ -53,13 +53,15 @@ int BaselineCommand(const Options& options) {
   const Baseline previous = ExistingBaseline(options.output);
   const Expectations expectations = LoadExpectations();
   std::vector<CaseResult> suite;
-  for (Case& test : SelectCases(expectations, {DepthOfUpdate(report, previous), {}})) {
+  for (Case& test : SelectCases(expectations, {DepthToList(report, previous), {}})) {
     suite.push_back({.id = std::move(test.id), .depth = test.depth});
   }
   const Baseline baseline = BaselineOf(report, previous, suite);
   ReplaceFileWith(options.output, [&](std::ostream& out) { WriteBaseline(out, baseline); });
   const auto results = static_cast<size_t>(
       std::count_if(report.cases.begin(), report.cases.end(), std::mem_fn(&CaseResult::HasResult)));
+  const Depth depth = DepthOfUpdate(report, previous);
+  std::erase_if(suite, [&](const CaseResult& result) { return result.depth > depth; });
   if (results < suite.size()) {
     Warn(fmt::format("the report has results for {} of {} cases; the baseline learns nothing of the others",
                      results, suite.size()));
