@@ -67,6 +67,17 @@ std::vector<Fault> Misbehaviours() {
            }},
       Everywhere("moves_no_data", Drop),
       Everywhere("crashes_on_data", [](Transfer&) { Crash(); }),
+      {.name = "crashes_on_work",
+       .map = [](MapCall&) { Crash(); },
+       .copy_mappings = [](Device&, Resource&, TileCoord, Resource&, TileRegion) { Crash(); },
+       .before_transfer = [](Transfer&) { Crash(); },
+       .tile_copy = [](TileCopy&) { Crash(); },
+       .filtered = [](float&) { Crash(); },
+       .residency =
+           [](bool resident) {
+             Crash();
+             return resident;
+           }},
       Everywhere("hangs_on_data", [](Transfer&) { Hang(); }),
       Everywhere("moves_no_buffers", [](Transfer& call) { call.dropped = call.resource.desc().IsBuffer(); }),
       Everywhere("drops_all_stores", DropStores),
