@@ -97,6 +97,14 @@ def test_the_baseline_sees_no_lost_coverage():
     assert run.case("shape.2d.bc1_unorm")["baseline"] == "known"
 
 
+def test_a_tail_too_short_to_map_in_parts_is_no_lost_coverage(tmp_path):
+    cases = ("--filter", "map.packed.bc1_unorm.thin_mips", "--filter", "map.region.bc1_unorm.thin*")
+    for version, exit_code in [({"schema_version": 1}, 0), ({"schema_version": 2, "edition": 2}, 1)]:
+        baseline = {**version, "known": [], "coverage": {"depth": "default", "checked": ["map.*"], "except": []}}
+        run = emulator().run(*cases, "--baseline", write_json(tmp_path / "known.json", baseline))
+        assert (run.exit_code, run.report["summary"]["skip"]) == (exit_code, 3)
+
+
 def test_the_expectations_give_every_case_and_one_notice():
     run = emulator().run("--depth", "quick", "--only", "queries", "--jobs", 2, "--expectations", EXPECTATIONS)
     assert run.exit_code == 0 and run.stderr.count("\n") == 1 and "this copy lacks" in run.stderr
