@@ -60,7 +60,7 @@ const Format& FormatNamed(std::string_view name) {
   const std::string lower = Lowercase(name);
   const size_t prefix = lower.find("format_");
   const std::string bare = prefix == std::string::npos ? lower : lower.substr(prefix + 7);
-  throw InputError(fmt::format("unknown format '{}'{}", name, Suggestion(bare, names)));
+  throw InputError(fmt::format("unknown format '{}'{}", Printable(name), Suggestion(bare, names)));
 }
 
 }  // namespace tilecheck

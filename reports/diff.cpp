@@ -4,6 +4,7 @@
 
 #include <ostream>
 
+#include "support/json_input.h"
 #include "support/text.h"
 
 namespace tilecheck {
@@ -18,7 +19,8 @@ struct Change {
 
 // Text stands for the wrong bytes of a data failure. They are often leftovers, which differ from run to run.
 bool ValuesDiffer(const CaseResult& a, const CaseResult& b) {
-  return a.actual != b.actual && !(a.actual.text.starts_with('"') && b.actual.text.starts_with('"'));
+  return a.actual != b.actual && !(a.actual.text.starts_with('"') && b.actual.text.starts_with('"')) &&
+         WithSortedKeys(a.actual) != WithSortedKeys(b.actual);
 }
 
 std::string Example(const CaseResult* before, const CaseResult* after) {

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "support/input_error.h"
+#include "support/json_input.h"
 #include "support/text.h"
 
 namespace tilecheck {
@@ -18,7 +19,7 @@ std::vector<std::pair<std::string_view, std::string>> IdentityOf(const Report& r
   const DeviceIdentity device = with_device ? report.device : DeviceIdentity{report.device.backend};
   return {{"suite version", report.suite_version},
           {"device", device.Text()},
-          {"capabilities", device.capabilities.text},
+          {"capabilities", WithSortedKeys(device.capabilities).text},
           {"profile", report.profile},
           {"expectations", report.expectations_hash},
           {"depth", std::string(NameOf(report.depth))},

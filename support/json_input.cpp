@@ -19,7 +19,7 @@ using Tree = nlohmann::ordered_json;
 
 std::string Shortened(std::string_view text) {
   constexpr size_t kLongest = 160;
-  return text.size() <= kLongest ? std::string(text) : std::string(text.substr(0, kLongest)) + "...";
+  return Printable(text.substr(0, kLongest)) + (text.size() > kLongest ? "..." : "");
 }
 
 // Lets the builder see how far the parser has read.
@@ -268,6 +268,10 @@ std::string JsonNode::StringOrEmpty(std::string_view key) const {
 bool JsonNode::Flag(std::string_view key) const {
   const std::optional<JsonNode> member = Find(key);
   return member && member->Bool();
+}
+
+Json WithSortedKeys(const Json& json) {
+  return json.present() ? Json{nlohmann::json::parse(json.text).dump()} : json;
 }
 
 }  // namespace tilecheck

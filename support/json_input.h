@@ -93,4 +93,7 @@ class JsonDocument {
   std::unique_ptr<nlohmann::ordered_json> root_;
 };
 
+// For comparing values that a tool such as jq may have written again.
+[[nodiscard]] Json WithSortedKeys(const Json& json);
+
 }  // namespace tilecheck

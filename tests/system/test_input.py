@@ -87,6 +87,21 @@ def test_a_bad_baseline_is_refused_before_anything_is_written(tmp_path, content,
     assert str(path) in run.stderr and cause in run.stderr
 
 
+def test_a_shard_with_sorted_keys_still_merges(tmp_path):
+    for shard in (1, 2):
+        run = emulator().run("--filter", "shape.2d.bc4_*", "--shard", f"{shard}/2")
+        (tmp_path / f"{shard}.json").write_text(json.dumps(run.report, sort_keys=shard == 2))
+    assert call(TILECHECK, "merge", "1.json", "2.json", "-o", "all.json", cwd=tmp_path).exit_code == 0
+
+
+@pytest.mark.parametrize("name, word", [("formats", "r8_uint"), ("rules", "driver")])
+def test_a_control_character_does_not_cut_a_message_short(expectations, name, word):
+    path = expectations / f"{name}.json"
+    path.write_text(path.read_text().replace(f'"{word}"', f'"{word}\\u0000"', 1))
+    run = call(TILECHECK, "list", "--expectations", expectations)
+    assert f"'{word}\\x00'; did you mean '{word}'" in run.stderr
+
+
 def test_a_huge_file_is_refused_by_its_size(tmp_path):
     with open(tmp_path / "huge.json", "wb") as file:
         file.truncate(1 << 33)
