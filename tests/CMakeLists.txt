@@ -15,8 +15,8 @@ add_library(
 target_link_libraries(tilecheck_d3d12_runtime PRIVATE tilecheck_emulator directx_headers vulkan_headers)
 
 find_package(rapidcheck REQUIRED)
-add_executable(tilecheck_unit_tests unit/control_test.cpp unit/emulator_test.cpp unit/gate_test.cpp unit/harness_test.cpp
-                                    unit/input_test.cpp unit/oracle_test.cpp)
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/*.cpp)
+add_executable(tilecheck_unit_tests ${unit_tests})
 target_link_libraries(tilecheck_unit_tests PRIVATE tilecheck_runner tilecheck_backends GTest::gtest_main rapidcheck)
 add_dependencies(tilecheck_unit_tests tilecheck_d3d12_runtime)
 set_property(SOURCE unit/control_test.cpp

@@ -60,8 +60,9 @@ TEST(Control, TakesEveryRouteOnTheEmulatorsLeastTier) {
 }
 
 TEST(Control, TakesEveryRouteOnVulkan) {
-  EXPECT_EQ(PassingControls(*VulkanBackend().open({.device = "lavapipe", .validate = true})),
-            EveryRoute().size());
+  const auto device = VulkanBackend().open({.device = "lavapipe", .validate = true});
+  ASSERT_EQ(device->info().missing, "") << "VK_DRIVER_FILES must name a lavapipe with sparse resources";
+  EXPECT_EQ(PassingControls(*device), EveryRoute().size());
 }
 
 TEST(Control, TakesEveryRouteWithoutAShaderOnDirect3d) {
