@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 #include "expectations/overlay.h"
@@ -210,10 +209,19 @@ void ReadAliasing(const Overlay& root, Expectations& out) {
 void ReadRules(const Overlay& root, Expectations& out) {
   root.AllowKeys({"schema_version", "sources", "rules", "errata"});
   Distinct distinct;
-  const std::vector<std::string_view> ids = root.BuiltInIds("rules", "id");
+  std::vector<std::string_view> ids = root.BuiltInIds("rules", "id");
+  std::vector<std::string_view> lacking = ids;
+  for (const JsonNode& rule : root["rules"].Items()) {
+    if (const auto id = rule.Find("id")) std::erase(lacking, id->String());
+  }
   for (const Overlay& node : root.Entries("rules", "id", Gaps::kFill)) {
     node.AllowKeys({"id", "binds", "level", "statement", "source"});
-    static_cast<void>(node["id"].OneOf(ids));  // Or a misspelt rule would give way to the built-in one.
+    // A copy may have rules of its own, but a misspelt one must not give way to the built-in one.
+    const std::string& id = node["id"].String();
+    if (std::find(ids.begin(), ids.end(), id) == ids.end()) {
+      if (!Suggestion(id, lacking).empty()) static_cast<void>(node["id"].OneOf(lacking));
+      ids.emplace_back(id);
+    }
     distinct.Add(node["id"], node["id"].String());
     out.rules.push_back({node["id"].String(), node["binds"].As<Binds>(),
                          ReadPerProfile<Level>(node.Object("level")), node["statement"].String(),

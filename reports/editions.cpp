@@ -17,6 +17,7 @@ namespace {
 struct Edition {
   std::unordered_map<std::string, Depth> depths;
   GlobIndex hollow;
+  GlobIndex too_strict;
 };
 
 std::vector<Edition> ReadEditions() {
@@ -26,6 +27,8 @@ std::vector<Edition> ReadEditions() {
     const JsonDocument document(std::string(EditionFile(name)), name);
     for (const std::string& glob : ReadPatterns(document.root()["hollow"].Items()))
       editions[i].hollow.Add(glob, 0);
+    for (const std::string& glob : ReadPatterns(document.root()["too_strict"].Items()))
+      editions[i].too_strict.Add(glob, 0);
     for (const Depth depth : {Depth::kQuick, Depth::kDefault, Depth::kFull}) {
       for (std::string& id : ReadPatterns(document.root()[NameOf(depth)].Items())) {
         editions[i].depths.emplace(std::move(id), depth);
@@ -51,6 +54,10 @@ std::optional<Depth> DepthInEdition(uint32_t edition, const CaseResult& result) 
 
 bool WasHollowInEdition(uint32_t edition, const CaseResult& result) {
   return edition < kEdition && !Earlier(edition).hollow.Matches(result.id).empty();
+}
+
+bool WasTooStrictInEdition(uint32_t edition, const CaseResult& result) {
+  return edition < kEdition && !Earlier(edition).too_strict.Matches(result.id).empty();
 }
 
 }  // namespace tilecheck

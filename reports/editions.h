@@ -12,5 +12,7 @@ inline constexpr uint32_t kEdition = 2;
 [[nodiscard]] std::optional<Depth> DepthInEdition(uint32_t edition, const CaseResult& result);
 // Whether that edition could pass the case without checking what it names, where it now skips.
 [[nodiscard]] bool WasHollowInEdition(uint32_t edition, const CaseResult& result);
+// Whether that edition could fail the case on a legal driver.
+[[nodiscard]] bool WasTooStrictInEdition(uint32_t edition, const CaseResult& result);
 
 }  // namespace tilecheck

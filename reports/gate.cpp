@@ -51,6 +51,8 @@ std::optional<Standing> Gate::StandingOf(const CaseResult& result, const KnownFa
                                                                                   : Standing::kNew;
   }
   if (!result.HasResult()) return std::nullopt;
+  // The suite changed, and not the driver.
+  if (entry != nullptr && WasTooStrictInEdition(baseline_.edition, result)) return std::nullopt;
   if (result.status == Status::kSkip) {
     // A glob may well span cases that never ran, so without coverage only an id counts.
     const bool is_named = entry != nullptr && std::find(entry->cases.begin(), entry->cases.end(),

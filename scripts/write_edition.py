@@ -41,7 +41,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help="the release's tilecheck")
     program = parser.parse_args().program
-    sections = ['  "hollow": []']
+    sections = ['  "hollow": []', '  "too_strict": []']
     seen: set[str] = set()
     for depth in ("quick", "default", "full"):
         ids = set(subprocess.check_output([program, "list", "--depth", depth], text=True).split())

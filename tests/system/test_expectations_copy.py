@@ -86,3 +86,9 @@ def test_a_misspelling_is_no_gap(copy, name, right, wrong):
     run = call(TILECHECK, "list", "--expectations", copy)
     line = before.count("\n") + 1
     assert run.exit_code == 2 and f"{path}:{line}:" in run.stderr and f"did you mean '{right}'" in run.stderr
+
+
+def test_a_rule_of_the_users_own_is_kept(copy):
+    edit(copy, "rules", lambda document: document["rules"].append({**document["rules"][0], "id": "house.style"}))
+    run = emulator().run(*CASES, "--expectations", copy)
+    assert (run.exit_code, run.stderr) == (0, "")

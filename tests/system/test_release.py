@@ -89,11 +89,12 @@ def test_no_field_has_left_the_reports_schema():
     assert old - new == set()
 
 
-def test_the_baseline_sees_no_lost_coverage():
+def test_the_baseline_stays_green():
     if lavapipe_baseline().name != "lavapipe-25.0.json":
         pytest.skip("the baseline is of lavapipe 25.0")
     run = lavapipe().run("--depth", "quick", "--baseline", BASELINE)
-    assert [case["id"] for case in run.report["cases"] if case.get("baseline") == "lost"] == []
+    assert [case["id"] for case in run.report["cases"] if case.get("baseline") in ("lost", "fixed")] == []
+    assert run.exit_code == 0
     assert run.case("shape.2d.bc1_unorm")["baseline"] == "known"
 
 
