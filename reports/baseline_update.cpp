@@ -51,10 +51,12 @@ Coverage CoverageOf(std::span<const CaseResult> all, Depth depth) {
   return coverage;
 }
 
-// A glob stays as its author wrote it, unless a result contradicts it.
-void DropContradicted(KnownFailure& entry, std::span<const CaseResult> cases) {
+// A glob stays as its author wrote it, unless a result contradicts it. A failure that another entry knows
+// does not.
+void DropContradicted(KnownFailure& entry, std::span<const CaseResult> cases, const Gate& old) {
   const auto contradicts = [&](const CaseResult* result) {
-    return result->HasResult() && WasChecked(*result) && !entry.Allows(result->status) && !entry.flaky;
+    return result->HasResult() && WasChecked(*result) && !entry.Allows(result->status) && !entry.flaky &&
+           !old.Knows(*result);
   };
   std::erase_if(entry.cases, [&](const std::string& glob) {
     const std::vector<const CaseResult*> matches = CasesMatching(cases, glob);
@@ -144,7 +146,7 @@ Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<co
   Baseline kept{.known = previous.known};
   const bool is_whole = SawEveryCase(report) && report.depth == depth;
   for (KnownFailure& entry : kept.known) {
-    DropContradicted(entry, report.cases);
+    DropContradicted(entry, report.cases, old);
     if (is_whole) DropUnmatched(entry, report, suite);
   }
 

@@ -140,6 +140,14 @@ TEST(Gate, AnOldBaselineSaysNothingOfLaterCases) {
   EXPECT_EQ(exit_code(1, "shape.2d.r8_unorm.later", Status::kCrash), kExitFailure);
 }
 
+TEST(Gate, AnUpdateKeepsAGlobThoughOneOfItsCasesCrashesForAnotherKnownReason) {
+  const Baseline old{
+      .known = {{{"shape.2d.*"}, {Status::kFail}, "wrong"}, {{"shape.*"}, {Status::kCrash}, "racy", true}}};
+  const Report report{.cases = {{.id = "shape.2d.a", .status = Status::kFail},
+                                {.id = "shape.2d.b", .status = Status::kCrash}}};
+  EXPECT_EQ(BaselineOf(report, old, {}).known.front().cases, old.known.front().cases);
+}
+
 TEST(Globs, ManyStarsTakeNoExponentialTime) {
   EXPECT_FALSE(GlobMatches("*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*b", std::string(200, 'a')));
 }
