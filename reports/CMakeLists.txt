@@ -2,6 +2,7 @@ tilecheck_library(
   tilecheck_reports
   baseline.cpp
   baseline_update.cpp
+  crash_site.cpp
   diff.cpp
   editions.cpp
   gate.cpp

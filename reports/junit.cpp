@@ -64,7 +64,8 @@ void WriteCase(std::ostream& out, const CaseResult& result) {
   if (result.status == Status::kWarn) {
     out << "<system-out>warning: " << Escaped(result.message) << "</system-out>";
   }
-  if (!result.output.empty()) out << "<system-err>" << Escaped(result.output) << "</system-err>";
+  const std::string printed = StackText(result.site) + result.output;
+  if (!printed.empty()) out << "<system-err>" << Escaped(printed) << "</system-err>";
   out << "</testcase>\n";
 }
 

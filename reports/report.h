@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "reports/crash_site.h"
 #include "support/enum_names.h"
 #include "support/json_text.h"
 
@@ -69,6 +70,7 @@ struct CaseResult {
   std::string output;
   std::string reason;
   std::optional<Control> control;
+  CrashSite site;
 
   [[nodiscard]] std::string_view rule() const { return RuleOf(id); }
   [[nodiscard]] bool HasResult() const {

@@ -40,6 +40,7 @@ Json CaseJson(const CaseResult& result) {
       .Add("actual", result.actual)
       .AddIf(!result.message.empty(), "message", result.message)
       .AddIf(!result.output.empty(), "output", result.output)
+      .Add("site", result.site)
       .AddIf(result.flaky, "flaky", true)
       .Add("tiles", result.tiles)
       .Add("control", ControlJson(result.control))
@@ -83,7 +84,7 @@ Control ReadControl(const JsonNode& node) {
 
 CaseResult ReadCase(const JsonNode& node, const Report& report) {
   node.AllowKeys({"id", "rule", "status", "depth", "expected", "actual", "message", "output", "flaky",
-                  "tiles", "control", "baseline", "reason"});
+                  "tiles", "site", "control", "baseline", "reason"});
   CaseResult result;
   result.id = node["id"].String();
   if (result.id.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.") != std::string::npos) {
@@ -99,6 +100,7 @@ CaseResult ReadCase(const JsonNode& node, const Report& report) {
   if (const auto actual = node.Find("actual")) result.actual = actual->Text();
   if (const auto tiles = node.Find("tiles")) result.tiles = ReadTiles(*tiles);
   if (const auto control = node.Find("control")) result.control = ReadControl(*control);
+  if (const auto site = node.Find("site")) result.site = ReadCrashSite(*site);
   if (const auto standing = node.Find("baseline")) result.standing = standing->As<Standing>();
   result.message = node.StringOrEmpty("message");
   result.output = node.StringOrEmpty("output");

@@ -12,6 +12,7 @@ namespace tilecheck {
 namespace {
 
 constexpr size_t kShownPerRule = 3;
+constexpr size_t kFramesShown = 8;
 constexpr size_t kRulesNamed = 6;
 using Selector = std::function<bool(const CaseResult&)>;
 
@@ -49,6 +50,7 @@ void WriteCase(std::ostream& out, const CaseResult& result, const std::string& r
     WriteIndented(out, "    ",
                   fmt::format("expected {}, actual {}", result.expected.text, result.actual.text));
   }
+  WriteIndented(out, "    ", StackText(result.site, kFramesShown));
   WriteIndented(out, "    | ", result.output);
   if (!result.reason.empty()) WriteIndented(out, "    ", "the baseline says: " + result.reason);
   WriteIndented(out, "    ",

@@ -105,6 +105,10 @@ function tilePicture({ subresource, grid, bad }) {
   return figure;
 }
 
+function frameText({ module, offset, symbol }, index) {
+  return `#${index} ${module ? `${module}+0x${offset.toString(16)}` : "code outside any module"} ${symbol ?? ""}`;
+}
+
 function caseCard(result) {
   const card = element("article", "", element("h3", "", element("span", result.status, result.status), result.id));
   if (result.message) card.append(element("pre", "", result.message));
@@ -112,6 +116,7 @@ function caseCard(result) {
     card.append(element("pre", "note", `expected ${JSON.stringify(result.expected)}, actual ${JSON.stringify(result.actual)}`));
   }
   if (result.tiles) card.append(tilePicture(result.tiles));
+  if (result.site?.stack) card.append(element("pre", "note", result.site.stack.map(frameText).join("\n")));
   if (result.output) card.append(element("pre", "note", result.output));
   if (result.flaky) card.append(element("p", "warn", "Flaky: it did not repeat in a fresh worker."));
   if (result.baseline) card.append(element("p", "note", [STANDINGS[result.baseline], result.reason].filter(Boolean).join(": ")));
