@@ -18,6 +18,7 @@ tilecheck_library(
   cases/sizes.cpp
   cases/tile_commands.cpp
   harness/case.cpp
+  harness/case_table.cpp
   harness/context.cpp
   harness/control.cpp
   harness/diagnosis.cpp

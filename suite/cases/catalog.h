@@ -1,6 +1,6 @@
 #pragma once
 
-#include "suite/harness/case.h"
+#include "suite/harness/cases.h"
 
 namespace tilecheck {
 

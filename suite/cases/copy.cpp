@@ -87,24 +87,25 @@ void CheckPackedCopy(Context& context, const Recipe& recipe, const Placement& pl
 }  // namespace
 
 void AddCopyCases(CaseList& list) {
-  for (const Recipe& recipe : InEachClass(list, {kFlat, kVolume, kChain, kDeepArray, kWholeRow})) {
-    const Depth depth =
-        QuickIf(recipe.IsCheap(), DefaultIf(recipe.form.mips == 1 || recipe.format->element_bytes == 8));
-    for (const TileCopy copy : {TileCopy{true, true}, {true, false}, {false, true}, {false, false}}) {
-      const std::string id = fmt::format("{}.{}_{}", recipe.Id(), copy.to_tiles ? "write" : "read",
-                                         copy.as_box ? "box" : "run_at_offset");
-      list.AddData("copy.linear", id, depth,
-                   [recipe, copy](Context& context) { CheckTileCopy(context, recipe, copy); });
-    }
-  }
-  for (const Recipe& recipe : InEachClass(list, {kUnevenChain, kArrayChain, kVolumeChain})) {
-    const auto add = [&](std::string_view variant, const Placement& placement) {
-      list.AddData("copy.packed", fmt::format("{}.{}", recipe.Id(), variant), QuickIf(recipe.IsCheap()),
-                   [recipe, placement](Context& context) { CheckPackedCopy(context, recipe, placement); });
-    };
-    add("write_parts", {kByAskewCopy.way, kByCopy.way});
-    add("read_parts", {kByCopy.way, kByAskewCopy.way});
-  }
+  Cases(list)
+      .Cross("resource", InEachClass(list, {kFlat, kVolume, kChain, kDeepArray, kWholeRow}))
+      .AtDepth([](const Recipe& recipe) {
+        return QuickIf(recipe.IsCheap(),
+                       DefaultIf(recipe.form.mips == 1 || recipe.format->element_bytes == 8));
+      })
+      .Cross<Named<bool>>("direction", {{"write", true}, {"read", false}})
+      .Cross<Named<bool>>("region", {{"box", true}, {"run_at_offset", false}})
+      .Id("{resource}.{direction}_{region}")
+      .Data("copy.linear", [](Context& context, const Recipe& recipe, bool to_tiles, bool as_box) {
+        CheckTileCopy(context, recipe, {to_tiles, as_box});
+      });
+
+  Cases(list)
+      .Cross("resource", InEachClass(list, {kUnevenChain, kArrayChain, kVolumeChain}))
+      .AtDepth([](const Recipe& recipe) { return QuickIf(recipe.IsCheap()); })
+      .Cross<Named<Placement>>("copy", {{"write_parts", {kByAskewCopy.way, kByCopy.way}},
+                                        {"read_parts", {kByCopy.way, kByAskewCopy.way}}})
+      .Data("copy.packed", CheckPackedCopy);
 }
 
 }  // namespace tilecheck

@@ -22,6 +22,11 @@ bool CaseList::MayWant(std::string_view prefix) const {
          std::any_of(selection_.filters.begin(), selection_.filters.end(), overlaps);
 }
 
+bool CaseList::MayWant(std::string_view rule, CaseKind kind) const {
+  static_cast<void>(expectations_.RuleNamed(rule));  // A misspelt rule shows whatever the selection.
+  return selection_.only.value_or(kind) == kind && MayWant(std::string(rule) + ".");
+}
+
 Case* CaseList::Add(std::string_view rule, std::string_view parameters, Depth depth, bool moves_data) {
   auto known = rules_.find(rule);
   if (known == rules_.end()) known = rules_.emplace(rule, &expectations_.RuleNamed(rule)).first;

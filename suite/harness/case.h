@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -10,6 +11,9 @@
 namespace tilecheck {
 
 class Context;
+struct Family;
+
+using Parameters = std::vector<std::pair<std::string_view, std::string>>;
 
 struct Case {
   std::string id;
@@ -19,7 +23,12 @@ struct Case {
   std::function<void(Context&)> body;
   bool isolated =
       moves_data;  // A wrong driver may corrupt its process, so no case follows its failure there.
+  std::shared_ptr<const Family> family;
+  size_t row = 0;
 };
+
+// By name, as they were declared.
+[[nodiscard]] Parameters ParametersOf(const Case& test);
 
 struct Selection {
   Depth depth = Depth::kDefault;
@@ -36,6 +45,7 @@ class CaseList {
   [[nodiscard]] Depth depth() const { return selection_.depth; }
   // False if no case whose id starts so can be selected: a generator may then skip its loops.
   [[nodiscard]] bool MayWant(std::string_view prefix) const;
+  [[nodiscard]] bool MayWant(std::string_view rule, CaseKind kind) const;
 
   // `depth` is the least that runs the case. A query case maps nothing.
   template <typename Body>
@@ -58,6 +68,7 @@ class CaseList {
   [[nodiscard]] std::vector<Case> Take();
 
  private:
+  friend class CaseTable;
   Case* Add(std::string_view rule, std::string_view parameters, Depth depth, bool moves_data);
 
   const Expectations& expectations_;
