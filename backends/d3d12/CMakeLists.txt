@@ -11,4 +11,4 @@ tilecheck_library(
   runtime.cpp
   tiles.cpp
   vulkan_below.cpp)
-target_link_libraries(tilecheck_d3d12 PUBLIC tilecheck_device PRIVATE directx_headers vulkan_headers)
+target_link_libraries(tilecheck_d3d12 PUBLIC tilecheck_dxgi PRIVATE directx_headers vulkan_headers)

@@ -1,10 +1,9 @@
 #include "backends/d3d12/query.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "backends/direct3d.h"
+#include "backends/dxgi/tiling.h"
 
 namespace tilecheck::d3d12 {
 namespace {
@@ -16,39 +15,8 @@ bool HasSamples(ID3D12Device& device, const Format& format, uint32_t samples,
          (Ask(device, D3D12_FEATURE_MULTISAMPLE_QUALITY_LEVELS, levels) && levels.NumQualityLevels > 0);
 }
 
-SubresourceTiling EntryOf(const D3D12_SUBRESOURCE_TILING& entry) {
-  return {{entry.WidthInTiles, entry.HeightInTiles, entry.DepthInTiles},
-          entry.StartTileIndexInOverallResource};
-}
-
-struct Outputs {
-  explicit Outputs(const ResourceDesc& desc)
-      : count(desc.mips * desc.slices), entries(count, Junk<D3D12_SUBRESOURCE_TILING>()) {}
-
-  [[nodiscard]] Tiling AsTiling() const {
-    if (count > entries.size()) {
-      throw DriverFailure(
-          fmt::format("GetResourceTiling returns {} subresources when asked for {}", count, entries.size()));
-    }
-    Tiling tiling;
-    tiling.tile_bytes = D3D12_TILED_RESOURCE_TILE_SIZE_IN_BYTES;
-    tiling.total_tiles = total;
-    tiling.planes = {{.shape = {shape.WidthInTexels, shape.HeightInTexels, shape.DepthInTexels},
-                      .standard_mips = packed.NumStandardMips,
-                      .packed_mips = packed.NumPackedMips,
-                      .packed_tiles = packed.NumTilesForPackedMips}};
-    tiling.packed_start = packed.StartTileIndexInOverallResource;
-    std::transform(entries.begin(), entries.begin() + count,
-                   std::back_inserter(tiling.subresources.emplace()), EntryOf);
-    return tiling;
-  }
-
-  UINT total = Junk<UINT>();
-  D3D12_PACKED_MIP_INFO packed = Junk<D3D12_PACKED_MIP_INFO>();
-  D3D12_TILE_SHAPE shape = Junk<D3D12_TILE_SHAPE>();
-  UINT count;
-  std::vector<D3D12_SUBRESOURCE_TILING> entries;
-};
+using TilingQuery = dxgi::TilingQuery<ID3D12Device, ID3D12Resource, D3D12_PACKED_MIP_INFO, D3D12_TILE_SHAPE,
+                                      D3D12_SUBRESOURCE_TILING>;
 
 }  // namespace
 
@@ -100,34 +68,15 @@ Support QuerySupport(ID3D12Device& device, const ResourceDesc& desc) {
 }
 
 Tiling QueryTiling(ID3D12Device& device, Resource& resource) {
-  Outputs out(resource.desc());
-  device.GetResourceTiling(HandleOf(resource), &out.total, &out.packed, &out.shape, &out.count, 0,
-                           out.entries.data());
-  return out.AsTiling();
+  return TilingQuery(device, HandleOf(resource), resource.desc()).Whole();
 }
 
 Tiling QueryTilingPiecemeal(ID3D12Device& device, Resource& resource) {
-  Outputs out(resource.desc());
-  ID3D12Resource* const handle = HandleOf(resource);
-  device.GetResourceTiling(handle, &out.total, nullptr, nullptr, nullptr, 0, nullptr);
-  device.GetResourceTiling(handle, nullptr, &out.packed, nullptr, nullptr, 0, nullptr);
-  device.GetResourceTiling(handle, nullptr, nullptr, &out.shape, nullptr, 0, nullptr);
-  device.GetResourceTiling(handle, nullptr, nullptr, nullptr, &out.count, 0, out.entries.data());
-  return out.AsTiling();
+  return TilingQuery(device, HandleOf(resource), resource.desc()).Piecemeal();
 }
 
 PartialTiling QueryPartialTiling(ID3D12Device& device, Resource& resource, uint32_t first, uint32_t count) {
-  // Room for a driver that writes every subresource, so that it fails the rule and does not corrupt the
-  // process.
-  const auto junk = Junk<D3D12_SUBRESOURCE_TILING>();
-  std::vector<D3D12_SUBRESOURCE_TILING> entries(
-      size_t{count} + first + size_t{resource.desc().mips} * resource.desc().slices, junk);
-  PartialTiling partial{count, {}};
-  device.GetResourceTiling(HandleOf(resource), nullptr, nullptr, nullptr, &partial.count, first,
-                           entries.data());
-  std::transform(entries.begin(), entries.end(), std::back_inserter(partial.entries), EntryOf);
-  while (!partial.entries.empty() && partial.entries.back() == EntryOf(junk)) partial.entries.pop_back();
-  return partial;
+  return TilingQuery(device, HandleOf(resource), resource.desc()).Partial(first, count);
 }
 
 }  // namespace tilecheck::d3d12

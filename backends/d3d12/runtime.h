@@ -2,15 +2,11 @@
 
 #include "backends/backend.h"
 #include "backends/d3d12/api.h"
-#include "support/os.h"
+#include "backends/dxgi/library.h"
 
 namespace tilecheck::d3d12 {
 
-struct Adapter {
-  Com<IUnknown> handle;  // Null for the runtime's default, where there is no DXGI to list them.
-  std::string name;
-  std::string driver;
-};
+using dxgi::Adapter;
 
 // The library that exports D3D12CreateDevice. Every failure is a NoDevice that names its cause.
 class Runtime {
@@ -18,14 +14,13 @@ class Runtime {
   explicit Runtime(const DeviceOptions& options);
 
   // WARP first, where there is one.
-  [[nodiscard]] std::vector<Adapter> Adapters();
+  [[nodiscard]] std::vector<Adapter> Adapters() { return library_.Adapters(); }
   [[nodiscard]] Com<ID3D12Device> CreateDevice(const Adapter& adapter) const;
 
  private:
   void EnableDebugLayer() const;
 
-  std::string path_;
-  std::vector<os::SharedLibrary> libraries_;  // The runtime, then what listing its adapters took.
+  dxgi::Library library_;
 };
 
 }  // namespace tilecheck::d3d12
