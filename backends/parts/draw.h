@@ -1,0 +1,57 @@
+#pragma once
+
+#include "backends/parts/instruction.h"
+
+// A tiled resource at either end of a draw.
+namespace tilecheck {
+
+// A Usage::kInput buffer as the input of a draw of points, or of a dispatch. Each point or group leaves a
+// record.
+enum class Feed {
+  kVertices,           // `count` vertices of three words each. Records are {vertex, its words}.
+  kIndices16,          // `count` indices. Records are {index, 0, 0, 0}.
+  kIndices32,          // The same.
+  kDrawArguments,      // {vertices, instances, 0, 0}. Records are {vertex, instance, 0, 0}.
+  kDispatchArguments,  // {x, y, z}. Records are {x, y, z, 0} of each group.
+};
+template <>
+inline constexpr auto kNames<Feed> = Names("vertices", "indices16", "indices32", "draw_arguments",
+                                           "dispatch_arguments");
+inline constexpr uint32_t kMostRecords = 1024;
+
+enum class Merge {
+  kReplace,
+  kAdd,        // Blends with factors of one.
+  kDepthLess,  // Writes a depth that is less than the target's.
+};
+template <>
+inline constexpr auto kNames<Merge> = Names("replace", "add", "depth_less");
+
+// A draw over a rectangle of one subresource of a target, whose format is a float or unorm one, colour or
+// depth. Its fragment shader gives pixel (x, y) of the subresource `base + x * per_x + y * per_y`, a depth
+// the first.
+struct Drawing {
+  uint32_t slice = 0;
+  uint32_t mip = 0;
+  std::array<uint32_t, 2> origin{};
+  std::array<uint32_t, 2> size{};
+  std::array<float, 4> base{};
+  std::array<float, 4> per_x{};
+  std::array<float, 4> per_y{};
+  Merge merge = Merge::kReplace;
+  uint32_t sample_mask = 0xffffffff;
+};
+
+// Each call has finished when it returns, and throws Unsupported for what the device lacks for the format.
+class DrawPart : public Part {
+ public:
+  static constexpr std::string_view kMissing = "this needs a draw, and the backend has none";
+
+  // The buffer is bound at `offset`, a multiple of 4. Gives at most kMostRecords, in any order.
+  [[nodiscard]] virtual std::vector<Words> Consume(Resource& buffer, Feed feed, uint32_t offset,
+                                                   uint32_t count) = 0;
+  // In order. The target keeps what no drawing covers.
+  virtual void Draw(Resource& target, std::span<const Drawing> drawings) = 0;
+};
+
+}  // namespace tilecheck
