@@ -27,7 +27,8 @@ using Vec3 = std::array<uint32_t, 3>;
 enum class Dimension { kBuffer, k1D, k2D, k3D };
 enum class Layout { kOptimal, kStandardSwizzle, kLinear };
 // Every resource can be copied and, where its format allows, sampled. This is what it can do besides.
-enum class Usage { kPlain, kStorage, kTarget };
+// kInput is for buffers: uniforms, vertices, indices and the arguments of indirect commands.
+enum class Usage { kPlain, kStorage, kTarget, kInput };
 // kWhole and kNone are not tiled: sparse but always fully bound, and ordinary.
 enum class Sparsity { kTiled, kWhole, kNone };
 
