@@ -43,7 +43,7 @@ void RequireDirect3dCanDescribe(const ResourceDesc& desc) {
   }
 }
 
-void MapAsRanges(Device& device, Resource& resource, std::span<const Mapping> mappings) {
+void MapAsRanges(TilePart& tiles, Resource& resource, std::span<const Mapping> mappings) {
   std::vector<Heap*> heaps;
   for (const Mapping& mapping : mappings) {
     if (mapping.heap != nullptr && std::find(heaps.begin(), heaps.end(), mapping.heap) == heaps.end()) {
@@ -63,7 +63,7 @@ void MapAsRanges(Device& device, Resource& resource, std::span<const Mapping> ma
                         static_cast<uint32_t>(mapping.heap_tile),
                         static_cast<uint32_t>(Volume(mapping.region.size))});
     }
-    device.MapRanges(resource, regions, heap, ranges);
+    tiles.MapRanges(resource, regions, heap, ranges);
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "backends/device.h"
+#include "backends/parts/tile.h"
 
 // What the Direct3D 12 adapter and the emulator have in common, as two devices with one contract.
 namespace tilecheck {
@@ -12,6 +12,6 @@ void RequireDirect3dCanDescribe(const ResourceDesc& desc);
 // Gives the resource back, or throws Unsupported if it is an ordinary one.
 Resource& RequireTiled(Resource& resource);
 // Device::Map in terms of Device::MapRanges, which takes one heap a call.
-void MapAsRanges(Device& device, Resource& resource, std::span<const Mapping> mappings);
+void MapAsRanges(TilePart& tiles, Resource& resource, std::span<const Mapping> mappings);
 
 }  // namespace tilecheck

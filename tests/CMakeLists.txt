@@ -1,17 +1,16 @@
 # The test drivers: faults around the emulator, a Vulkan layer over lavapipe, and a Direct3D 12 runtime.
-add_executable(tilecheck_faulty faulty/data_faults.cpp faulty/device.cpp faulty/main.cpp faulty/misbehaviours.cpp
-                                faulty/query_faults.cpp)
+file(GLOB faulty CONFIGURE_DEPENDS faulty/*.cpp)
+add_executable(tilecheck_faulty ${faulty})
 target_link_libraries(tilecheck_faulty PRIVATE tilecheck_runner tilecheck_emulator)
 
-add_library(tilecheck_layer MODULE layer/access.cpp layer/bind.cpp layer/device.cpp layer/image.cpp
-                                   layer/loader.cpp layer/resource.cpp)
+file(GLOB layer CONFIGURE_DEPENDS layer/*.cpp)
+add_library(tilecheck_layer MODULE ${layer})
 target_link_libraries(tilecheck_layer PRIVATE tilecheck_device vulkan_headers)
 set_target_properties(tilecheck_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY layer)
 configure_file(layer/manifest.json layer/manifest.json COPYONLY)
 
-add_library(
-  tilecheck_d3d12_runtime MODULE d3d12_runtime/command_list.cpp d3d12_runtime/device.cpp d3d12_runtime/queue.cpp
-                                 d3d12_runtime/over_vulkan.cpp d3d12_runtime/resource.cpp ../backends/d3d12/guids.cpp)
+file(GLOB d3d12_runtime CONFIGURE_DEPENDS d3d12_runtime/*.cpp)
+add_library(tilecheck_d3d12_runtime MODULE ${d3d12_runtime} ../backends/d3d12/guids.cpp)
 target_link_libraries(tilecheck_d3d12_runtime PRIVATE tilecheck_emulator directx_headers vulkan_headers)
 
 find_package(rapidcheck REQUIRED)
@@ -23,7 +22,8 @@ set_property(SOURCE unit/control_test.cpp
              PROPERTY COMPILE_DEFINITIONS TILECHECK_FAKE_RUNTIME="$<TARGET_FILE:tilecheck_d3d12_runtime>")
 add_test(NAME unit COMMAND tilecheck_unit_tests)
 
-add_executable(tilecheck_replay bench/replay.cpp)
+file(GLOB recorded_parts CONFIGURE_DEPENDS bench/*_part.cpp)
+add_executable(tilecheck_replay bench/replay.cpp ${recorded_parts})
 target_link_libraries(tilecheck_replay PRIVATE tilecheck_runner tilecheck_vulkan)
 
 # The profiler wraps every core function of Vulkan: those whose name has no vendor's suffix.

@@ -1,10 +1,8 @@
 #include "backends/backend.h"
 
-#include "backends/d3d12/clear.h"
-#include "backends/d3d12/copy.h"
+#include "backends/d3d12/parts.h"
 #include "backends/d3d12/query.h"
 #include "backends/d3d12/runtime.h"
-#include "backends/d3d12/tiles.h"
 #include "backends/d3d12/vulkan_below.h"
 #include "backends/direct3d.h"
 
@@ -59,7 +57,12 @@ class ReservedDevice final : public Device {
     if (options.validate && FAILED(device_->QueryInterface(IID_ID3D12InfoQueue, Out(messages_)))) {
       throw NoDevice("cannot listen to the debug layer");
     }
-    if (info_.missing.empty()) queue_ = std::make_unique<Queue>(*device_);
+    if (!info_.missing.empty()) return;
+    queue_ = std::make_unique<Queue>(*device_);
+    AddLayoutPart(parts_, *device_);
+    AddTilePart(parts_, *device_, *queue_);
+    AddMemoryPart(parts_, *device_, Get<TilePart>());
+    AddTransferPart(parts_, *queue_);
   }
 
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }
@@ -80,8 +83,6 @@ class ReservedDevice final : public Device {
     return errors;
   }
 
-  Support QuerySupport(const ResourceDesc& desc) override { return d3d12::QuerySupport(*device_, desc); }
-
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
     RequireDirect3dCanDescribe(desc);
     if (desc.sparsity == Sparsity::kNone) return std::make_unique<Reserved>(desc);
@@ -100,67 +101,15 @@ class ReservedDevice final : public Device {
     return resource;
   }
 
-  Tiling QueryTiling(Resource& resource) override {
-    return d3d12::QueryTiling(*device_, RequireTiled(resource));
-  }
-  std::vector<Answer> QueryTilingOtherWays(Resource& resource) override {
-    return {{"GetResourceTiling with one output at a time",
-             QueryTilingPiecemeal(*device_, RequireTiled(resource))}};
-  }
-  PartialTiling QueryPartialTiling(Resource& resource, uint32_t first, uint32_t count) override {
-    return d3d12::QueryPartialTiling(*device_, resource, first, count);
-  }
-  std::unique_ptr<Heap> CreateHeap(std::span<Resource* const> users, uint64_t bytes) override {
-    return d3d12::CreateHeap(*device_, users, bytes);
-  }
-
-  void Map(Resource& resource, std::span<const Mapping> mappings) override {
-    MapAsRanges(*this, resource, mappings);
-  }
-  void MapRanges(Resource& resource, std::span<const TileRegion> regions, Heap* heap,
-                 std::span<const TileRange> ranges) override {
-    d3d12::MapRanges(*queue_, resource, regions, heap, ranges);
-  }
-  void CopyMappings(Resource& to, const TileCoord& to_start, Resource& from,
-                    const TileRegion& region) override {
-    d3d12::CopyMappings(*queue_, to, to_start, from, region);
-  }
-  // Every submission starts with an aliasing barrier, and only a target would need more.
-  void Reclaim(Resource& /*resource*/) override {}
-
-  void Write(Resource& resource, Route route, std::span<const Box> boxes,
-             std::span<const std::byte> data) override {
-    d3d12::Write(*queue_, Ready(resource), route, boxes, data);
-  }
-  void Clear(Resource& resource, Route route, std::span<const Box> boxes, const Texel& value) override {
-    d3d12::Clear(*queue_, Ready(resource), route, boxes, value);
-  }
-  void Read(Resource& resource, Route route, std::span<const Box> boxes, std::span<std::byte> data) override {
-    d3d12::Read(*queue_, Ready(resource), route, boxes, data);
-  }
-  void WriteTiles(Resource& resource, const TileRegion& region, std::span<const std::byte> linear,
-                  size_t offset) override {
-    d3d12::WriteTiles(*queue_, resource, region, linear, offset);
-  }
-  void ReadTiles(Resource& resource, const TileRegion& region, std::span<std::byte> linear,
-                 size_t offset) override {
-    d3d12::ReadTiles(*queue_, resource, region, linear, offset);
-  }
+  Part* FindPart(std::type_index kind) override { return parts_.Find(kind); }
 
  private:
-  // An ordinary resource is committed at its first use, so that a query case allocates nothing.
-  Resource& Ready(Resource& resource) {
-    Com<ID3D12Resource>& handle = static_cast<Reserved&>(resource).handle;
-    if (!handle)
-      handle = queue_->CreateCommitted(D3D12_HEAP_TYPE_DEFAULT, resource.desc(), D3D12_RESOURCE_STATE_COMMON);
-    return resource;
-  }
-
   Runtime runtime_;
   Com<ID3D12Device> device_;
   Com<ID3D12InfoQueue> messages_;
   std::unique_ptr<Queue> queue_;  // Null if the device has no tiled resources.
   DeviceInfo info_;
+  Parts parts_;
 };
 
 }  // namespace

@@ -1,2 +1,12 @@
-tilecheck_library(tilecheck_emulator address_map.cpp backend.cpp emulator.cpp memory.cpp)
+tilecheck_library(
+  tilecheck_emulator
+  address_map.cpp
+  backend.cpp
+  emulator.cpp
+  layout_part.cpp
+  memory.cpp
+  memory_part.cpp
+  shader_part.cpp
+  tile_part.cpp
+  transfer_part.cpp)
 target_link_libraries(tilecheck_emulator PUBLIC tilecheck_device)

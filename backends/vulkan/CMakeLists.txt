@@ -6,10 +6,14 @@ tilecheck_library(
   describe.cpp
   gpu.cpp
   instance.cpp
+  layout_part.cpp
+  memory_part.cpp
   query.cpp
   resource.cpp
+  shader_part.cpp
   staging.cpp
   transfer.cpp
+  transfer_part.cpp
   volk.cpp)
 target_link_libraries(tilecheck_vulkan PUBLIC tilecheck_device PRIVATE volk_headers vulkan_headers)
 

@@ -1,6 +1,7 @@
 // alias.*: what one resource sees of the data that another wrote to the same heap tiles.
 #include <algorithm>
 
+#include "backends/parts/memory.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
 
@@ -62,7 +63,7 @@ void CheckInheritance(Context& context, const Aliasing& aliasing) {
   lab.Write(reader, read, reader.desc().usage == Usage::kTarget ? kInitialiseTarget : Way{});
   lab.VerifySetUp(reader, read, "after the reader wrote its own data");
   if (aliasing.data == Data::kZero) {
-    context.device().Reclaim(
+    context.device().Get<MemoryPart>().Reclaim(
         *writer.resource);  // The reader's data, in another format, made the writer's undefined.
     lab.Fill(writer, written, Texel{}, aliasing.write);
   }
@@ -73,7 +74,7 @@ void CheckInheritance(Context& context, const Aliasing& aliasing) {
   lab.VerifySetUp(writer, written, "after the writer wrote");
   // Where zeros are not promised, the write left the reader undefined, and it is invalid to read it as it is.
   if (aliasing.data == Data::kZero && context.oracle().LevelOf("alias.zero") != Level::kFail) {
-    context.device().Reclaim(*reader.resource);
+    context.device().Get<MemoryPart>().Reclaim(*reader.resource);
   }
   lab.Verify(reader, read,
              fmt::format("after its heap tiles were {} through {}",
@@ -94,7 +95,7 @@ void CheckRecycling(Context& context, const FormatPair& pair) {
   for (Subject* owner : {&first, &second, &first}) {
     const Pages pages = owner->grid.AllPages();
     if (!lab.model().IsMapped(*owner, pages.front())) lab.Map(*owner, pages, heap);
-    context.device().Reclaim(*owner->resource);
+    context.device().Get<MemoryPart>().Reclaim(*owner->resource);
     lab.Write(*owner, pages);
     lab.Verify(*owner, pages, "after it took over the heap and wrote all its tiles");
     if (!aliased) lab.Unmap(*owner, pages);

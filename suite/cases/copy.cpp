@@ -1,6 +1,7 @@
 // copy.*: tile copies and their linear layout, and ordinary copies of packed mips.
 #include <algorithm>
 
+#include "backends/parts/tile.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
 
@@ -30,13 +31,13 @@ void WriteByTileCopy(Lab& lab, Subject& subject, const TileRegion& region, const
     CopyOverlap(grid.desc(), grid.BoxesOf(copied[i]), data, PaddedBoxes(grid, copied[i]),
                 linear.subspan(offset + i * grid.tile_bytes()));
   }
-  lab.context().device().WriteTiles(*subject.resource, region, linear, offset);
+  lab.context().device().Get<TilePart>().WriteTiles(*subject.resource, region, linear, offset);
 }
 
 void VerifyByTileCopy(Lab& lab, Subject& subject, const TileRegion& region, const Pages& copied,
                       std::span<std::byte> linear, size_t offset) {
   const TileGrid& grid = subject.grid;
-  lab.context().device().ReadTiles(*subject.resource, region, linear, offset);
+  lab.context().device().Get<TilePart>().ReadTiles(*subject.resource, region, linear, offset);
   std::vector<std::byte> tight;
   for (size_t i = 0; i < copied.size(); ++i) {
     const size_t start = tight.size();

@@ -1,6 +1,7 @@
 // count.*, order.start and query.*: how many tiles there are, and where each subresource's begin.
 #include <algorithm>
 
+#include "backends/parts/tile.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/sizes.h"
 
@@ -175,7 +176,8 @@ void CheckPartial(Context& context, const ResourceDesc& desc, const Window& wind
   const auto size = static_cast<uint32_t>(all.size());
   const uint32_t first = window.first < 0 ? size + 1 - static_cast<uint32_t>(-window.first)
                                           : static_cast<uint32_t>(window.first);
-  const PartialTiling partial = context.device().QueryPartialTiling(*table.resource, first, window.count);
+  const PartialTiling partial =
+      context.device().Get<TilePart>().QueryPartialTiling(*table.resource, first, window.count);
   if (first >= size && window.count > 0) {
     static_cast<void>(context.device().TakeValidationErrors());  // No source says that this is valid.
     context.Soften();

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "backends/parts/shader.h"
+
 namespace tilecheck {
 
 void CheckFilter(Context& context, const Format& format, bool leave_unmapped) {
@@ -30,7 +32,7 @@ void CheckFilter(Context& context, const Format& format, bool leave_unmapped) {
                       {static_cast<float>(halves[0] * subject.grid.shape()[0]) / 2,
                        static_cast<float>(halves[1] * subject.grid.shape()[1]) / 2, 0}});
   }
-  const std::vector<float> values = context.device().Filter(*subject.resource, probes);
+  const std::vector<float> values = context.device().Get<ShaderPart>().Filter(*subject.resource, probes);
   for (uint32_t i = 0; i < probes.size(); ++i) {
     const std::array<uint32_t, 2> step{i % 3, i / 3};
     const float x = static_cast<float>(step[0]) / 2;

@@ -1,6 +1,7 @@
 // fmt.* and dim.*: what must and must not be tileable, and that all ways to ask agree.
 #include <algorithm>
 
+#include "backends/parts/layout.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/sizes.h"
 
@@ -20,7 +21,8 @@ void CheckExcluded(Context& context, const ResourceDesc& desc) {
 void CheckSupportBitClear(Context& context, const ResourceDesc& desc) {
   RequireProhibitions(context);
   context.About(desc);
-  context.Expect(!context.device().QuerySupport(desc).tiled, "the format is advertised as tiled");
+  context.Expect(!context.device().Get<LayoutPart>().QuerySupport(desc).tiled,
+                 "the format is advertised as tiled");
 }
 
 bool IsWanted(Tileable tileable) {
@@ -58,7 +60,7 @@ void CheckMsaa(Context& context, const ResourceDesc& desc, const SampleCount& co
     if (tiled) context.Doubt("it is advertised as tiled, which Direct3D 11 forbids");
     return context.CountCheck();
   } else {
-    Require(context.device().QuerySupport(Texture2d(*desc.format, 1, 1)).tiled,
+    Require(context.device().Get<LayoutPart>().QuerySupport(Texture2d(*desc.format, 1, 1)).tiled,
             "the format is not tiled at all; see fmt.required");
   }
   context.Expect(tiled, "the device has the sample count, but does not tile it");
@@ -104,7 +106,7 @@ Json Everything(const Tiling& tiling) {
 }
 
 void CheckConsistent(Context& context, const ResourceDesc& desc) {
-  const Support support = desc.IsBuffer() ? Support{} : context.device().QuerySupport(desc);
+  const Support support = desc.IsBuffer() ? Support{} : context.device().Get<LayoutPart>().QuerySupport(desc);
   for (const Answer& answer :
        context.oracle().Forbidden(desc).empty() ? support.answers : std::vector<Answer>{}) {
     context.About(desc);
@@ -120,7 +122,7 @@ void CheckConsistent(Context& context, const ResourceDesc& desc) {
     context.Expect(agree, "{} disagrees with the resource's own tiling", answer.query);
   };
   for (const Answer& answer : support.answers) compare(answer, ShapesAndFlags);
-  for (const Answer& answer : context.device().QueryTilingOtherWays(*specimen.resource)) {
+  for (const Answer& answer : context.device().Get<LayoutPart>().QueryTilingOtherWays(*specimen.resource)) {
     compare(answer, Everything);
   }
   compare({"a second resource of the same description", CreateSpecimen(context, desc).tiling}, Everything);
@@ -134,7 +136,7 @@ void CheckNoRecord(Context& context, const ResourceDesc& desc) {
                                                             : caps.textures_2d;
   Require(desc.dimension == Dimension::k1D || desc.layout == Layout::kLinear || !has_feature,
           "the device has the feature");
-  const Support support = context.device().QuerySupport(desc);
+  const Support support = context.device().Get<LayoutPart>().QuerySupport(desc);
   Require(!support.answers.empty(),
           "the API has no query for the shapes of a kind of resource, or the device has no such kind");
   for (const Answer& answer : support.answers) {
@@ -146,8 +148,9 @@ void CheckNoRecord(Context& context, const ResourceDesc& desc) {
 void CheckNoRequirements(Context& context, const ResourceDesc& desc) {
   context.About(desc);
   const std::unique_ptr<Resource> resource = context.device().CreateResource(desc);
-  std::vector<Answer> answers = context.device().QueryTilingOtherWays(*resource);
-  answers.insert(answers.begin(), {"the image's query", context.device().QueryTiling(*resource)});
+  std::vector<Answer> answers = context.device().Get<LayoutPart>().QueryTilingOtherWays(*resource);
+  answers.insert(answers.begin(),
+                 {"the image's query", context.device().Get<LayoutPart>().QueryTiling(*resource)});
   for (const Answer& answer : answers) {
     context.Expect(answer.tiling.planes.empty(),
                    "{} gives sparse requirements, though it was made without residency", answer.query);

@@ -2,6 +2,7 @@
 // leaves.
 #include <algorithm>
 
+#include "backends/parts/memory.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
 
@@ -83,7 +84,7 @@ void CheckBatches(Context& context, const Recipe& recipe) {
       batches[half].push_back({subjects[i]->resource.get(), lab.Note(*subjects[i], halves[half])});
     }
   }
-  context.device().MapBatches(batches);
+  context.device().Get<MemoryPart>().MapBatches(batches);
   for (size_t i = 0; i < subjects.size(); ++i) {
     lab.Write(*subjects[i], pages);
     lab.Map(*subjects[i], pages, heap + i * count);

@@ -1,6 +1,7 @@
 // mip.*: how many mips are packed, into how many tiles, and where.
 #include <algorithm>
 
+#include "backends/parts/layout.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/sizes.h"
 
@@ -132,7 +133,8 @@ void CheckPerSlice(Context& context, const ResourceDesc& wanted) {
 void CheckArray(Context& context, ResourceDesc desc) {
   desc = WithinLimits(desc, context.caps());
   Require(context.caps().tier.has_value(), "a device that names no Direct3D tier has no such limit");
-  Require(context.device().QuerySupport(desc).tiled, "the device does not tile this format in this way");
+  Require(context.device().Get<LayoutPart>().QuerySupport(desc).tiled,
+          "the device does not tile this format in this way");
   const bool allowed = context.oracle().Forbidden(desc).empty();
   context.Expect((TryToCreate(context, desc) != nullptr) == allowed, "tier {} must {} this array",
                  context.oracle().tier(), allowed ? "accept" : "refuse");

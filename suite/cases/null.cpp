@@ -1,4 +1,6 @@
 // null.* and map.initial: tiles that are not mapped.
+#include "backends/parts/memory.h"
+#include "backends/parts/shader.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/filtering.h"
 
@@ -76,7 +78,8 @@ void ExpectResidency(Lab& lab, Subject& subject, const Pages& pages, Route route
       }
     }
   }
-  const std::vector<bool> resident = lab.context().device().Residency(*subject.resource, route, probes);
+  const std::vector<bool> resident =
+      lab.context().device().Get<ShaderPart>().Residency(*subject.resource, route, probes);
   for (size_t i = 0; i < probes.size(); ++i) {
     const bool mapped = lab.model().IsMapped(subject, owners[i]);
     lab.context().Expect(resident[i] == mapped,
@@ -110,7 +113,7 @@ void CheckInitial(Context& context, const Recipe& recipe) {
       mappings.push_back({witness.grid.RegionOf(page), heap.pool->heap.get(), next});
       next += witness.grid.TileCount(page);
     }
-    context.device().Map(*specimen.resource, mappings);
+    context.device().Get<MemoryPart>().Map(*specimen.resource, mappings);
   }
   Subject& fresh = lab.Create(witness.desc(), "the new resource");
   lab.Map(witness, pages, heap);

@@ -1,4 +1,5 @@
 // shape.*: the extent and size of a tile. shape.extent, which maps tiles, is in placement.cpp.
+#include "backends/parts/layout.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/sizes.h"
 
@@ -64,7 +65,8 @@ void CheckSwizzle(Context& context, ResourceDesc desc) {
   // One of Microsoft's pages allows reserved textures only the undefined swizzle.
   const std::unique_ptr<Resource> swizzled = TryToCreate(context, desc);
   Require(swizzled != nullptr, "the device tiles no texture with standard swizzle");
-  context.ExpectEqual("the tile shape", plain, context.device().QueryTiling(*swizzled).planes.at(0).shape);
+  context.ExpectEqual("the tile shape", plain,
+                      context.device().Get<LayoutPart>().QueryTiling(*swizzled).planes.at(0).shape);
 }
 
 void CheckBufferShape(Context& context, const ResourceDesc& desc) {

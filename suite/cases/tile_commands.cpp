@@ -1,6 +1,7 @@
 // order.tiles, map.copy, and the part of map.update that needs Direct3D's ranges and linear regions.
 #include <set>
 
+#include "backends/parts/tile.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
 
@@ -54,7 +55,8 @@ class Stage {
         }
       }
     }
-    lab_.context().device().MapRanges(*subject_.resource, regions, heap_.pool->heap.get(), ranges);
+    lab_.context().device().Get<TilePart>().MapRanges(*subject_.resource, regions, heap_.pool->heap.get(),
+                                                      ranges);
   }
 
   void CopyMappings(Subject& to, const TileCoord& start, const TileRegion& region) {
@@ -64,7 +66,7 @@ class Stage {
     for (const TileCoord& tile : Walk({start, region.size, region.linear})) {
       lab_.model().Map(to, tile, snapshot[next++]);
     }
-    lab_.context().device().CopyMappings(*to.resource, start, *subject_.resource, region);
+    lab_.context().device().Get<TilePart>().CopyMappings(*to.resource, start, *subject_.resource, region);
   }
 
   // Proves that the driver's page table is the model's: writes through it, then maps each tile as the model

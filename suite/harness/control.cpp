@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "backends/parts/transfer.h"
 #include "suite/harness/pattern.h"
 
 namespace tilecheck {
@@ -51,10 +52,10 @@ bool KeepsData(Device& device, const Trial& trial) {
                           .fill = trial.clears ? std::optional(ClearValue(desc, write)) : std::nullopt};
     std::vector<std::byte> written(bytes);
     pattern.Generate(desc, boxes, written);
-    pattern.fill ? device.Clear(*resource, trial.write, boxes, *pattern.fill)
-                 : device.Write(*resource, trial.write, boxes, written);
+    pattern.fill ? device.Get<TransferPart>().Clear(*resource, trial.write, boxes, *pattern.fill)
+                 : device.Get<TransferPart>().Write(*resource, trial.write, boxes, written);
     std::vector<std::byte> found(bytes);
-    device.Read(*resource, trial.read, boxes, found);
+    device.Get<TransferPart>().Read(*resource, trial.read, boxes, found);
     ClearPadding(desc, boxes, found);
     if (found != written) return false;
   }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "backends/parts/memory.h"
+#include "backends/parts/transfer.h"
 #include "suite/harness/diagnosis.h"
 
 namespace tilecheck {
@@ -73,12 +75,13 @@ std::vector<Box> InSmallViews(const std::vector<Box>& boxes, Route route) {
 void Send(Device& device, Subject& subject, const std::vector<Box>& boxes, const std::vector<std::byte>& data,
           const Way& way) {
   if (way.cut == Cut::kPage) {
-    return device.Write(*subject.resource, way.route, InSmallViews(boxes, way.route), data);
+    return device.Get<TransferPart>().Write(*subject.resource, way.route, InSmallViews(boxes, way.route),
+                                            data);
   }
   const std::vector<Box> pieces = Recut(subject.desc(), boxes, way.cut);
   std::vector<std::byte> recut = RoomFor(subject.desc(), pieces);
   CopyOverlap(subject.desc(), boxes, data, pieces, recut);
-  device.Write(*subject.resource, way.route, pieces, recut);
+  device.Get<TransferPart>().Write(*subject.resource, way.route, pieces, recut);
 }
 
 void WritePatterns(Device& device, PageModel& model, Subject& subject, std::span<const Page> pages,
@@ -113,7 +116,9 @@ Slot Lab::CreateHeap(uint64_t tiles, const std::vector<Subject*>& users) {
   const uint64_t bytes = tiles * users.front()->grid.tile_bytes();
   Require(bytes <= context_.caps().max_heap_bytes, "the device has no heap this large");
   try {
-    return {&pools_.emplace_back(Pool{context_.device().CreateHeap(resources, bytes), pools_.size()}), 0};
+    return {&pools_.emplace_back(
+                Pool{context_.device().Get<MemoryPart>().CreateHeap(resources, bytes), pools_.size()}),
+            0};
   } catch (const Refused&) {
     if (bytes < kLargeHeapBytes) throw;
     static_cast<void>(context_.device().TakeValidationErrors());
@@ -132,7 +137,7 @@ std::vector<Mapping> Lab::Note(const Subject& subject, std::span<const Binding> 
 }
 
 void Lab::Map(Subject& subject, std::span<const Binding> bindings) {
-  if (!bindings.empty()) context_.device().Map(*subject.resource, Note(subject, bindings));
+  if (!bindings.empty()) context_.device().Get<MemoryPart>().Map(*subject.resource, Note(subject, bindings));
 }
 
 void Lab::Map(Subject& subject, std::span<const Page> pages, Slot first) {
@@ -177,7 +182,7 @@ void Lab::Fill(Subject& subject, std::span<const Page> pages, const Texel& value
   if (!way.clears) return WritePatterns(context_.device(), model_, subject, pages, value, way);
   for (const Page& page : pages) model_.Write(subject, page, value);
   const std::vector<Box> boxes = BoxesOf(subject.grid, pages);
-  context_.device().Clear(
+  context_.device().Get<TransferPart>().Clear(
       *subject.resource, way.route,
       way.cut == Cut::kPage ? InSmallViews(boxes, way.route) : Recut(subject.desc(), boxes, way.cut), value);
 }
@@ -187,12 +192,13 @@ std::vector<std::byte> Lab::Read(Subject& subject, std::span<const Page> pages, 
   const std::vector<Box> boxes = BoxesOf(subject.grid, pages);
   std::vector<std::byte> data = RoomFor(subject.desc(), boxes);
   if (way.cut == Cut::kPage) {
-    context_.device().Read(*subject.resource, way.route, InSmallViews(boxes, way.route), data);
+    context_.device().Get<TransferPart>().Read(*subject.resource, way.route, InSmallViews(boxes, way.route),
+                                               data);
     return data;
   }
   const std::vector<Box> pieces = Recut(subject.desc(), boxes, way.cut);
   std::vector<std::byte> recut = RoomFor(subject.desc(), pieces);
-  context_.device().Read(*subject.resource, way.route, pieces, recut);
+  context_.device().Get<TransferPart>().Read(*subject.resource, way.route, pieces, recut);
   CopyOverlap(subject.desc(), pieces, recut, boxes, data);
   return data;
 }

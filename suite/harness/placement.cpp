@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "backends/parts/memory.h"
 #include "suite/harness/diagnosis.h"
 #include "suite/harness/random.h"
 
@@ -164,7 +165,7 @@ bool Guards::TryWith(const ResourceDesc& kind, Subject& subject, uint64_t heap_t
   }
   pages_ = guard->grid.PagesOf({{}, {count * scale, 1, 1}});
   for (const Page& page : pages_) lab_.model().Map(*guard, page, heap_ + (kPastAnyHeap + page.at[0]));
-  lab_.context().device().Map(*guard->resource, mappings);
+  lab_.context().device().Get<MemoryPart>().Map(*guard->resource, mappings);
   lab_.Write(*guard, pages_);
   guard_ = guard;
   guarded_ = guarded;

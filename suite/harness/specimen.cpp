@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "backends/parts/layout.h"
+
 namespace tilecheck {
 namespace {
 
@@ -63,7 +65,7 @@ Support SupportOfExisting(Context& context, const ResourceDesc& desc) {
   const std::string forbidden = context.oracle().Forbidden(desc);
   Require(forbidden.empty(), forbidden);
   if (desc.IsBuffer()) return {true, true, {}};
-  Support support = context.device().QuerySupport(desc);
+  Support support = context.device().Get<LayoutPart>().QuerySupport(desc);
   Require(support.exists, "the device has no such resource, tiled or not");
   return support;
 }
@@ -91,7 +93,7 @@ Specimen CreateSpecimen(Context& context, ResourceDesc desc) {
   } catch (const Refused& refusal) {
     throw Refused(fmt::format("advertised, but refused: {}", refusal.what()));
   }
-  specimen.tiling = context.device().QueryTiling(*specimen.resource);
+  specimen.tiling = context.device().Get<LayoutPart>().QueryTiling(*specimen.resource);
   if (specimen.tiling.planes.empty()) throw DriverFailure("the driver reports no tiling for it");
   return specimen;
 }

@@ -3,46 +3,32 @@
 #include <fmt/format.h>
 
 #include <chrono>
-#include <map>
 
 #include "suite/cases/catalog.h"
 #include "suite/harness/context.h"
 #include "suite/runner/options.h"
 #include "support/os.h"
+#include "tests/bench/parts.h"
 
 namespace tilecheck {
 namespace {
 
-// The replay's own objects, by the addresses that the recorded ones had.
-struct Stage {
-  Device& device;
-  std::map<const Resource*, std::unique_ptr<Resource>> resources;
-  std::map<const Heap*, std::unique_ptr<Heap>> heaps;
-  std::vector<std::byte> scratch;
-
-  std::span<std::byte> Bytes(size_t count) {
-    scratch.resize(std::max(scratch.size(), count));
-    return std::span(scratch).first(count);
-  }
-};
-using Call = std::function<void(Stage&)>;
-
-template <typename Item>
-std::vector<Item> Kept(std::span<const Item> items) {
-  return {items.begin(), items.end()};
-}
+using bench::Call;
+using bench::Stage;
 
 // A call that throws is not recorded. Tile commands are left out: the benchmark runs on Vulkan.
 class Recorder final : public Device {
  public:
-  Recorder(Device& real, std::vector<Call>& calls) : real_(real), calls_(calls) {}
+  Recorder(Device& real, std::vector<Call>& calls) : real_(real), calls_(calls) {
+    const bench::Tape tape{real, calls};
+    bench::AddLayoutPart(parts_, tape);
+    bench::AddMemoryPart(parts_, tape);
+    bench::AddTransferPart(parts_, tape);
+    bench::AddShaderPart(parts_, tape);
+  }
 
   [[nodiscard]] const DeviceInfo& info() const override { return real_.info(); }
 
-  Support QuerySupport(const ResourceDesc& desc) override {
-    calls_.emplace_back([desc](Stage& stage) { static_cast<void>(stage.device.QuerySupport(desc)); });
-    return real_.QuerySupport(desc);
-  }
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
     std::unique_ptr<Resource> resource = real_.CreateResource(desc);
     calls_.emplace_back([desc, key = resource.get()](Stage& stage) {
@@ -50,73 +36,13 @@ class Recorder final : public Device {
     });
     return resource;
   }
-  std::unique_ptr<Heap> CreateHeap(std::span<Resource* const> users, uint64_t bytes) override {
-    std::unique_ptr<Heap> heap = real_.CreateHeap(users, bytes);
-    calls_.emplace_back([user = users.front(), bytes, key = heap.get()](Stage& stage) {
-      stage.heaps[key] = stage.device.CreateHeap(std::array{stage.resources.at(user).get()}, bytes);
-    });
-    return heap;
-  }
-  Tiling QueryTiling(Resource& resource) override { return real_.QueryTiling(resource); }
-  std::vector<Answer> QueryTilingOtherWays(Resource& resource) override {
-    Note(resource,
-         [](Stage& stage, Resource& own) { static_cast<void>(stage.device.QueryTilingOtherWays(own)); });
-    return real_.QueryTilingOtherWays(resource);
-  }
-  void Map(Resource& resource, std::span<const Mapping> mappings) override {
-    real_.Map(resource, mappings);
-    Note(resource, [kept = Kept(mappings)](Stage& stage, Resource& own) mutable {
-      for (Mapping& mapping : kept) mapping.heap = stage.heaps[mapping.heap].get();
-      stage.device.Map(own, kept);
-    });
-  }
-  void Reclaim(Resource& resource) override {
-    real_.Reclaim(resource);
-    Note(resource, [](Stage& stage, Resource& own) { stage.device.Reclaim(own); });
-  }
-  void Write(Resource& resource, Route route, std::span<const Box> boxes,
-             std::span<const std::byte> data) override {
-    real_.Write(resource, route, boxes, data);
-    Note(resource, [route, kept = Kept(boxes), bytes = data.size()](Stage& stage, Resource& own) {
-      stage.device.Write(own, route, kept, stage.Bytes(bytes));
-    });
-  }
-  void Clear(Resource& resource, Route route, std::span<const Box> boxes, const Texel& value) override {
-    real_.Clear(resource, route, boxes, value);
-    Note(resource, [route, kept = Kept(boxes), value](Stage& stage, Resource& own) {
-      stage.device.Clear(own, route, kept, value);
-    });
-  }
-  void Read(Resource& resource, Route route, std::span<const Box> boxes, std::span<std::byte> data) override {
-    real_.Read(resource, route, boxes, data);
-    Note(resource, [route, kept = Kept(boxes), bytes = data.size()](Stage& stage, Resource& own) {
-      stage.device.Read(own, route, kept, stage.Bytes(bytes));
-    });
-  }
-  std::vector<float> Filter(Resource& resource, std::span<const Probe> probes) override {
-    std::vector<float> values = real_.Filter(resource, probes);
-    Note(resource, [kept = Kept(probes)](Stage& stage, Resource& own) {
-      static_cast<void>(stage.device.Filter(own, kept));
-    });
-    return values;
-  }
-  std::vector<bool> Residency(Resource& resource, Route route, std::span<const Probe> probes) override {
-    std::vector<bool> resident = real_.Residency(resource, route, probes);
-    Note(resource, [route, kept = Kept(probes)](Stage& stage, Resource& own) {
-      static_cast<void>(stage.device.Residency(own, route, kept));
-    });
-    return resident;
-  }
+
+  Part* FindPart(std::type_index kind) override { return parts_.Find(kind); }
 
  private:
-  template <typename Action>
-  void Note(const Resource& resource, Action action) {
-    calls_.emplace_back(
-        [key = &resource, action](Stage& stage) mutable { action(stage, *stage.resources.at(key)); });
-  }
-
   Device& real_;
   std::vector<Call>& calls_;
+  Parts parts_;
 };
 
 std::vector<Call> Record(const Options& options, Device& device) {
@@ -154,10 +80,10 @@ int main(int argc, char** argv) {
   // device, which has compiled no shader yet.
   std::unique_ptr<tilecheck::Device> device;
   const double opening = tilecheck::SecondsOf([&] { device = options.backend->open(options.device); });
-  std::vector<tilecheck::Call> calls = tilecheck::Record(options, *device);
+  std::vector<tilecheck::bench::Call> calls = tilecheck::Record(options, *device);
   device.reset();
   device = options.backend->open(options.device);
-  tilecheck::Stage stage{*device};
+  tilecheck::bench::Stage stage{*device};
   fmt::print("{}\n", opening + tilecheck::SecondsOf([&] {
                        for (tilecheck::Call& call : calls) call(stage);
                      }));

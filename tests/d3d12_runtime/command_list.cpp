@@ -3,6 +3,8 @@
 #include <cmath>
 #include <cstring>
 
+#include "backends/parts/tile.h"
+#include "backends/parts/transfer.h"
 #include "tests/d3d12_runtime/objects.h"
 
 namespace fake {
@@ -73,8 +75,10 @@ void Move(const D3D12_TEXTURE_COPY_LOCATION& side, const tilecheck::ResourceDesc
   resource.Use(writes ? kDestination : kSource);
   if (side.Type == D3D12_TEXTURE_COPY_TYPE_SUBRESOURCE_INDEX) {
     const Box box = Clipped(resource, side.SubresourceIndex, origin, size);
-    return writes ? resource.device().Write(resource.emulated(), Route::kCopy, {&box, 1}, data)
-                  : resource.device().Read(resource.emulated(), Route::kCopy, {&box, 1}, data);
+    return writes ? resource.device().Get<tilecheck::TransferPart>().Write(resource.emulated(), Route::kCopy,
+                                                                           {&box, 1}, data)
+                  : resource.device().Get<tilecheck::TransferPart>().Read(resource.emulated(), Route::kCopy,
+                                                                          {&box, 1}, data);
   }
   const auto& [offset, footprint] = side.PlacedFootprint;
   const size_t row_bytes = size_t{texture.InElements(size)[0]} * texture.format->element_bytes;
@@ -103,7 +107,8 @@ void ClearTarget(const View& view, D3D12_DESCRIPTOR_HEAP_TYPE type, D3D12_RESOUR
                 static_cast<uint32_t>(rects->bottom - rects->top), 1};
   }
   target.NoteClear(box);
-  target.device().Clear(target.emulated(), Route::kTarget, {&box, 1}, Encode(*target.desc().format, values));
+  target.device().Get<tilecheck::TransferPart>().Clear(target.emulated(), Route::kTarget, {&box, 1},
+                                                       Encode(*target.desc().format, values));
 }
 
 // NOLINTBEGIN(readability-convert-member-functions-to-static): the table takes methods.
@@ -160,10 +165,10 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
                   0,
                   {static_cast<uint32_t>(writes ? to_offset : from_offset), 0, 0},
                   {static_cast<uint32_t>(bytes), 1, 1}};
-    writes ? Of(to).device().Write(Of(to).emulated(), Route::kCopy, {&box, 1},
-                                   Of(from).Bytes(from_offset, bytes))
-           : Of(from).device().Read(Of(from).emulated(), Route::kCopy, {&box, 1},
-                                    Of(to).Bytes(to_offset, bytes));
+    writes ? Of(to).device().Get<tilecheck::TransferPart>().Write(Of(to).emulated(), Route::kCopy, {&box, 1},
+                                                                  Of(from).Bytes(from_offset, bytes))
+           : Of(from).device().Get<tilecheck::TransferPart>().Read(Of(from).emulated(), Route::kCopy,
+                                                                   {&box, 1}, Of(to).Bytes(to_offset, bytes));
   }
 
   void CopyTextureRegion(const D3D12_TEXTURE_COPY_LOCATION* to, UINT x, UINT y, UINT z,
@@ -187,8 +192,8 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
     const std::span<std::byte> linear =
         Of(buffer).Bytes(offset, size_t{size->NumTiles} * D3D12_TILED_RESOURCE_TILE_SIZE_IN_BYTES);
     const tilecheck::TileRegion region = resource.RegionOf(*start, *size);
-    writes ? resource.device().WriteTiles(resource.emulated(), region, linear, 0)
-           : resource.device().ReadTiles(resource.emulated(), region, linear, 0);
+    writes ? resource.device().Get<tilecheck::TilePart>().WriteTiles(resource.emulated(), region, linear, 0)
+           : resource.device().Get<tilecheck::TilePart>().ReadTiles(resource.emulated(), region, linear, 0);
   }
 
   void ResolveSubresource(ID3D12Resource* to, UINT to_index, ID3D12Resource* from, UINT from_index,
@@ -200,8 +205,10 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
     const Box source = Of(from).Whole(from_index);
     const Box destination = Of(to).Whole(to_index);
     std::vector<std::byte> data(tilecheck::BoxBytes(Of(from).desc(), source));
-    Of(from).device().Read(Of(from).emulated(), Route::kResolve, {&source, 1}, data);
-    Of(to).device().Write(Of(to).emulated(), Route::kCopy, {&destination, 1}, data);
+    Of(from).device().Get<tilecheck::TransferPart>().Read(Of(from).emulated(), Route::kResolve, {&source, 1},
+                                                          data);
+    Of(to).device().Get<tilecheck::TransferPart>().Write(Of(to).emulated(), Route::kCopy, {&destination, 1},
+                                                         data);
   }
 
   void SetDescriptorHeaps(UINT /*count*/, ID3D12DescriptorHeap* const* heaps) {
@@ -234,8 +241,9 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
     resource.Use(D3D12_RESOURCE_STATE_UNORDERED_ACCESS);
     const tilecheck::Format& format =
         resource.desc().IsBuffer() ? *FormatOf(DXGI_FORMAT_R32_UINT) : *resource.desc().format;
-    resource.device().Clear(resource.emulated(), Route::kClear, {&view.box, 1},
-                            Pack(format, {values[0], values[1], values[2], values[3]}));
+    resource.device().Get<tilecheck::TransferPart>().Clear(
+        resource.emulated(), Route::kClear, {&view.box, 1},
+        Pack(format, {values[0], values[1], values[2], values[3]}));
   }
 
  private:

@@ -2,6 +2,8 @@
 #include <cstring>
 
 #include "backends/backend.h"
+#include "backends/parts/layout.h"
+#include "backends/parts/tile.h"
 #include "support/os.h"
 #include "tests/d3d12_runtime/objects.h"
 
@@ -48,7 +50,8 @@ struct InfoQueue : Object<InfoQueue, ID3D12InfoQueue> {
 void Answer(D3D12_FEATURE_DATA_FORMAT_SUPPORT& data) {
   const tilecheck::Format* format = FormatOf(data.Format);
   const auto has = [&](Dimension dimension, Usage usage) {
-    return Global().tiled->QuerySupport({.dimension = dimension, .format = format, .usage = usage});
+    return Global().tiled->Get<tilecheck::LayoutPart>().QuerySupport(
+        {.dimension = dimension, .format = format, .usage = usage});
   };
   data.Support1 = D3D12_FORMAT_SUPPORT1_TEXTURE1D | D3D12_FORMAT_SUPPORT1_TEXTURE2D |
                   D3D12_FORMAT_SUPPORT1_TEXTURECUBE | D3D12_FORMAT_SUPPORT1_MIP;
@@ -66,8 +69,8 @@ void Answer(D3D12_FEATURE_DATA_FORMAT_SUPPORT& data) {
 }
 
 void Answer(D3D12_FEATURE_DATA_MULTISAMPLE_QUALITY_LEVELS& data) {
-  const tilecheck::Support support =
-      Global().tiled->QuerySupport({.format = FormatOf(data.Format), .samples = data.SampleCount});
+  const tilecheck::Support support = Global().tiled->Get<tilecheck::LayoutPart>().QuerySupport(
+      {.format = FormatOf(data.Format), .samples = data.SampleCount});
   data.NumQualityLevels =
       (data.Flags == D3D12_MULTISAMPLE_QUALITY_LEVELS_FLAG_TILED_RESOURCE ? support.tiled : support.exists)
           ? 1
@@ -188,7 +191,8 @@ struct Device : Object<Device, ID3D12Device> {
   void GetResourceTiling(ID3D12Resource* resource, UINT* total, D3D12_PACKED_MIP_INFO* packed,
                          D3D12_TILE_SHAPE* shape, UINT* count, UINT first,
                          D3D12_SUBRESOURCE_TILING* entries) {
-    const tilecheck::Tiling tiling = Global().tiled->QueryTiling(Of(resource).emulated());
+    const tilecheck::Tiling tiling =
+        Global().tiled->Get<tilecheck::LayoutPart>().QueryTiling(Of(resource).emulated());
     const tilecheck::Plane& plane = tiling.planes[0];
     if (total != nullptr) *total = static_cast<UINT>(tiling.total_tiles);
     if (packed != nullptr) {
@@ -198,7 +202,7 @@ struct Device : Object<Device, ID3D12Device> {
     if (shape != nullptr) *shape = {plane.shape[0], plane.shape[1], plane.shape[2]};
     if (count == nullptr) return;
     const tilecheck::PartialTiling partial =
-        Global().tiled->QueryPartialTiling(Of(resource).emulated(), first, *count);
+        Global().tiled->Get<tilecheck::TilePart>().QueryPartialTiling(Of(resource).emulated(), first, *count);
     *count = partial.count;
     for (const auto& [tiles, start] : partial.entries) {
       *entries++ = {tiles[0], static_cast<UINT16>(tiles[1]), static_cast<UINT16>(tiles[2]), start};

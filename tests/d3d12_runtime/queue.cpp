@@ -1,3 +1,4 @@
+#include "backends/parts/tile.h"
 #include "support/os.h"
 #include "tests/d3d12_runtime/objects.h"
 
@@ -48,16 +49,17 @@ struct Queue : Object<Queue, ID3D12CommandQueue> {
     for (UINT i = 0; i < range_count; ++i) ranges.push_back({KindOf(flags[i]), offsets[i], counts[i]});
     const auto* heap = static_cast<Heap*>(pool);
     if (heap != nullptr) resource.NoteMapping(*heap);
-    resource.device().MapRanges(resource.emulated(), regions, heap != nullptr ? heap->memory.get() : nullptr,
-                                ranges);
+    resource.device().Get<tilecheck::TilePart>().MapRanges(
+        resource.emulated(), regions, heap != nullptr ? heap->memory.get() : nullptr, ranges);
   }
 
   void CopyTileMappings(ID3D12Resource* to, const D3D12_TILED_RESOURCE_COORDINATE* to_start,
                         ID3D12Resource* from, const D3D12_TILED_RESOURCE_COORDINATE* from_start,
                         const D3D12_TILE_REGION_SIZE* size, D3D12_TILE_MAPPING_FLAGS /*flags*/) {
     Of(to).NoteMappingsOf(Of(from));
-    Of(to).device().CopyMappings(Of(to).emulated(), Of(to).RegionOf(*to_start, *size).start,
-                                 Of(from).emulated(), Of(from).RegionOf(*from_start, *size));
+    Of(to).device().Get<tilecheck::TilePart>().CopyMappings(
+        Of(to).emulated(), Of(to).RegionOf(*to_start, *size).start, Of(from).emulated(),
+        Of(from).RegionOf(*from_start, *size));
   }
 
   void ExecuteCommandLists(UINT count, ID3D12CommandList* const* lists) {

@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "backends/parts/layout.h"
+#include "backends/parts/memory.h"
 #include "support/os.h"
 #include "tests/d3d12_runtime/objects.h"
 
@@ -53,7 +55,8 @@ const tilecheck::Format* FormatOf(DXGI_FORMAT format) {
 }
 
 Heap::Heap(const D3D12_HEAP_DESC& described)
-    : desc(described), memory(Global().tiled->CreateHeap({}, described.SizeInBytes)) {
+    : desc(described),
+      memory(Global().tiled->Get<tilecheck::MemoryPart>().CreateHeap({}, described.SizeInBytes)) {
   constexpr D3D12_HEAP_FLAGS kDenials = D3D12_HEAP_FLAG_DENY_BUFFERS | D3D12_HEAP_FLAG_DENY_RT_DS_TEXTURES |
                                         D3D12_HEAP_FLAG_DENY_NON_RT_DS_TEXTURES;
   Demand(desc.SizeInBytes > 0 && desc.SizeInBytes % D3D12_TILED_RESOURCE_TILE_SIZE_IN_BYTES == 0,
@@ -113,7 +116,8 @@ tilecheck::TileRegion Resource::RegionOf(const D3D12_TILED_RESOURCE_COORDINATE& 
   const tilecheck::TileCoord tile{whole.slice, whole.mip, {start.X, start.Y, start.Z}};
   if (size.UseBox == FALSE) return {tile, {size.NumTiles, 1, 1}, true};
   Demand(size.NumTiles == size.Width * size.Height * size.Depth, "a box whose NumTiles is not its volume");
-  Demand(whole.mip < desc_.mips - device().QueryTiling(*emulated_).planes[0].packed_mips,
+  Demand(whole.mip <
+             desc_.mips - device().Get<tilecheck::LayoutPart>().QueryTiling(*emulated_).planes[0].packed_mips,
          "a box of packed mips");
   return {tile, {size.Width, size.Height, size.Depth}};
 }

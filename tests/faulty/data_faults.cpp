@@ -3,6 +3,10 @@
 #include <map>
 #include <set>
 
+#include "backends/parts/layout.h"
+#include "backends/parts/memory.h"
+#include "backends/parts/tile.h"
+#include "backends/parts/transfer.h"
 #include "tests/faulty/fault.h"
 
 namespace tilecheck::faulty {
@@ -113,9 +117,11 @@ Fault WritesToFormerTiles() {
                 const std::vector<MapCall>& made = calls[&call.resource];
                 if (!call.writes || call.route != Route::kCopy || made.size() < 2) return;
                 const MapCall& former = made[made.size() - 2];
-                call.real.MapRanges(call.resource, former.regions, former.heap, former.ranges);
-                call.real.Write(call.resource, call.route, call.boxes, call.data);
-                call.real.MapRanges(call.resource, made.back().regions, made.back().heap, made.back().ranges);
+                call.real.Get<TilePart>().MapRanges(call.resource, former.regions, former.heap,
+                                                    former.ranges);
+                call.real.Get<TransferPart>().Write(call.resource, call.route, call.boxes, call.data);
+                call.real.Get<TilePart>().MapRanges(call.resource, made.back().regions, made.back().heap,
+                                                    made.back().ranges);
               }};
 }
 
@@ -154,9 +160,9 @@ std::vector<Fault> MappingFaults() {
        .rule = "map.initial",
        .created =
            [](Device& real, Resource& resource) {
-             static const std::unique_ptr<Heap> kHeap = real.CreateHeap({}, 65536);
-             if (real.QueryTiling(resource).planes[0].packed_mips == 0) {
-               real.Map(resource, std::vector<Mapping>{{{}, kHeap.get(), 0}});
+             static const std::unique_ptr<Heap> kHeap = real.Get<MemoryPart>().CreateHeap({}, 65536);
+             if (real.Get<LayoutPart>().QueryTiling(resource).planes[0].packed_mips == 0) {
+               real.Get<MemoryPart>().Map(resource, std::vector<Mapping>{{{}, kHeap.get(), 0}});
              }
            }},
       {.name = "skip_unmaps", .rule = "map.update", .map = TreatRanges(Kind::kSkip, Kind::kNull)},
@@ -175,7 +181,7 @@ std::vector<Fault> MappingFaults() {
        .map =
            [](MapCall& call) {
              if (call.regions.size() != 2 || call.ranges.size() != 1) return;
-             call.real.MapRanges(call.resource, call.regions, call.heap, call.ranges);
+             call.real.Get<TilePart>().MapRanges(call.resource, call.regions, call.heap, call.ranges);
              call.regions.pop_back();
              call.ranges[0].count = static_cast<uint32_t>(Volume(call.regions[0].size));
            }},
@@ -187,7 +193,8 @@ std::vector<Fault> MappingFaults() {
                  call.resource.desc().samples > 1) {
                return;
              }
-             call.real.WriteTiles(call.resource, {call.regions[0].start}, std::vector<std::byte>(65536), 0);
+             call.real.Get<TilePart>().WriteTiles(call.resource, {call.regions[0].start},
+                                                  std::vector<std::byte>(65536), 0);
            }},
       {.name = "box_in_column_order",
        .rule = "map.region",
@@ -207,7 +214,7 @@ std::vector<Fault> MappingFaults() {
                return;
              }
              const auto in_mip = static_cast<uint32_t>(
-                 Volume(call.real.QueryTiling(call.resource).subresources->front().tiles));
+                 Volume(call.real.Get<LayoutPart>().QueryTiling(call.resource).subresources->front().tiles));
              call.ranges[0].count = call.regions[0].size[0] = std::min(run.size[0], in_mip - run.start.at[0]);
            }},
       {.name = "new_heap_unmaps_the_rest",
@@ -220,9 +227,11 @@ std::vector<Fault> MappingFaults() {
                  previous.second == nullptr) {
                return;
              }
-             const auto total = static_cast<uint32_t>(call.real.QueryTiling(call.resource).total_tiles);
-             call.real.MapRanges(call.resource, std::vector<TileRegion>{{{}, {total, 1, 1}, true}}, nullptr,
-                                 std::vector<TileRange>{{Kind::kNull, 0, total}});
+             const auto total =
+                 static_cast<uint32_t>(call.real.Get<LayoutPart>().QueryTiling(call.resource).total_tiles);
+             call.real.Get<TilePart>().MapRanges(call.resource,
+                                                 std::vector<TileRegion>{{{}, {total, 1, 1}, true}}, nullptr,
+                                                 std::vector<TileRange>{{Kind::kNull, 0, total}});
            }},
       {.name = "heap_offset_wraps_at_4gib",
        .rule = "map.limits",
@@ -240,9 +249,9 @@ std::vector<Fault> MappingFaults() {
        .rule = "map.copy",
        .copy_mappings =
            [](Device& real, Resource& to, TileCoord start, Resource& from, TileRegion region) {
-             if (!from.desc().IsBuffer()) return real.CopyMappings(to, start, from, region);
+             if (!from.desc().IsBuffer()) return real.Get<TilePart>().CopyMappings(to, start, from, region);
              for (uint32_t i = 0; i < region.size[0]; ++i, ++start.at[0], ++region.start.at[0]) {
-               real.CopyMappings(to, start, from, {region.start});
+               real.Get<TilePart>().CopyMappings(to, start, from, {region.start});
              }
            }},
       LosesFifthChange(),
@@ -260,7 +269,7 @@ Fault Dropping(std::string_view name, std::string_view rule, Predicate matches) 
 }
 
 bool TouchesTail(const Transfer& call) {
-  const uint32_t standard = call.real.QueryTiling(call.resource).planes[0].standard_mips;
+  const uint32_t standard = call.real.Get<LayoutPart>().QueryTiling(call.resource).planes[0].standard_mips;
   return !call.resource.desc().IsBuffer() && std::any_of(call.boxes.begin(), call.boxes.end(),
                                                          [&](const Box& box) { return box.mip >= standard; });
 }

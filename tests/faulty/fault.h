@@ -25,7 +25,7 @@ struct Transfer {
   bool writes;
   std::vector<Box> boxes;
   std::span<std::byte> data;  // For a clear, its one texel.
-  bool reclaimed;             // It is the first since Device::Reclaim.
+  bool reclaimed;             // It is the first since MemoryPart::Reclaim.
   bool dropped = false;
 };
 

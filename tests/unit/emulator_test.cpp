@@ -1,6 +1,9 @@
 #include <gtest/gtest.h>
 
 #include "backends/backend.h"
+#include "backends/parts/layout.h"
+#include "backends/parts/memory.h"
+#include "backends/parts/transfer.h"
 #include "suite/harness/specimen.h"
 
 namespace tilecheck {
@@ -8,7 +11,7 @@ namespace {
 
 Tiling TilingOn(const std::string& device_name, const ResourceDesc& desc) {
   const std::unique_ptr<Device> device = EmulatorBackend().open({device_name});
-  return device->QueryTiling(*device->CreateResource(desc));
+  return device->Get<LayoutPart>().QueryTiling(*device->CreateResource(desc));
 }
 
 TEST(Emulator, VendorsPackDifferently) {
@@ -50,7 +53,7 @@ TEST(Emulator, LaysOutAnArraySliceBySlice) {
 class EmulatedTile : public testing::Test {
  protected:
   std::unique_ptr<Device> device = EmulatorBackend().open({"reference-tier1"});
-  std::unique_ptr<Heap> heap = device->CreateHeap({}, 65536);
+  std::unique_ptr<Heap> heap = device->Get<MemoryPart>().CreateHeap({}, 65536);
   std::unique_ptr<Resource> texture = device->CreateResource(Texture2d(FormatNamed("r8_uint"), 256, 256));
   std::vector<Box> texel{{0, 0, {0, 1, 0}, {1, 1, 1}}};
   std::vector<std::byte> data{std::byte{7}};
@@ -59,18 +62,21 @@ class EmulatedTile : public testing::Test {
 TEST_F(EmulatedTile, IsSwizzled) {
   const std::unique_ptr<Resource> buffer = device->CreateResource(BufferDesc(65536));
   for (Resource* each : {texture.get(), buffer.get()}) {
-    device->Map(*each, std::vector<Mapping>{{{}, heap.get(), 0}});
+    device->Get<MemoryPart>().Map(*each, std::vector<Mapping>{{{}, heap.get(), 0}});
   }
-  device->Write(*texture, Route::kCopy, texel, data);
+  device->Get<TransferPart>().Write(*texture, Route::kCopy, texel, data);
   std::vector<std::byte> bytes(65536);
-  device->Read(*buffer, Route::kCopy, std::vector<Box>{{.size = {65536, 1, 1}}}, bytes);
+  device->Get<TransferPart>().Read(*buffer, Route::kCopy, std::vector<Box>{{.size = {65536, 1, 1}}}, bytes);
   EXPECT_EQ(std::find(bytes.begin(), bytes.end(), data[0]) - bytes.begin(), 2);
 }
 
 TEST_F(EmulatedTile, RefusesUndefinedBehaviour) {
-  EXPECT_THROW(device->Write(*texture, Route::kCopy, texel, data), DeviceLost);
-  EXPECT_THROW(device->Map(*texture, std::vector<Mapping>{{{}, heap.get(), 1}}), InvalidUse);
-  EXPECT_THROW(device->Map(*texture, std::vector<Mapping>{{{{.at = {1, 0, 0}}}, heap.get(), 0}}), InvalidUse);
+  EXPECT_THROW(device->Get<TransferPart>().Write(*texture, Route::kCopy, texel, data), DeviceLost);
+  EXPECT_THROW(device->Get<MemoryPart>().Map(*texture, std::vector<Mapping>{{{}, heap.get(), 1}}),
+               InvalidUse);
+  EXPECT_THROW(
+      device->Get<MemoryPart>().Map(*texture, std::vector<Mapping>{{{{.at = {1, 0, 0}}}, heap.get(), 0}}),
+      InvalidUse);
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 // The query cases on the numbers that hardware drivers give: Mesa 26.2.6, under drm-shim.
 #include <gtest/gtest.h>
 
+#include "backends/parts/layout.h"
 #include "suite/cases/catalog.h"
 #include "suite/harness/context.h"
 
@@ -22,7 +23,7 @@ struct Record {
 };
 
 // Gives one answer, whatever the resource.
-class RecordedDevice final : public Device {
+class RecordedDevice final : public Device, public LayoutPart {
  public:
   explicit RecordedDevice(const Record& record) : record_(record) {
     Capabilities& caps = info_.capabilities;
@@ -31,6 +32,7 @@ class RecordedDevice final : public Device {
   }
 
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }
+  Part* FindPart(std::type_index kind) override { return kind == typeid(LayoutPart) ? this : nullptr; }
   Support QuerySupport(const ResourceDesc& /*desc*/) override { return {true, true, {}}; }
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
     return std::make_unique<Described>(desc);
@@ -48,23 +50,6 @@ class RecordedDevice final : public Device {
   }
 
   std::vector<Answer> QueryTilingOtherWays(Resource& /*resource*/) override { NotRecorded(); }
-  std::unique_ptr<Heap> CreateHeap(std::span<Resource* const> /*users*/, uint64_t /*bytes*/) override {
-    NotRecorded();
-  }
-  void Map(Resource& /*resource*/, std::span<const Mapping> /*mappings*/) override { NotRecorded(); }
-  void Reclaim(Resource& /*resource*/) override { NotRecorded(); }
-  void Write(Resource& /*resource*/, Route /*route*/, std::span<const Box> /*boxes*/,
-             std::span<const std::byte> /*data*/) override {
-    NotRecorded();
-  }
-  void Clear(Resource& /*resource*/, Route /*route*/, std::span<const Box> /*boxes*/,
-             const Texel& /*value*/) override {
-    NotRecorded();
-  }
-  void Read(Resource& /*resource*/, Route /*route*/, std::span<const Box> /*boxes*/,
-            std::span<std::byte> /*data*/) override {
-    NotRecorded();
-  }
 
  private:
   struct Described final : Resource {

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "backends/backend.h"
+#include "backends/parts/memory.h"
 #include "suite/cases/catalog.h"
 #include "suite/harness/lab.h"
 
@@ -39,7 +40,8 @@ TEST(Lab, SaysWhoseDataItFound) {
     lab.Map(subject, pages, heap);
     lab.Write(subject, pages);
     // Behind the model's back.
-    context.device().Map(*subject.resource, std::vector<Mapping>{{{pages[2]}, heap.pool->heap.get(), 4}});
+    context.device().Get<MemoryPart>().Map(*subject.resource,
+                                           std::vector<Mapping>{{{pages[2]}, heap.pool->heap.get(), 4}});
     lab.Verify(subject, pages, "at last");
   });
   EXPECT_EQ(result.message,

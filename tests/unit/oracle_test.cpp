@@ -4,6 +4,7 @@
 
 #include "backends/backend.h"
 #include "backends/direct3d.h"
+#include "backends/parts/layout.h"
 #include "suite/harness/specimen.h"
 #include "tests/unit/property.h"
 
@@ -157,7 +158,7 @@ TEST(Oracle, AgreesWithEveryEmulatedVendor) {
     const std::unique_ptr<Device> device = EmulatorBackend().open({std::to_string(*Below(20))});
     const Oracle oracle(BuiltIn(), device->info().capabilities, Profile::kDirect3d);
     RC_PRE(oracle.Forbidden(desc).empty());
-    const Tiling tiling = device->QueryTiling(*device->CreateResource(desc));
+    const Tiling tiling = device->Get<LayoutPart>().QueryTiling(*device->CreateResource(desc));
     const Plane& plane = tiling.planes[0];
     const Vec3 shape = oracle.StandardShape(desc).value();
     RC_ASSERT(plane.shape == shape || HidesShape(plane));

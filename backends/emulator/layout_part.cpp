@@ -1,0 +1,47 @@
+#include "backends/direct3d.h"
+#include "backends/emulator/parts.h"
+#include "backends/parts/layout.h"
+
+namespace tilecheck::emulator {
+namespace {
+
+class Layouts final : public LayoutPart {
+ public:
+  explicit Layouts(Device& device) : device_(device) {}
+
+  Support QuerySupport(const ResourceDesc& desc) override {
+    const Format& format = *desc.format;
+    const bool is_color = format.kind == FormatKind::kColor;
+    const bool renders = is_color || format.HasDepth();
+    Support support;
+    support.exists = format.dxgi_name != "UNKNOWN" && (desc.usage != Usage::kStorage || is_color) &&
+                     (desc.usage != Usage::kTarget || renders) &&
+                     (desc.dimension != Dimension::k3D || !format.HasDepth()) &&
+                     (desc.samples == 1 || (renders && desc.dimension == Dimension::k2D));
+    support.tiled = support.exists && CanTile(format) &&
+                    (desc.samples == 1 || (desc.samples == 4 && format.element_bytes < 16));
+    return support;
+  }
+
+  Tiling QueryTiling(Resource& resource) override {
+    return Memory(RequireTiled(resource)).addresses().Report();
+  }
+
+  std::vector<Answer> QueryTilingOtherWays(Resource& resource) override {
+    Tiling tiling = QueryTiling(resource);
+    if (!tiling.subresources) return {{"a second query", tiling}};
+    for (uint32_t i = 0; i < tiling.subresources->size(); ++i) {
+      (*tiling.subresources)[i] = device_.Get<TilePart>().QueryPartialTiling(resource, i, 1).entries.at(0);
+    }
+    return {{"a query for each subresource", tiling}};
+  }
+
+ private:
+  Device& device_;
+};
+
+}  // namespace
+
+void AddLayoutPart(Parts& parts, Device& device) { parts.Add<LayoutPart, Layouts>(device); }
+
+}  // namespace tilecheck::emulator

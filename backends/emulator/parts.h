@@ -1,0 +1,27 @@
+#pragma once
+
+#include <bit>
+
+#include "backends/emulator/memory.h"
+
+namespace tilecheck::emulator {
+
+struct EmulatedHeap final : Heap {
+  std::shared_ptr<HeapMemory> memory;
+};
+
+[[nodiscard]] inline TiledMemory& Memory(Resource& resource) { return static_cast<TiledMemory&>(resource); }
+
+[[nodiscard]] inline bool CanTile(const Format& format) {
+  return format.kind != FormatKind::kSpecial && format.kind != FormatKind::kDepthStencil &&
+         std::has_single_bit(format.element_bytes);
+}
+
+// One part a file.
+void AddLayoutPart(Parts& parts, Device& device);
+void AddMemoryPart(Parts& parts, Device& device);
+void AddTransferPart(Parts& parts);
+void AddShaderPart(Parts& parts);
+void AddTilePart(Parts& parts);
+
+}  // namespace tilecheck::emulator

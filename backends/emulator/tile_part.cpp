@@ -1,0 +1,88 @@
+#include "backends/direct3d.h"
+#include "backends/emulator/parts.h"
+#include "backends/parts/tile.h"
+
+namespace tilecheck::emulator {
+namespace {
+
+class TileCommands final : public TilePart {
+ public:
+  PartialTiling QueryPartialTiling(Resource& resource, uint32_t first, uint32_t count) override {
+    const std::vector<SubresourceTiling> all =
+        *Memory(RequireTiled(resource)).addresses().Report().subresources;
+    PartialTiling partial;
+    for (size_t i = first; i < all.size() && partial.count < count; ++i, ++partial.count) {
+      partial.entries.push_back(all[i]);
+    }
+    return partial;
+  }
+
+  void MapRanges(Resource& resource, std::span<const TileRegion> regions, Heap* heap,
+                 std::span<const TileRange> ranges) override {
+    TiledMemory& memory = Memory(resource);
+    std::vector<uint64_t> tiles;
+    for (const TileRegion& region : regions) {
+      const std::vector<uint64_t> more = memory.addresses().TilesOf(region);
+      tiles.insert(tiles.end(), more.begin(), more.end());
+    }
+    size_t next = 0;
+    for (const TileRange& range : ranges) {
+      if (range.count > tiles.size() - next) throw InvalidUse("the ranges hold more tiles than the regions");
+      for (uint32_t i = 0; i < range.count; ++i, ++next) {
+        if (range.kind == TileRange::Kind::kSkip) continue;
+        PageEntry entry;
+        if (range.kind != TileRange::Kind::kNull) {
+          if (heap == nullptr) throw InvalidUse("a mapping without a heap");
+          entry = {static_cast<EmulatedHeap*>(heap)->memory,
+                   uint64_t{range.heap_tile} + (range.kind == TileRange::Kind::kConsecutive ? i : 0)};
+        }
+        memory.SetEntry(tiles[next], entry);
+      }
+    }
+    if (next != tiles.size()) throw InvalidUse("the regions hold more tiles than the ranges");
+  }
+
+  void CopyMappings(Resource& to, const TileCoord& to_start, Resource& from,
+                    const TileRegion& region) override {
+    std::vector<PageEntry> snapshot;
+    for (const uint64_t tile : Memory(from).addresses().TilesOf(region)) {
+      snapshot.push_back(Memory(from).Entry(tile));
+    }
+    const std::vector<uint64_t> tiles =
+        Memory(to).addresses().TilesOf({to_start, region.size, region.linear});
+    for (size_t i = 0; i < tiles.size(); ++i) Memory(to).SetEntry(tiles[i], snapshot[i]);
+  }
+
+  void WriteTiles(Resource& resource, const TileRegion& region, std::span<const std::byte> linear,
+                  size_t offset) override {
+    const AddressMap& addresses = Memory(resource).addresses();
+    for (const uint64_t tile : TilesToCopy(resource, region, linear.size() - offset)) {
+      Memory(resource).Store(addresses.BoxOf(tile), &linear[offset], addresses.tile_elements());
+      offset += kTileBytes;
+    }
+  }
+
+  void ReadTiles(Resource& resource, const TileRegion& region, std::span<std::byte> linear,
+                 size_t offset) override {
+    const AddressMap& addresses = Memory(resource).addresses();
+    for (const uint64_t tile : TilesToCopy(resource, region, linear.size() - offset)) {
+      Memory(resource).Load(addresses.BoxOf(tile), &linear[offset], addresses.tile_elements());
+      offset += kTileBytes;
+    }
+  }
+
+ private:
+  static std::vector<uint64_t> TilesToCopy(Resource& resource, const TileRegion& region, size_t room) {
+    if (resource.desc().samples > 1) {
+      throw Unsupported("the emulator has no tile copies of multisampled textures");
+    }
+    if (Volume(region.size) * kTileBytes > room) throw InvalidUse("a tile copy past the end of its buffer");
+    return Memory(resource).addresses().TilesOf(region);
+  }
+};
+
+}  // namespace
+
+void AddTilePart(Parts& parts) { parts.Add<TilePart, TileCommands>(); }
+
+}  // namespace tilecheck::emulator

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "backends/vulkan/resource.h"
+
+namespace tilecheck::vulkan {
+
+class Compute;
+
+[[nodiscard]] inline SparseResource& Ready(Resource& resource) {
+  Sparse(resource).Prepare();
+  return Sparse(resource);
+}
+
+// One part a file.
+void AddLayoutPart(Parts& parts, Gpu& gpu);
+// Sets `far_tails` when it binds a tail that lies past the size of its image.
+void AddMemoryPart(Parts& parts, Gpu& gpu, bool& far_tails);
+void AddTransferPart(Parts& parts, Gpu& gpu, Compute& compute);
+void AddShaderPart(Parts& parts, Compute& compute);
+
+}  // namespace tilecheck::vulkan
