@@ -13,6 +13,7 @@ void Present(VkPhysicalDeviceFeatures& features) {
   if (Has("no_3d")) features.sparseResidencyImage3D = VK_FALSE;
   if (Has("no_buffers")) features.sparseResidencyBuffer = VK_FALSE;
   if (Has("no_residency_status")) features.shaderResourceResidency = VK_FALSE;
+  if (Has("claims_level_clamp")) features.shaderResourceMinLod = VK_TRUE;
   if (Has("msaa")) features.sparseResidency4Samples = VK_TRUE;
 }
 
@@ -23,7 +24,7 @@ void Present(VkPhysicalDeviceProperties& properties) {
   }
   if (Has("custom_shapes")) sparse.residencyStandard2DBlockShape = VK_FALSE;
   if (Has("custom_3d_shapes")) sparse.residencyStandard3DBlockShape = VK_FALSE;
-  if (Has("claims_strict")) sparse.residencyNonResidentStrict = VK_TRUE;
+  if (Has("strict") || Has("claims_strict")) sparse.residencyNonResidentStrict = VK_TRUE;
 }
 
 void Present(VkPhysicalDeviceMemoryProperties& memory) {
@@ -135,6 +136,13 @@ VKAPI_ATTR void VKAPI_CALL GetPhysicalDeviceSparseImageFormatProperties2(
   });
 }
 
+void KeepReal(VkPhysicalDevice physical, VkPhysicalDeviceFeatures& enabled) {
+  VkPhysicalDeviceFeatures real{};
+  NEXT(GetPhysicalDeviceFeatures)(physical, &real);
+  enabled.sparseResidency4Samples &= real.sparseResidency4Samples;
+  enabled.shaderResourceMinLod &= real.shaderResourceMinLod;
+}
+
 }  // namespace
 
 uint32_t TypeBits(bool is_image) { return Has("memory_types") && is_image ? 2 : 1; }
@@ -148,8 +156,13 @@ VkResult CreateRealDevice(PFN_vkCreateDevice create, VkPhysicalDevice physical, 
   VkPhysicalDeviceFeatures features{};
   if (info.pEnabledFeatures != nullptr) {
     features = *info.pEnabledFeatures;
-    features.sparseResidency4Samples = VK_FALSE;
+    KeepReal(physical, features);
     info.pEnabledFeatures = &features;
+  }
+  for (auto* link = static_cast<VkBaseOutStructure*>(const_cast<void*>(info.pNext)); link != nullptr;
+       link = link->pNext) {
+    if (link->sType != VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2) continue;
+    KeepReal(physical, reinterpret_cast<VkPhysicalDeviceFeatures2*>(link)->features);
   }
   const VkResult result = create(physical, &info, nullptr, device);
   if (result == VK_SUCCESS) Global().device = *device;

@@ -23,9 +23,12 @@ inline constexpr VkDeviceSize kTileBytes = 65536;
 // Ends the process unless the condition holds: the program did what the presented driver forbids.
 void Demand(bool condition, const char* complaint);
 
-// The function below this layer.
+// The function below a hook: one of the low hooks, or the driver's.
 [[nodiscard]] PFN_vkVoidFunction NextFunction(const char* name);
 #define NEXT(name) reinterpret_cast<PFN_vk##name>(::layer::NextFunction("vk" #name))
+// The function below a low hook.
+[[nodiscard]] PFN_vkVoidFunction DriverFunction(const char* name);
+#define DRIVER(name) reinterpret_cast<PFN_vk##name>(::layer::DriverFunction("vk" #name))
 
 struct Hook {
   std::string_view name;
@@ -39,6 +42,8 @@ struct Hook {
 [[nodiscard]] std::vector<Hook> ResourceHooks();
 [[nodiscard]] std::vector<Hook> BindHooks();
 [[nodiscard]] std::vector<Hook> AccessHooks();
+// Low hooks lie under the others, and see only what lavapipe would.
+[[nodiscard]] std::vector<Hook> StrictHooks();
 
 // One of lavapipe's own tiles.
 struct Tile {

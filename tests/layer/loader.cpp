@@ -69,9 +69,10 @@ VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL GetInstanceProcAddr(VkInstance handle, 
 
 PFN_vkVoidFunction FindHook(std::string_view name) {
   if (name.ends_with("KHR")) name.remove_suffix(3);
-  for (const std::vector<Hook>& hooks : {std::vector{HOOK(CreateInstance), HOOK(CreateDevice),
-                                                     HOOK(GetDeviceProcAddr), HOOK(GetInstanceProcAddr)},
-                                         DeviceHooks(), ResourceHooks(), BindHooks(), AccessHooks()}) {
+  for (const std::vector<Hook>& hooks :
+       {std::vector{HOOK(CreateInstance), HOOK(CreateDevice), HOOK(GetDeviceProcAddr),
+                    HOOK(GetInstanceProcAddr)},
+        DeviceHooks(), ResourceHooks(), BindHooks(), AccessHooks(), StrictHooks()}) {
     for (const Hook& hook : hooks) {
       if (hook.name == name) return hook.function;
     }
@@ -100,6 +101,14 @@ State& Global() {
 }
 
 PFN_vkVoidFunction NextFunction(const char* name) {
+  static const std::vector<Hook> kLowHooks = StrictHooks();
+  for (const Hook& hook : kLowHooks) {
+    if (hook.name == name) return hook.function;
+  }
+  return DriverFunction(name);
+}
+
+PFN_vkVoidFunction DriverFunction(const char* name) {
   const std::string_view text = name;
   return text.starts_with("vkGetPhysicalDevice") ? instance_functions.find(text)->second
                                                  : next_device_function(Global().device, name);
