@@ -3,6 +3,7 @@ tilecheck_library(tilecheck_device backend.cpp direct3d.cpp format.cpp resource.
 target_link_libraries(tilecheck_device PUBLIC tilecheck_support)
 
 add_subdirectory(d3d12)
+add_subdirectory(dxbc)
 add_subdirectory(dxgi)
 add_subdirectory(emulator)
 add_subdirectory(vulkan)
