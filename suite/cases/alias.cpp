@@ -102,65 +102,84 @@ void CheckRecycling(Context& context, const FormatPair& pair) {
   }
 }
 
-std::string PairId(const FormatPair& pair) {
-  return pair.writer == pair.reader ? std::string(pair.writer->name)
-                                    : fmt::format("{}_to_{}", pair.writer->name, pair.reader->name);
+// From one form to another.
+struct Forms {
+  Form writer;
+  Form reader;
+
+  [[nodiscard]] std::string Id() const { return FromTo(writer.name, reader.name); }
+};
+
+Cases<const FormatPair*> EachPair(CaseList& list, std::string_view kind) {
+  return Cases(list).CrossTable("formats", list.expectations().pairs.find(kind)->second);
 }
 
-void Add(CaseList& list, std::string_view rule, const std::string& id, Depth depth,
-         const Aliasing& aliasing) {
-  list.AddData(rule, id, depth, [aliasing](Context& context) { CheckInheritance(context, aliasing); });
+bool IsFirstPair(const CaseList& list, std::string_view kind, const FormatPair& pair) {
+  return &pair == list.expectations().pairs.find(kind)->second.data();
 }
 
-// Each pair of the kind in the first form, and the cheap pairs in the others too.
-void AddPairs(CaseList& list, std::string_view kind, std::initializer_list<std::pair<Form, Form>> forms,
-              Data data, Where where) {
-  const std::vector<FormatPair>& pairs = list.expectations().pairs.find(kind)->second;
-  for (const FormatPair& pair : pairs) {
-    for (const auto& [from, to] : forms) {
-      const bool is_first_form = &from == &forms.begin()->first;
-      const bool is_first_pair = &pair == pairs.data();
-      const bool is_cheap = pair.writer->element_bytes + pair.reader->element_bytes >= 24;
-      const std::string id = from.name == to.name
-                                 ? fmt::format("{}.{}", PairId(pair), from.name)
-                                 : fmt::format("{}.{}_to_{}", PairId(pair), from.name, to.name);
-      Add(list, fmt::format("alias.{}", kind), id,
-          QuickIf(is_first_form && (is_first_pair || is_cheap),
-                  DefaultIf(is_first_form || is_first_pair || is_cheap)),
-          {{from, pair.writer}, {to, pair.reader}, data, where});
-    }
-  }
+void AddPairs(CaseList& list, std::string_view kind, const std::vector<Forms>& forms, Data data,
+              Where where) {
+  EachPair(list, kind)
+      .Cross("forms", forms)
+      .AtDepth([&](const FormatPair& pair, const Forms& each) {
+        const bool is_first_form = each.Id() == forms.front().Id();
+        const bool is_usual_pair =
+            IsFirstPair(list, kind, pair) || pair.writer->element_bytes + pair.reader->element_bytes >= 24;
+        return QuickIf(is_first_form && is_usual_pair, DefaultIf(is_first_form || is_usual_pair));
+      })
+      .Data(fmt::format("alias.{}", kind), [data, where](Context& context, const FormatPair& pair,
+                                                         const Forms& each) {
+        CheckInheritance(context, {{each.writer, pair.writer}, {each.reader, pair.reader}, data, where});
+      });
+}
+
+void CheckZeroWays(Context& context, const FormatPair& pair, const NamedWay& write, const NamedWay& read) {
+  const Way whole{write.way.route, write.way.clears ? Cut::kSubresource : Cut::kPage, write.way.clears};
+  CheckInheritance(context, {Through({kTwoTiles, pair.writer}, write, read).value(),
+                             Through({kTwoTiles, pair.reader}, write, read).value(), Data::kZero,
+                             Where::kSamePlace, whole, read.way});
 }
 
 void AddZeroWays(CaseList& list) {
-  const FormatPair pair{&FormatNamed("r32g32b32a32_uint"), &FormatNamed("r32_uint")};
-  const auto add = [&](const NamedWay& write, const NamedWay& read) {
-    const Way whole{write.way.route, write.way.clears ? Cut::kSubresource : Cut::kPage, write.way.clears};
-    Add(list, "alias.zero", fmt::format("{}.{}_to_{}", PairId(pair), write.name, read.name), Depth::kDefault,
-        {*Through({kTwoTiles, pair.writer}, write, read), *Through({kTwoTiles, pair.reader}, write, read),
-         Data::kZero, Where::kSamePlace, whole, read.way});
-  };
-  for (const NamedWay& write : {kByClear, kByTarget, kByStorage, kByResourceCopy}) add(write, kByCopy);
-  for (const NamedWay& read : {kBySampling, kByStorage}) add(kByCopy, read);
+  const Cases pair =
+      Cases(list)
+          .Cross("formats", {FormatPair{&FormatNamed("r32g32b32a32_uint"), &FormatNamed("r32_uint")}})
+          .AtDepth(Depth::kDefault)
+          .Id("{formats}.{write}_to_{read}");
+  pair.Cross("write", {kByClear, kByTarget, kByStorage, kByResourceCopy})
+      .Cross("read", {kByCopy})
+      .Data("alias.zero", CheckZeroWays);
+  pair.Cross("write", {kByCopy}).Cross("read", {kBySampling, kByStorage}).Data("alias.zero", CheckZeroWays);
 }
 
 void AddBuffers(CaseList& list) {
   const Recipe buffer{kRow, BufferDesc(1).format};
-  Add(list, "alias.buffer", "same_place", Depth::kQuick, {buffer, buffer});
-  Add(list, "alias.buffer", "moved", Depth::kQuick,
-      {buffer, {kWholeRow, buffer.format}, Data::kPattern, Where::kMoved});
   const Recipe storage{kRow, buffer.format, Usage::kStorage};
-  Add(list, "alias.buffer", "range_clear_to_copy", Depth::kDefault,
-      {storage, storage, Data::kPattern, Where::kSamePlace, kByRangeClear.way});
-  Add(list, "alias.buffer", "storage_to_storage", Depth::kDefault,
-      {storage, storage, Data::kPattern, Where::kSamePlace, kByStorage.way, kByStorage.way});
-  for (const Recipe& texture : InEachClass(list, {kTwoTiles})) {
-    const Depth depth = QuickIf(texture.IsCheap());
-    Add(list, "alias.buffer_image", fmt::format("buffer_to_{}", texture.format->name), depth,
-        {buffer, texture, Data::kZero});
-    Add(list, "alias.buffer_image", fmt::format("{}_to_buffer", texture.format->name), depth,
-        {texture, buffer, Data::kZero});
-  }
+  Cases(list)
+      .Cross<Named<Aliasing>>(
+          "variant",
+          {{"same_place", {buffer, buffer}},
+           {"moved", {buffer, {kWholeRow, buffer.format}, Data::kPattern, Where::kMoved}},
+           {"range_clear_to_copy", {storage, storage, Data::kPattern, Where::kSamePlace, kByRangeClear.way}},
+           {"storage_to_storage",
+            {storage, storage, Data::kPattern, Where::kSamePlace, kByStorage.way, kByStorage.way}}})
+      .AtDepth([](const Aliasing& aliasing) { return QuickIf(aliasing.writer.usage == Usage::kPlain); })
+      .Data("alias.buffer", CheckInheritance);
+
+  const Cases formats = Cases(list).Cross("format", ClassFormats(list)).AtDepth([](const Format& format) {
+    return CheapOrDefault({kTwoTiles, &format});
+  });
+  formats.With("writer", "buffer")
+      .Id("{writer}_to_{format}")
+      .Data("alias.buffer_image", [buffer](Context& context, const Format& format) {
+        CheckInheritance(context, {buffer, {kTwoTiles, &format}, Data::kZero});
+      });
+  formats.With("reader", "buffer")
+      .Id("{format}_to_{reader}")
+      .Data("alias.buffer_image", [buffer](Context& context, const Format& format) {
+        CheckInheritance(context, {{kTwoTiles, &format}, buffer, Data::kZero});
+      });
 }
 
 }  // namespace
@@ -183,11 +202,9 @@ void AddAliasCases(CaseList& list) {
   AddPairs(list, "packed", {{kChain, kChain}, {kArrayChain, kArrayChain}}, Data::kPattern, Where::kTails);
   AddZeroWays(list);
   AddBuffers(list);
-  const std::vector<FormatPair>& recycled = list.expectations().pairs.find("recycle")->second;
-  for (const FormatPair& pair : recycled) {
-    list.AddData("alias.recycle", PairId(pair), QuickIf(&pair == recycled.data()),
-                 [pair](Context& context) { CheckRecycling(context, pair); });
-  }
+  EachPair(list, "recycle")
+      .AtDepth([&](const FormatPair& pair) { return QuickIf(IsFirstPair(list, "recycle", pair)); })
+      .Data("alias.recycle", CheckRecycling);
 }
 
 }  // namespace tilecheck

@@ -196,50 +196,41 @@ void CheckPartial(Context& context, const ResourceDesc& desc, const Window& wind
 
 void AddPartialQueries(CaseList& list) {
   const Format& format = FormatNamed("r8g8b8a8_unorm");
-  constexpr auto kWindows = std::to_array<Window>({{"none", 1, 0},
-                                                   {"first", 0, 1},
-                                                   {"middle", 1, 3},
-                                                   {"last", -2, 1},
-                                                   {"overlong", 2, 100},
-                                                   {"past_the_end", -1, 1}});
-  for (const ResourceDesc& desc : {Texture2d(format, 1024, 512, kMost), Texture2d(format, 512, 256, 2, 3),
-                                   Texture3d(format, {128, 64, 32}, kMost)}) {
-    for (const Window& window : kWindows) {
-      list.AddQuery("query.partial", fmt::format("{}.{}", IdOf(desc), window.name), Depth::kQuick,
-                    [desc, window](Context& context) { CheckPartial(context, desc, window); });
-    }
-  }
+  Cases(list)
+      .Cross("resource", {Texture2d(format, 1024, 512, kMost), Texture2d(format, 512, 256, 2, 3),
+                          Texture3d(format, {128, 64, 32}, kMost)})
+      .Cross<Window>("window", {{"none", 1, 0},
+                                {"first", 0, 1},
+                                {"middle", 1, 3},
+                                {"last", -2, 1},
+                                {"overlong", 2, 100},
+                                {"past_the_end", -1, 1}})
+      .Query("query.partial", CheckPartial);
 }
 
 }  // namespace
 
 void AddCountCases(CaseList& list) {
   if (!list.MayWant("count.") && !list.MayWant("order.start") && !list.MayWant("query.")) return;
-  const auto add = [&](std::string_view rule, const Sample& sample,
-                       void (*check)(Context&, const ResourceDesc&)) {
-    list.AddQuery(rule, sample.id, sample.depth,
-                  [check, desc = sample.desc](Context& context) { check(context, desc); });
-  };
-  for (const Sample& sample : TextureSamples(list)) {
-    add("count.subresource", sample, CheckSubresources);
-    add("count.total", sample, CheckTotal);
-    add("query.packed_info", sample, CheckPackedInfo);
-    if (sample.desc.mips != 1 || sample.desc.slices != 1) add("order.start", sample, CheckStarts);
-    if (sample.desc.mips != 1) add("query.packed", sample, CheckPackedEntries);
-  }
-  for (const Sample& sample : BufferSamples(list)) {
-    add("count.buffer", sample, CheckBufferCount);
-    add("query.buffer", sample, CheckBufferEntry);
-  }
-  for (const Format& format : AllFormats()) {
-    if (!IsTyped(format)) continue;
-    list.AddQuery("count.idle_tail", format.name, QuickIf(format.kind != FormatKind::kCompressed),
-                  [&format](Context& context) { CheckIdleTail(context, Canonical({.format = &format})); });
-  }
-  for (const MipExample& example : list.expectations().examples) {
-    list.AddQuery("count.subresource", "example_" + example.name, Depth::kQuick,
-                  [&example](Context& context) { CheckExampleTiles(context, example); });
-  }
+  const Cases textures = TextureSamples(list);
+  textures.Query("count.subresource", CheckSubresources);
+  textures.Query("count.total", CheckTotal);
+  textures.Query("query.packed_info", CheckPackedInfo);
+  textures.Where(HasSubresources).Query("order.start", CheckStarts);
+  textures.Where([](const Sample& sample) { return sample.mips != 1; })
+      .Query("query.packed", CheckPackedEntries);
+
+  const Cases buffers = BufferSamples(list);
+  buffers.Query("count.buffer", CheckBufferCount);
+  buffers.Query("query.buffer", CheckBufferEntry);
+
+  EachFormat(list)
+      .Where(IsTyped)
+      .AtDepth([](const Format& format) { return QuickIf(format.kind != FormatKind::kCompressed); })
+      .Query("count.idle_tail", [](Context& context, const Format& format) {
+        CheckIdleTail(context, Canonical({.format = &format}));
+      });
+  EachExample(list).Query("count.subresource", CheckExampleTiles);
   AddPartialQueries(list);
 }
 

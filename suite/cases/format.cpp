@@ -181,81 +181,109 @@ void Check3d(Context& context, const ResourceDesc& desc) {
   static_cast<void>(CreateSpecimen(context, desc));
 }
 
-template <typename Check>
-void Add(CaseList& list, std::string_view rule, std::string_view variant, Depth depth,
-         const ResourceDesc& desc, Check check) {
-  list.AddQuery(rule, fmt::format("{}{}", desc.format->name, variant), depth,
-                [desc, check](Context& context) { check(context, desc); });
+using Formats = Cases<const Format*>;
+using Change = void (*)(ResourceDesc&);
+using Check = void (*)(Context&, const ResourceDesc&);
+
+void Make3d(ResourceDesc& desc) { desc = Canonical({Dimension::k3D, desc.format}); }
+
+void Make1d(ResourceDesc& desc) {
+  desc.dimension = Dimension::k1D;
+  desc.size[1] = 1;
 }
 
-void AddImpossibleKinds(CaseList& list, const ResourceDesc& flat, const ResourceDesc& volume) {
-  ResourceDesc line = flat;
-  line.dimension = Dimension::k1D;
-  line.size[1] = 1;
-  if (flat.format->kind == FormatKind::kColor) {
-    Add(list, "dim.1d", "", Depth::kQuick, line, CheckExcluded);
-    Add(list, "fmt.unsupported", ".1d", Depth::kQuick, line, CheckNoRecord);
-  }
-  Add(list, "dim.3d", "", Depth::kQuick, volume, Check3d);
-  Add(list, "fmt.unsupported", ".2d", Depth::kQuick, flat, CheckNoRecord);
-  Add(list, "fmt.unsupported", ".3d", Depth::kQuick, volume, CheckNoRecord);
-  ResourceDesc other = flat;
-  other.layout = Layout::kLinear;
-  Add(list, "fmt.unsupported", ".linear", Depth::kQuick, other, CheckNoRecord);
-  other = flat;
-  other.sparsity = Sparsity::kWhole;
-  Add(list, "fmt.unsupported", ".binding_only", Depth::kQuick, other, CheckNoRequirements);
-  other.sparsity = Sparsity::kNone;
-  Add(list, "fmt.unsupported", ".ordinary", Depth::kQuick, other, CheckNoRequirements);
+// Checks each format's usual 2D texture, after a change. The id ends with the kind, if there is one.
+void Add(const Formats& formats, std::string_view rule, Check check, std::string_view kind = "",
+         Change change = nullptr) {
+  formats.With("kind", kind)
+      .Derive([change](const Format& format) {
+        ResourceDesc desc = Canonical({.format = &format});
+        if (change != nullptr) change(desc);
+        return desc;
+      })
+      .Query(rule, OfResource(check));
 }
 
-void AddMultisampled(CaseList& list, const Format& format, bool is_class) {
-  for (const SampleCount& count : list.expectations().sample_counts) {
-    const ResourceDesc desc = Canonical({.format = &format, .samples = count.samples});
-    const std::string variant = fmt::format(".{}x", count.samples);
-    const Depth depth = QuickIf(is_class, DefaultIf(count.samples == 4));
-    Add(list, "fmt.msaa", variant, depth, desc,
-        [count](Context& context, const ResourceDesc& each) { CheckMsaa(context, each, count); });
-    Add(list, "fmt.consistent", variant, depth, desc, CheckConsistent);
-    if (is_class) Add(list, "fmt.unsupported", variant, depth, desc, CheckNoRecord);
-  }
+void AddImpossibleKinds(const Formats& formats) {
+  const Formats colours =
+      formats.Where([](const Format& format) { return format.kind == FormatKind::kColor; });
+  Add(colours, "dim.1d", CheckExcluded, "", Make1d);
+  Add(formats, "dim.3d", Check3d, "", Make3d);
+  constexpr std::string_view kRule = "fmt.unsupported";
+  Add(colours, kRule, CheckNoRecord, "1d", Make1d);
+  Add(formats, kRule, CheckNoRecord, "2d");
+  Add(formats, kRule, CheckNoRecord, "3d", Make3d);
+  Add(formats, kRule, CheckNoRecord, "linear", [](ResourceDesc& desc) { desc.layout = Layout::kLinear; });
+  Add(formats, kRule, CheckNoRequirements, "binding_only",
+      [](ResourceDesc& desc) { desc.sparsity = Sparsity::kWhole; });
+  Add(formats, kRule, CheckNoRequirements, "ordinary",
+      [](ResourceDesc& desc) { desc.sparsity = Sparsity::kNone; });
+}
+
+void AddMultisampled(CaseList& list) {
+  const auto is_class = [&](const Format& format) { return IsClassFormat(list.expectations(), format); };
+  const Cases textures = Multisampled(list, EachFormat(list).Where([](const Format& format) {
+                           return format.kind != FormatKind::kCompressed && IsTyped(format);
+                         })).AtDepth([&](const Format& format, const SampleCount& count) {
+    return QuickIf(is_class(format), DefaultIf(count.samples == 4));
+  });
+  textures.Query("fmt.msaa", [](Context& context, const Format&, const SampleCount& count,
+                                const ResourceDesc& desc) { CheckMsaa(context, desc, count); });
+  textures.Query("fmt.consistent", OfResource(CheckConsistent));
+  textures.Where(is_class).Query("fmt.unsupported", OfResource(CheckNoRecord));
+}
+
+void AddConsistency(CaseList& list) {
+  const auto is_class = [&](const Format& format) { return IsClassFormat(list.expectations(), format); };
+  const Formats formats = EachFormat(list);
+  constexpr std::string_view kRule = "fmt.consistent";
+  Add(formats, kRule, CheckConsistent, "2d", [](ResourceDesc& desc) { desc.mips = kMost; });
+  Add(formats.AtDepth([&](const Format& format) { return QuickIf(is_class(format)); }), kRule,
+      CheckConsistent, "3d", [](ResourceDesc& desc) {
+        Make3d(desc);
+        desc.mips = kMost;
+      });
+  Add(formats.AtDepth([&](const Format& format) { return QuickIf(is_class(format), Depth::kFull); }), kRule,
+      CheckConsistent, "array", [](ResourceDesc& desc) {
+        desc.mips = kMost;
+        desc.slices = 3;
+      });
+  Cases(list)
+      .Cross<Named<ResourceDesc>>("kind", {{"buffer", BufferDesc(1'000'000)}})
+      .Query(kRule, CheckConsistent);
 }
 
 }  // namespace
 
 void AddFormatCases(CaseList& list) {
   if (!list.MayWant("fmt.") && !list.MayWant("dim.")) return;
-  for (const FormatFacts& facts : list.expectations().formats) {
-    const Format& format = *facts.format;
-    const bool is_class = IsClassFormat(list.expectations(), format);
-    ResourceDesc flat = Canonical({Dimension::k2D, &format});
-    ResourceDesc volume = Canonical({Dimension::k3D, &format});
-    if (facts.tiling.direct3d == Tileable::kExcluded) {
-      // A driver that creates what it cannot tile may corrupt its process, as with a data case.
-      list.AddIsolatedQuery("fmt.excluded", format.name, Depth::kQuick,
-                            [flat](Context& context) { CheckExcluded(context, flat); });
-      Add(list, "fmt.unsupported", ".excluded", Depth::kQuick, flat, CheckSupportBitClear);
-    }
-    if (IsWanted(facts.tiling.direct3d) || IsWanted(facts.tiling.vulkan)) {
-      Add(list, "fmt.required", ".2d", Depth::kQuick, flat, CheckRequired);
-      Add(list, "fmt.required", ".3d", Depth::kDefault, volume, CheckRequired);
-    }
-    if (format.HasDepth() || format.HasStencil()) Add(list, "fmt.depth", "", Depth::kQuick, flat, CheckDepth);
-    if (is_class) AddImpossibleKinds(list, flat, volume);
-    if (format.kind != FormatKind::kCompressed && IsTyped(format)) AddMultisampled(list, format, is_class);
-    if (IsTyped(format)) {
-      Add(list, "fmt.aspects", "", QuickIf(is_class || format.kind != FormatKind::kColor), flat,
-          CheckAspects);
-    }
+  const auto tiling = [&](const Format& format) { return list.expectations().Of(format).tiling; };
+  const auto is_class = [&](const Format& format) { return IsClassFormat(list.expectations(), format); };
+  const Formats formats = EachFormat(list);
 
-    flat.mips = volume.mips = kMost;
-    Add(list, "fmt.consistent", ".2d", Depth::kQuick, flat, CheckConsistent);
-    Add(list, "fmt.consistent", ".3d", QuickIf(is_class), volume, CheckConsistent);
-    flat.slices = 3;
-    Add(list, "fmt.consistent", ".array", QuickIf(is_class, Depth::kFull), flat, CheckConsistent);
-  }
-  list.AddQuery("fmt.consistent", "buffer", Depth::kQuick,
-                [](Context& context) { CheckConsistent(context, BufferDesc(1'000'000)); });
+  const Formats excluded =
+      formats.Where([&](const Format& format) { return tiling(format).direct3d == Tileable::kExcluded; });
+  // A driver that creates what it cannot tile may corrupt its process, as with a data case.
+  excluded.IsolatedQuery("fmt.excluded", [](Context& context, const Format& format) {
+    CheckExcluded(context, Canonical({.format = &format}));
+  });
+  Add(excluded, "fmt.unsupported", CheckSupportBitClear, "excluded");
+
+  const Formats wanted = formats.Where([&](const Format& format) {
+    return IsWanted(tiling(format).direct3d) || IsWanted(tiling(format).vulkan);
+  });
+  Add(wanted, "fmt.required", CheckRequired, "2d");
+  Add(wanted.AtDepth(Depth::kDefault), "fmt.required", CheckRequired, "3d", Make3d);
+
+  Add(formats.Where([](const Format& format) { return format.HasDepth() || format.HasStencil(); }),
+      "fmt.depth", CheckDepth);
+  Add(formats.Where(IsTyped).AtDepth([&](const Format& format) {
+    return QuickIf(is_class(format) || format.kind != FormatKind::kColor);
+  }),
+      "fmt.aspects", CheckAspects);
+  AddImpossibleKinds(formats.Where(is_class));
+  AddMultisampled(list);
+  AddConsistency(list);
 }
 
 }  // namespace tilecheck

@@ -46,6 +46,24 @@ bool Recipe::IsCheap() const {
          (format->element_bytes == 16 && format->kind == FormatKind::kColor);
 }
 
+void ListParameters(const Recipe& recipe, Parameters& parameters) {
+  if (recipe.form.dimension != Dimension::kBuffer) parameters.emplace_back("format", recipe.format->name);
+  parameters.emplace_back("form", recipe.form.name);
+  if (recipe.samples > 1) parameters.emplace_back("samples", fmt::format("{}x", recipe.samples));
+}
+
+ResourceDesc Sketch(const Recipe& recipe, const Oracle& oracle) {
+  const Form& form = recipe.form;
+  ResourceDesc desc{form.dimension, recipe.format, {1, 1, 1},      form.mips,   form.slices,
+                    recipe.samples, form.cube,     recipe.aliased, recipe.usage};
+  const Vec3 shape = oracle.StandardShape(desc).value_or(Vec3{64, 64, 16});
+  const Vec3 element{desc.format->element_width, desc.format->element_height, 1};
+  for (size_t axis = 0; axis < std::max<size_t>(1, static_cast<size_t>(form.dimension)); ++axis) {
+    desc.size[axis] = form.tiles[axis] * shape[axis] + form.more[axis] * element[axis];
+  }
+  return Sketch(desc, oracle);
+}
+
 std::vector<Recipe> InEachClass(const CaseList& list, std::initializer_list<Form> forms) {
   std::vector<Recipe> recipes;
   for (const Form& form : forms) {
@@ -59,6 +77,36 @@ std::vector<Recipe> InEachClass(const CaseList& list, std::initializer_list<Form
   }
   return recipes;
 }
+
+Cases<Recipe> EachRecipe(CaseList& list, std::initializer_list<Form> forms) {
+  return Cases(list).Cross("resource", InEachClass(list, forms));
+}
+
+Depth CheapOrDefault(const Recipe& recipe) { return QuickIf(recipe.IsCheap()); }
+
+Depth CheapOrFull(const Recipe& recipe) { return QuickIf(recipe.IsCheap(), Depth::kFull); }
+
+Depth CheapOrWide(const Recipe& recipe) {
+  return QuickIf(recipe.IsCheap(), DefaultIf(recipe.format->element_bytes == 8));
+}
+
+std::vector<const Format*> FormatsNamed(std::initializer_list<std::string_view> names) {
+  std::vector<const Format*> formats;
+  for (const std::string_view name : names) formats.push_back(&FormatNamed(name));
+  return formats;
+}
+
+std::vector<const Format*> ClassFormats(const CaseList& list) {
+  std::vector<const Format*> formats;
+  for (const SizeClass& size_class : list.expectations().classes) formats.push_back(size_class.format);
+  return formats;
+}
+
+std::string FromTo(std::string_view from, std::string_view to) {
+  return from == to ? std::string(from) : fmt::format("{}_to_{}", from, to);
+}
+
+std::string IdOf(const FormatPair& pair) { return FromTo(pair.writer->name, pair.reader->name); }
 
 std::optional<Recipe> Through(Recipe recipe, const NamedWay& write, const NamedWay& read) {
   if (recipe.format->kind == FormatKind::kCompressed && !(write.takes_blocks && read.takes_blocks)) {

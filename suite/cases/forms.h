@@ -1,5 +1,6 @@
 #pragma once
 
+#include "suite/harness/cases.h"
 #include "suite/harness/placement.h"
 
 // The resources that data cases work on, and the ways that they reach them.
@@ -61,8 +62,27 @@ struct Recipe {
   [[nodiscard]] bool IsCheap() const;
 };
 
+// These let a recipe be a parameter of `Cases`.
+void ListParameters(const Recipe& recipe, Parameters& parameters);
+[[nodiscard]] ResourceDesc Sketch(const Recipe& recipe, const Oracle& oracle);
+
 // Each form in the format of each size class; a buffer form once.
 [[nodiscard]] std::vector<Recipe> InEachClass(const CaseList& list, std::initializer_list<Form> forms);
+
+// The same as cases, with the parameter "resource".
+[[nodiscard]] Cases<Recipe> EachRecipe(CaseList& list, std::initializer_list<Form> forms);
+// Depths for `Cases::AtDepth`: the cheap recipes are quick.
+[[nodiscard]] Depth CheapOrDefault(const Recipe& recipe);
+[[nodiscard]] Depth CheapOrFull(const Recipe& recipe);
+// Of the others, the default depth takes 8-byte elements.
+[[nodiscard]] Depth CheapOrWide(const Recipe& recipe);
+[[nodiscard]] std::vector<const Format*> FormatsNamed(std::initializer_list<std::string_view> names);
+
+// Those that stand for the size classes.
+[[nodiscard]] std::vector<const Format*> ClassFormats(const CaseList& list);
+// "a_to_b", or "a" if they are the same.
+[[nodiscard]] std::string FromTo(std::string_view from, std::string_view to);
+[[nodiscard]] std::string IdOf(const FormatPair& pair);
 
 struct NamedWay {
   std::string_view name;

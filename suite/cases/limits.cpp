@@ -3,6 +3,7 @@
 
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
+#include "suite/cases/sizes.h"
 
 namespace tilecheck {
 namespace {
@@ -86,53 +87,60 @@ void CheckManyTiles(Context& context, const Recipe& recipe, bool as_region) {
       fmt::format("after one call had mapped {} tiles elsewhere, and they were mapped back", all.size()));
 }
 
-void AddFarEnds(CaseList& list, const SizeClass& size_class) {
-  const Format& format = *size_class.format;
+struct FarEnd {
+  std::string_view name;
+  bool is_usual;
+  ResourceDesc desc;
+};
+
+std::vector<FarEnd> FarEnds(const Format& format, const SizeClass& size_class) {
   const Vec3& flat = size_class.shape_2d;
   const Vec3& deep = size_class.shape_3d;
-  const bool is_cheap = Recipe{kFlat, &format}.IsCheap();
-  const auto add = [&](std::string_view name, bool usual, const ResourceDesc& desc) {
-    list.AddData("map.limits", fmt::format("{}.{}", format.name, name), QuickIf(is_cheap, DefaultIf(usual)),
-                 [desc](Context& context) { CheckFarEnds(context, desc); });
-  };
   const bool is_wide = format.element_bytes >= 4;
-  add("widest", true, Texture2d(format, kMost, flat[1]));
-  add("tallest", true, Texture2d(format, flat[0], kMost));
-  add("largest", true, Texture2d(format, kMost, kMost, kMost));
-  add("most_slices", is_wide, Texture2d(format, flat[0], flat[1], 1, kMost));
-  add("most_tails", false, Texture2d(format, flat[0], flat[1], 3, kMost));
-  add("most_tiles", false, Texture2d(format, 8 * flat[0], 8 * flat[1], 1, kMost));
-  add("deepest", is_wide, Texture3d(format, {deep[0], deep[1], kMost}));
-  add("widest_3d", false, Texture3d(format, {kMost, kMost, deep[2]}));
+  return {{"widest", true, Texture2d(format, kMost, flat[1])},
+          {"tallest", true, Texture2d(format, flat[0], kMost)},
+          {"largest", true, Texture2d(format, kMost, kMost, kMost)},
+          {"most_slices", is_wide, Texture2d(format, flat[0], flat[1], 1, kMost)},
+          {"most_tails", false, Texture2d(format, flat[0], flat[1], 3, kMost)},
+          {"most_tiles", false, Texture2d(format, 8 * flat[0], 8 * flat[1], 1, kMost)},
+          {"deepest", is_wide, Texture3d(format, {deep[0], deep[1], kMost})},
+          {"widest_3d", false, Texture3d(format, {kMost, kMost, deep[2]})}};
 }
 
 }  // namespace
 
 void AddLimitCases(CaseList& list) {
-  for (const SizeClass& size_class : list.expectations().classes) AddFarEnds(list, size_class);
-  for (const uint64_t bytes : {kGibibyte + 4, 2 * kGibibyte + 4, 4 * kGibibyte - 65536}) {
-    list.AddData("map.limits", fmt::format("buffer.{}", bytes), Depth::kQuick, [bytes](Context& context) {
-      CheckFarEnds(context, BufferDesc(static_cast<uint32_t>(bytes)));
-    });
-  }
-  for (const Recipe& recipe :
-       InEachClass(list, {{"2d", Dimension::k2D, {6, 4, 1}}, {"buffer", Dimension::kBuffer, {32, 1, 1}}})) {
-    const Depth depth = QuickIf(recipe.IsCheap(), Depth::kFull);
-    list.AddData("map.limits", recipe.Id() + ".heap_end", depth,
-                 [recipe](Context& context) { CheckHeapEnd(context, recipe, (uint64_t{1} << 28) - 65536); });
-    list.AddData("map.limits", recipe.Id() + ".largest_heap_end", depth,
-                 [recipe](Context& context) { CheckHeapEnd(context, recipe, 4 * kGibibyte + 131072); });
-  }
-  for (const Recipe& recipe : InEachClass(list, {{"2d", Dimension::k2D, {31, 68, 1}},
-                                                 {"3d", Dimension::k3D, {11, 12, 16}},
-                                                 {"buffer", Dimension::kBuffer, {4200, 1, 1}}})) {
-    if (!recipe.IsCheap()) continue;
-    const Depth depth = QuickIf(recipe.form.dimension == Dimension::k2D);
-    list.AddData("map.limits", recipe.Id() + ".many_binds", depth,
-                 [recipe](Context& context) { CheckManyTiles(context, recipe, false); });
-    list.AddData("map.limits", recipe.Id() + ".large_region", depth,
-                 [recipe](Context& context) { CheckManyTiles(context, recipe, true); });
-  }
+  if (!list.MayWant("map.limits")) return;
+  Cases(list)
+      .Cross("format", ClassFormats(list))
+      .Expand("limit",
+              [&](const Format& format) { return FarEnds(format, ClassOf(list.expectations(), format)); })
+      .AtDepth([](const Format& format, const FarEnd& end) {
+        return QuickIf(Recipe{kFlat, &format}.IsCheap(), DefaultIf(end.is_usual));
+      })
+      .Derive([](const Format&, const FarEnd& end) { return end.desc; })
+      .Data("map.limits", OfResource(CheckFarEnds));
+
+  Cases(list)
+      .Cross("size", {kGibibyte + 4, 2 * kGibibyte + 4, 4 * kGibibyte - 65536})
+      .Id("buffer.{size}")
+      .Data("map.limits", [](Context& context, uint64_t bytes) {
+        CheckFarEnds(context, BufferDesc(static_cast<uint32_t>(bytes)));
+      });
+
+  EachRecipe(list, {{"2d", Dimension::k2D, {6, 4, 1}}, {"buffer", Dimension::kBuffer, {32, 1, 1}}})
+      .AtDepth(CheapOrFull)
+      .Cross<Named<uint64_t>>(
+          "limit", {{"heap_end", (uint64_t{1} << 28) - 65536}, {"largest_heap_end", 4 * kGibibyte + 131072}})
+      .Data("map.limits", CheckHeapEnd);
+
+  EachRecipe(list, {{"2d", Dimension::k2D, {31, 68, 1}},
+                    {"3d", Dimension::k3D, {11, 12, 16}},
+                    {"buffer", Dimension::kBuffer, {4200, 1, 1}}})
+      .Where([](const Recipe& recipe) { return recipe.IsCheap(); })
+      .AtDepth([](const Recipe& recipe) { return QuickIf(recipe.form.dimension == Dimension::k2D); })
+      .Cross<Named<bool>>("limit", {{"many_binds", false}, {"large_region", true}})
+      .Data("map.limits", CheckManyTiles);
 }
 
 }  // namespace tilecheck

@@ -234,41 +234,33 @@ void AddRegions(CaseList& list) {
       {{"buffer_end", Dimension::kBuffer, {5, 1, 1}, {10, 0, 0}}, {{.at = {2, 0, 0}}, {4, 1, 1}}},
   });
   for (const Region& each : regions) {
-    for (const Recipe& recipe : InEachClass(list, {each.form})) {
-      const bool is_usual =
-          recipe.format->element_bytes > 2 || each.form.name == "edge" || each.form.name == "3d_edge";
-      list.AddData(
-          "map.region", recipe.Id(), QuickIf(recipe.IsCheap(), DefaultIf(is_usual)),
-          [recipe, region = each.region](Context& context) { CheckRegion(context, recipe, region); });
-    }
+    EachRecipe(list, {each.form})
+        .AtDepth([](const Recipe& recipe) {
+          return QuickIf(recipe.IsCheap(),
+                         DefaultIf(recipe.format->element_bytes > 2 || recipe.form.name.ends_with("edge")));
+        })
+        .Data("map.region", [region = each.region](Context& context, const Recipe& recipe) {
+          CheckRegion(context, recipe, region);
+        });
   }
-  for (const Recipe& recipe : InEachClass(list, {kThinChain, kThinArrayChain})) {
-    list.AddData("map.region", recipe.Id(), QuickIf(recipe.IsCheap()),
-                 [recipe](Context& context) { CheckTailRun(context, recipe); });
-  }
+  EachRecipe(list, {kThinChain, kThinArrayChain}).AtDepth(CheapOrDefault).Data("map.region", CheckTailRun);
 }
 
 }  // namespace
 
 void AddMappingCases(CaseList& list) {
-  for (const Recipe& recipe : InEachClass(list, {kFlat, kVolume, kArray, kArrayChain, kUnevenChain, kRow})) {
-    const std::string id = recipe.Id();
-    const Depth depth = QuickIf(recipe.IsCheap(), DefaultIf(recipe.format->element_bytes == 8));
-    list.AddData("map.update", id + ".remap", depth,
-                 [recipe](Context& context) { CheckPartialChange(context, recipe, false); });
-    list.AddData("map.update", id + ".unmap", depth,
-                 [recipe](Context& context) { CheckPartialChange(context, recipe, true); });
-    list.AddData("map.update", id + ".mixed", depth,
-                 [recipe](Context& context) { CheckMixedCall(context, recipe); });
-    list.AddData("map.update", id + ".batches", depth,
-                 [recipe](Context& context) { CheckBatches(context, recipe); });
-    list.AddData("map.persist", id, depth, [recipe](Context& context) { CheckPersistence(context, recipe); });
-    list.AddData("map.heaps", id, depth, [recipe](Context& context) { CheckHeaps(context, recipe); });
-  }
-  for (const Recipe& recipe : InEachClass(list, {kWholeFlat, kWholeVolume, kArray, kWholeRow})) {
-    list.AddData("map.shared", recipe.Id(), QuickIf(recipe.IsCheap()),
-                 [recipe](Context& context) { CheckShared(context, recipe); });
-  }
+  if (!list.MayWant("map.")) return;
+  const Cases resources =
+      EachRecipe(list, {kFlat, kVolume, kArray, kArrayChain, kUnevenChain, kRow}).AtDepth(CheapOrWide);
+  resources.Cross<Named<bool>>("variant", {{"remap", false}, {"unmap", true}})
+      .Data("map.update", CheckPartialChange);
+  resources.With("variant", "mixed").Data("map.update", CheckMixedCall);
+  resources.With("variant", "batches").Data("map.update", CheckBatches);
+  resources.Data("map.persist", CheckPersistence);
+  resources.Data("map.heaps", CheckHeaps);
+  EachRecipe(list, {kWholeFlat, kWholeVolume, kArray, kWholeRow})
+      .AtDepth(CheapOrDefault)
+      .Data("map.shared", CheckShared);
   AddRegions(list);
 }
 

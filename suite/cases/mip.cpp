@@ -172,53 +172,45 @@ void CheckTailRanges(Context& context, const ResourceDesc& desc) {
   }
 }
 
-void AddArrayLimits(CaseList& list) {
-  for (const SizeClass& size_class : list.expectations().classes) {
+std::vector<ResourceDesc> ArraysAroundLimits(const Expectations& expectations) {
+  std::vector<ResourceDesc> arrays;
+  for (const SizeClass& size_class : expectations.classes) {
     const Format& format = *size_class.format;
     const uint32_t width = size_class.shape_2d[0];
     const uint32_t height = size_class.shape_2d[1];
-    for (const ResourceDesc& desc :
-         {Texture2d(format, 2 * width, 2 * height, 2, 2), Texture2d(format, 2 * width, 2 * height, 3, 2),
-          Texture2d(format, 4 * width, 4 * height, kMost, 6),
-          Texture2d(format, width + format.element_width, height, 1, 2),
-          Texture2d(format, 3 * width, 3 * height, 2, 2), Texture2d(format, width, 16, 1, 2)}) {
-      list.AddQuery("mip.array", IdOf(desc), Depth::kQuick,
-                    [desc](Context& context) { CheckArray(context, desc); });
-    }
+    arrays.insert(
+        arrays.end(),
+        {Texture2d(format, 2 * width, 2 * height, 2, 2), Texture2d(format, 2 * width, 2 * height, 3, 2),
+         Texture2d(format, 4 * width, 4 * height, kMost, 6),
+         Texture2d(format, width + format.element_width, height, 1, 2),
+         Texture2d(format, 3 * width, 3 * height, 2, 2), Texture2d(format, width, 16, 1, 2)});
   }
+  return arrays;
 }
 
 }  // namespace
 
 void AddMipCases(CaseList& list) {
   if (!list.MayWant("mip.")) return;
-  for (const Sample& sample : TextureSamples(list)) {
-    const auto add = [&](std::string_view rule, auto check) {
-      list.AddQuery(rule, sample.id, sample.depth,
-                    [check, desc = sample.desc](Context& context) { check(context, desc); });
-    };
-    for (size_t i = 0; i < kCriteria; ++i) {
-      add(kNames<Criterion>[i], [i](Context& context, const ResourceDesc& desc) {
-        CheckCriterion(context, desc, static_cast<Criterion>(i));
-      });
-    }
-    add("mip.tiles_min", CheckTailCapacity);
-    if (sample.desc.mips == 1 && sample.desc.slices == 1) continue;
-    add("mip.suffix", CheckSuffix);
-    add("mip.vk_tail", CheckTailRanges);
-    if (sample.desc.slices != 1) add("mip.per_slice", CheckPerSlice);
+  const Cases textures = TextureSamples(list);
+  const Cases examples = EachExample(list);
+  for (size_t i = 0; i < kCriteria; ++i) {
+    const auto criterion = static_cast<Criterion>(i);
+    textures.Query(NameOf(criterion), [criterion](Context& context, const Sample& sample) {
+      CheckCriterion(context, sample, criterion);
+    });
+    examples.Query(NameOf(criterion), [criterion](Context& context, const MipExample& example) {
+      CheckExampleRange(context, example, criterion);
+    });
   }
-  for (const MipExample& example : list.expectations().examples) {
-    const std::string id = "example_" + example.name;
-    for (size_t i = 0; i < kCriteria; ++i) {
-      list.AddQuery(kNames<Criterion>[i], id, Depth::kQuick, [&example, i](Context& context) {
-        CheckExampleRange(context, example, static_cast<Criterion>(i));
-      });
-    }
-    list.AddQuery("mip.tiles_min", id, Depth::kQuick,
-                  [&example](Context& context) { CheckExampleTail(context, example); });
-  }
-  AddArrayLimits(list);
+  textures.Query("mip.tiles_min", CheckTailCapacity);
+  examples.Query("mip.tiles_min", CheckExampleTail);
+  const Cases composite = textures.Where(HasSubresources);
+  composite.Query("mip.suffix", CheckSuffix);
+  composite.Query("mip.vk_tail", CheckTailRanges);
+  textures.Where([](const Sample& sample) { return sample.slices != 1; })
+      .Query("mip.per_slice", CheckPerSlice);
+  Cases(list).Cross("resource", ArraysAroundLimits(list.expectations())).Query("mip.array", CheckArray);
 }
 
 }  // namespace tilecheck

@@ -123,59 +123,63 @@ void CheckInitial(Context& context, const Recipe& recipe) {
   lab.Verify(witness, pages, "after a write to a new resource with nothing mapped");
 }
 
-void AddWays(CaseList& list, const Recipe& base, const NamedWay& way, bool reads, bool writes) {
-  const std::optional<Recipe> recipe = Through(base, way, kByCopy);
-  if (!recipe) return;
-  const std::string id = fmt::format("{}.{}", base.Id(), way.name);
+// Those of the ways that can reach each resource.
+Cases<Recipe, NamedWay> Reaching(const Cases<Recipe>& resources, std::string_view name,
+                                 std::initializer_list<NamedWay> ways) {
+  return resources.Cross(name, ways).Where([](const Recipe& recipe, const NamedWay& way) {
+    // Typed views are of buffers, and resource copies of textures.
+    const Route foreign = recipe.form.dimension == Dimension::kBuffer ? Route::kResourceCopy : Route::kTyped;
+    return way.way.route != foreign && Through(recipe, way, kByCopy);
+  });
+}
+
+Depth DepthOfAccess(const Recipe& recipe, const NamedWay& way) {
   const bool is_copy = way.name == kByCopy.name;
-  const Depth depth = QuickIf(base.IsCheap() && is_copy,
-                              DefaultIf(base.IsCheap() || (is_copy && base.format->element_bytes >= 4)));
-  if (reads) {
-    list.AddData("null.read", id, depth,
-                 [recipe, way](Context& context) { CheckRead(context, *recipe, way.way); });
-  }
-  if (writes) {
-    list.AddData("null.write", id, depth,
-                 [recipe, way](Context& context) { CheckWrite(context, *recipe, way.way, {}); });
-  }
+  return QuickIf(recipe.IsCheap() && is_copy,
+                 DefaultIf(recipe.IsCheap() || (is_copy && recipe.format->element_bytes >= 4)));
 }
 
 }  // namespace
 
 void AddNullCases(CaseList& list) {
-  for (const Recipe& recipe : InEachClass(list, {kFlat, kVolume, kArrayChain, kUnevenChain, kWholeRow})) {
-    const bool is_buffer = recipe.form.dimension == Dimension::kBuffer;
-    for (const NamedWay& way :
-         {kByCopy, kByAskewCopy, kByStorage, is_buffer ? kByTypedView : kByResourceCopy}) {
-      AddWays(list, recipe, way, true, true);
-    }
-    AddWays(list, recipe, kBySampling, true, false);
-    AddWays(list, recipe, kByClear, false, true);
-    AddWays(list, recipe, kByTarget, false, true);
-    list.AddData("map.initial", recipe.Id(), QuickIf(recipe.IsCheap(), Depth::kFull),
-                 [recipe](Context& context) { CheckInitial(context, recipe); });
-    for (const NamedWay& way : {kBySampling, kByStorage}) {
-      const std::optional<Recipe> probed = Through(recipe, way, way);
-      if (is_buffer || !probed) continue;
-      const Depth depth =
-          QuickIf(recipe.IsCheap() && recipe.form.name == kArrayChain.name && way.name == kBySampling.name,
-                  DefaultIf(recipe.IsCheap() || recipe.format->element_bytes == 1));
-      list.AddData(
-          "null.residency", fmt::format("{}.{}", recipe.Id(), way.name), depth,
-          [probed, route = way.way.route](Context& context) { CheckResidency(context, *probed, route); });
-    }
-  }
-  for (const std::string_view name : {"r8_unorm", "r8g8b8a8_unorm", "r16g16b16a16_float"}) {
-    const Format& format = FormatNamed(name);
-    list.AddData("null.filter", name, QuickIf(format.element_bytes == 4), [&format](Context& context) {
-      RequireStrict(context);
-      CheckFilter(context, format, true);
-    });
-    const Recipe multisampled{kFlat, &format, Usage::kTarget, false, 4};
-    list.AddData("null.write", multisampled.Id(), Depth::kDefault, [multisampled](Context& context) {
-      CheckWrite(context, multisampled, kByTarget.way, kByResolve.way);
-    });
-  }
+  if (!list.MayWant("null.") && !list.MayWant("map.initial")) return;
+  const Cases resources = EachRecipe(list, {kFlat, kVolume, kArrayChain, kUnevenChain, kWholeRow});
+  resources.AtDepth(CheapOrFull).Data("map.initial", CheckInitial);
+  Reaching(resources, "read", {kByCopy, kByAskewCopy, kByStorage, kByTypedView, kByResourceCopy, kBySampling})
+      .AtDepth(DepthOfAccess)
+      .Data("null.read", [](Context& context, const Recipe& recipe, const NamedWay& read) {
+        CheckRead(context, Through(recipe, read, kByCopy).value(), read.way);
+      });
+  Reaching(resources, "write",
+           {kByCopy, kByAskewCopy, kByStorage, kByTypedView, kByResourceCopy, kByClear, kByTarget})
+      .AtDepth(DepthOfAccess)
+      .Data("null.write", [](Context& context, const Recipe& recipe, const NamedWay& write) {
+        CheckWrite(context, Through(recipe, write, kByCopy).value(), write.way, {});
+      });
+  Reaching(resources, "read", {kBySampling, kByStorage})
+      .Where([](const Recipe& recipe) { return recipe.form.dimension != Dimension::kBuffer; })
+      .AtDepth([](const Recipe& recipe, const NamedWay& read) {
+        return QuickIf(
+            recipe.IsCheap() && recipe.form.name == kArrayChain.name && read.name == kBySampling.name,
+            DefaultIf(recipe.IsCheap() || recipe.format->element_bytes == 1));
+      })
+      .Data("null.residency", [](Context& context, const Recipe& recipe, const NamedWay& read) {
+        CheckResidency(context, Through(recipe, read, read).value(), read.way.route);
+      });
+
+  const Cases filterable =
+      Cases(list).Cross("format", FormatsNamed({"r8_unorm", "r8g8b8a8_unorm", "r16g16b16a16_float"}));
+  filterable.AtDepth([](const Format& format) { return QuickIf(format.element_bytes == 4); })
+      .Data("null.filter", [](Context& context, const Format& format) {
+        RequireStrict(context);
+        CheckFilter(context, format, true);
+      });
+  filterable.With("samples", "4x")
+      .Id("{format}.2d.{samples}")
+      .AtDepth(Depth::kDefault)
+      .Data("null.write", [](Context& context, const Format& format) {
+        CheckWrite(context, {kFlat, &format, Usage::kTarget, false, 4}, kByTarget.way, kByResolve.way);
+      });
 }
 
 }  // namespace tilecheck

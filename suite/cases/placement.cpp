@@ -43,59 +43,77 @@ void CheckExtent(Context& context, const Recipe& recipe) {
   lab.Verify(subject, pages, "after one tile alone was mapped back to its older data", kByWholeCopy.way);
 }
 
-void AddPlacement(CaseList& list, const Recipe& recipe, Depth depth) {
-  list.AddData("map.placement", recipe.Id(), depth,
-               [recipe](Context& context) { CheckPlacement(context, recipe.Desc(context)); });
+Cases<Recipe> InEachFormat(CaseList& list, std::initializer_list<Form> forms) {
+  std::vector<Recipe> recipes;
+  for (const Format& format : AllFormats()) {
+    if (!IsTyped(format)) continue;
+    for (const Form& form : forms) recipes.push_back({form, &format});
+  }
+  return Cases(list).Cross("resource", recipes);
 }
 
-void AddPacked(CaseList& list, const Recipe& recipe, Depth depth) {
-  list.AddData("map.packed", recipe.Id(), depth,
-               [recipe](Context& context) { CheckScatteredTails(context, recipe); });
+bool IsDepthOrStencil(const Recipe& recipe) {
+  return recipe.format->HasDepth() || recipe.format->HasStencil();
+}
+
+void AddTextures(CaseList& list) {
+  const auto is_class = [&](const Recipe& recipe) {
+    return IsClassFormat(list.expectations(), *recipe.format);
+  };
+  // With one subresource, a driver that loses an aspect may get it back by luck, from a reused staging
+  // buffer.
+  const auto is_telling = [](const Recipe& recipe) {
+    return recipe.format->kind != FormatKind::kDepthStencil || recipe.form.slices > 1;
+  };
+  const auto check = [](Context& context, const Recipe& recipe) {
+    CheckPlacement(context, recipe.Desc(context));
+  };
+  InEachFormat(list, {{"edges", Dimension::k2D, {1, 1, 1}, {5, 3, 0}}})
+      .Where(is_telling)
+      .AtDepth([&](const Recipe& recipe) {
+        return QuickIf(is_class(recipe) || recipe.format->name == "d32_float");
+      })
+      .Data("map.placement", check);
+  InEachFormat(list, {kFlat, kChain, kUnevenChain, kSmallChain, kArray, kDeepArray, kArrayChain, kCube,
+                      kVolume, kVolumeChain})
+      .Where(is_telling)
+      .AtDepth([&](const Recipe& recipe) {
+        const std::string_view form = recipe.form.name;
+        if (!is_class(recipe))
+          return DefaultIf(IsDepthOrStencil(recipe) && (form == kArray.name || form == kArrayChain.name));
+        const bool is_basic = form == kVolume.name || form == kArrayChain.name;
+        return QuickIf(recipe.IsCheap() || (is_basic && recipe.format->element_bytes >= 8));
+      })
+      .Data("map.placement", check);
+
+  InEachFormat(list, {kThinChain, kUnevenChain, kThinArrayChain, kVolumeChain})
+      // A tail adds nothing to what map.placement finds wrong with the layout of the other formats.
+      .Where([&](const Recipe& recipe) {
+        return recipe.format->kind != FormatKind::kDepthStencil &&
+               list.expectations().Of(*recipe.format).size_class;
+      })
+      .AtDepth([&](const Recipe& recipe) {
+        return is_class(recipe)
+                   ? CheapOrDefault(recipe)
+                   : DefaultIf(IsDepthOrStencil(recipe) && recipe.form.name == kThinArrayChain.name);
+      })
+      .Data("map.packed", CheckScatteredTails);
 }
 
 }  // namespace
 
 void AddPlacementCases(CaseList& list) {
-  constexpr Form kCorner{"edges", Dimension::k2D, {1, 1, 1}, {5, 3, 0}};
-  for (const Format& format : AllFormats()) {
-    if (!IsTyped(format)) continue;
-    const bool is_class = IsClassFormat(list.expectations(), format);
-    const bool is_depth = format.HasDepth() || format.HasStencil();
-    const bool is_cheap = is_class && Recipe{kFlat, &format}.IsCheap();
-    // With one subresource, a driver that loses an aspect may get it back by luck, from a reused staging
-    // buffer.
-    const bool needs_slices = format.kind == FormatKind::kDepthStencil;
-    if (!needs_slices) {
-      AddPlacement(list, {kCorner, &format}, QuickIf(is_class || format.name == "d32_float"));
-    }
-    for (const Form& form : {kFlat, kChain, kUnevenChain, kSmallChain, kArray, kDeepArray, kArrayChain, kCube,
-                             kVolume, kVolumeChain}) {
-      if (needs_slices && form.slices == 1) continue;
-      const bool is_basic = form.name == kVolume.name || form.name == kArrayChain.name;
-      const bool is_usual =
-          is_class || (is_depth && (form.name == kArray.name || form.name == kArrayChain.name));
-      AddPlacement(
-          list, {form, &format},
-          QuickIf(is_cheap || (is_class && is_basic && format.element_bytes >= 8), DefaultIf(is_usual)));
-    }
-    // A tail adds nothing to what map.placement finds wrong with the layout of these formats.
-    if (needs_slices || !list.expectations().Of(format).size_class) continue;
-    for (const Form& form : {kThinChain, kUnevenChain, kThinArrayChain, kVolumeChain}) {
-      AddPacked(list, {form, &format},
-                QuickIf(is_cheap, DefaultIf(is_class || (is_depth && form.name == kThinArrayChain.name))));
-    }
-  }
-  for (const Recipe& recipe : InEachClass(list, {{"2d", Dimension::k2D, {2, 2, 1}, {2, 2, 0}},
-                                                 {"3d", Dimension::k3D, {2, 2, 2}, {1, 1, 1}}})) {
-    list.AddData("shape.extent", recipe.Id(), QuickIf(recipe.IsCheap()),
-                 [recipe](Context& context) { CheckExtent(context, recipe); });
-  }
-  for (const Sample& sample : BufferSamples(list)) {
-    const uint64_t tiles = sample.desc.size[0] / list.expectations().tile_bytes;
-    if (tiles > 64) continue;
-    list.AddData("map.buffer", sample.id, QuickIf(tiles <= 1, DefaultIf(tiles <= 3)),
-                 [desc = sample.desc](Context& context) { CheckPlacement(context, desc); });
-  }
+  if (list.MayWant("map.p")) AddTextures(list);
+  EachRecipe(list,
+             {{"2d", Dimension::k2D, {2, 2, 1}, {2, 2, 0}}, {"3d", Dimension::k3D, {2, 2, 2}, {1, 1, 1}}})
+      .AtDepth(CheapOrDefault)
+      .Data("shape.extent", CheckExtent);
+  const auto tiles = [&](const Sample& buffer) { return buffer.size[0] / list.expectations().tile_bytes; };
+  BufferSamples(list)
+      .Where([&](const Sample& buffer) { return tiles(buffer) <= 64; })
+      .AtDepth(
+          [&](const Sample& buffer) { return QuickIf(tiles(buffer) <= 1, DefaultIf(tiles(buffer) <= 3)); })
+      .Data("map.buffer", CheckPlacement);
 }
 
 }  // namespace tilecheck

@@ -149,18 +149,14 @@ void CheckSequence(Context& context, const Recipe& recipe, size_t length) {
 }  // namespace
 
 void AddSequenceCases(CaseList& list) {
-  if (!list.MayWant("map.random")) return;
-  for (const Recipe& recipe :
-       InEachClass(list, {kFlat, kUnevenChain, kArray, kArrayChain, kWholeVolume, kRow})) {
-    for (size_t run = 0; run < 6; ++run) {
-      const Depth depth =
-          QuickIf(recipe.IsCheap() && run == 0,
-                  DefaultIf(recipe.IsCheap() ? run < 3 : run == 0 && recipe.format->element_bytes == 8));
-      const size_t length = run < 3 ? 120 : 800;
-      list.AddData("map.random", fmt::format("{}.{}", recipe.Id(), run), depth,
-                   [recipe, length](Context& context) { CheckSequence(context, recipe, length); });
-    }
-  }
+  EachRecipe(list, {kFlat, kUnevenChain, kArray, kArrayChain, kWholeVolume, kRow})
+      .Cross("run", {0, 1, 2, 3, 4, 5})
+      .AtDepth([](const Recipe& recipe, int run) {
+        return run == 0 ? CheapOrWide(recipe) : DefaultIf(recipe.IsCheap() && run < 3);
+      })
+      .Data("map.random", [](Context& context, const Recipe& recipe, int run) {
+        CheckSequence(context, recipe, run < 3 ? 120 : 800);
+      });
 }
 
 }  // namespace tilecheck

@@ -58,7 +58,8 @@ void CheckFlag(Context& context, const ResourceDesc& desc) {
   }
 }
 
-void CheckSwizzle(Context& context, ResourceDesc desc) {
+void CheckSwizzle(Context& context, const ResourceDesc& usual) {
+  ResourceDesc desc = usual;
   const Vec3 plain = CreateSpecimen(context, desc).plane().shape;
   desc.layout = Layout::kStandardSwizzle;
   Require(context.caps().standard_swizzle, "the device has no standard swizzle");
@@ -81,71 +82,84 @@ void CheckBufferShape(Context& context, const ResourceDesc& desc) {
   context.ExpectEqual("the tile shape in bytes", expected, shape);
 }
 
-void AddVariants(CaseList& list, std::string_view rule, const ResourceDesc& canonical) {
-  const Format& format = *canonical.format;
-  const Depth rare = DefaultIf(IsClassFormat(list.expectations(), format) || format.HasDepth());
-  const auto add = [&](std::string_view variant, Depth depth, auto change) {
-    ResourceDesc desc = canonical;
-    change(desc);
-    list.AddQuery(rule, fmt::format("{}{}", format.name, variant), depth,
-                  [desc](Context& context) { CheckShape(context, desc); });
-  };
-  add("", Depth::kQuick, [](ResourceDesc&) {});
-  add(".tiny", rare, [&](ResourceDesc& desc) {
-    desc.size = {format.element_width, format.element_height, 1};
-  });
-  add(".mips", rare, [](ResourceDesc& desc) { desc.mips = kMost; });
-  add(".storage", rare, [](ResourceDesc& desc) { desc.usage = Usage::kStorage; });
-  add(".aliased", rare, [](ResourceDesc& desc) { desc.aliased = true; });
-  if (canonical.dimension == Dimension::k3D) return;
-  add(".array", QuickIf(rare == Depth::kDefault), [](ResourceDesc& desc) { desc.slices = 3; });
-  add(".target", rare, [](ResourceDesc& desc) { desc.usage = Usage::kTarget; });
-  add(".cube", rare, [](ResourceDesc& desc) {
-    desc.size[1] = desc.size[0];
-    desc.slices = 6;
-    desc.cube = true;
-  });
-}
+// A change to a format's usual texture.
+struct Variant {
+  std::string_view name;
+  void (*change)(ResourceDesc&);
+  bool is_2d_only = false;
+};
 
-void AddSizeAndFlag(CaseList& list, const std::string& id, Depth depth, const ResourceDesc& desc) {
-  list.AddQuery("shape.bytes", id, depth, [desc](Context& context) { CheckTileBytes(context, desc); });
-  list.AddQuery("shape.flag", id, depth, [desc](Context& context) { CheckFlag(context, desc); });
+constexpr auto kVariants = std::to_array<Variant>({
+    {"", [](ResourceDesc&) {}},
+    {"tiny",
+     [](ResourceDesc& desc) {
+       desc.size = {desc.format->element_width, desc.format->element_height, 1};
+     }},
+    {"mips", [](ResourceDesc& desc) { desc.mips = kMost; }},
+    {"storage", [](ResourceDesc& desc) { desc.usage = Usage::kStorage; }},
+    {"aliased", [](ResourceDesc& desc) { desc.aliased = true; }},
+    {"array", [](ResourceDesc& desc) { desc.slices = 3; }, true},
+    {"target", [](ResourceDesc& desc) { desc.usage = Usage::kTarget; }, true},
+    {"cube",
+     [](ResourceDesc& desc) {
+       desc.size[1] = desc.size[0];
+       desc.slices = 6;
+       desc.cube = true;
+     },
+     true},
+});
+
+void AddVariants(CaseList& list, std::string_view rule, Dimension dimension) {
+  EachFormat(list)
+      .CrossTable("variant", kVariants)
+      .Where([&](const Format&, const Variant& variant) {
+        return dimension == Dimension::k2D || !variant.is_2d_only;
+      })
+      .AtDepth([&](const Format& format, const Variant& variant) {
+        const bool is_usual = IsClassFormat(list.expectations(), format) || format.HasDepth();
+        if (variant.name == "array") return QuickIf(is_usual);
+        return QuickIf(variant.name.empty(), DefaultIf(is_usual));
+      })
+      .Derive([&](const Format& format, const Variant& variant) {
+        ResourceDesc desc = Canonical({dimension, &format});
+        variant.change(desc);
+        return desc;
+      })
+      .Query(rule, OfResource(CheckShape));
 }
 
 }  // namespace
 
 void AddShapeCases(CaseList& list) {
   if (!list.MayWant("shape.")) return;
-  for (const Format& format : AllFormats()) {
-    const bool is_class = IsClassFormat(list.expectations(), format);
-    for (const std::string_view kind : {"2d", "3d"}) {
-      const ResourceDesc desc = Canonical({kind == "2d" ? Dimension::k2D : Dimension::k3D, &format});
-      const std::string id = fmt::format("{}.{}", format.name, kind);
-      AddVariants(list, fmt::format("shape.{}", kind), desc);
-      if (IsTyped(format)) AddSizeAndFlag(list, id, QuickIf(is_class), desc);
-      if (is_class) {
-        list.AddQuery("shape.swizzle", id, Depth::kQuick,
-                      [desc](Context& context) { CheckSwizzle(context, desc); });
-      }
-    }
-    if (format.kind == FormatKind::kCompressed || format.kind == FormatKind::kSpecial) continue;
-    for (const SampleCount& count : list.expectations().sample_counts) {
-      const ResourceDesc desc = Canonical({.format = &format, .samples = count.samples});
-      const std::string id = fmt::format("{}.{}x", format.name, count.samples);
-      list.AddQuery("shape.msaa", id, Depth::kQuick, [desc](Context& context) { CheckShape(context, desc); });
-      AddSizeAndFlag(list, id, DefaultIf(is_class), desc);
-    }
-  }
+  const auto is_class = [&](const Format& format) { return IsClassFormat(list.expectations(), format); };
+  AddVariants(list, "shape.2d", Dimension::k2D);
+  AddVariants(list, "shape.3d", Dimension::k3D);
+
+  const Cases plain = EachFormat(list)
+                          .Where(IsTyped)
+                          .Cross<Named<Dimension>>("kind", {{"2d", Dimension::k2D}, {"3d", Dimension::k3D}})
+                          .AtDepth([&](const Format& format) { return QuickIf(is_class(format)); })
+                          .Derive([](const Format& format, Dimension dimension) {
+                            return Canonical({dimension, &format});
+                          });
+  plain.Query("shape.bytes", OfResource(CheckTileBytes));
+  plain.Query("shape.flag", OfResource(CheckFlag));
+  plain.Where(is_class).Query("shape.swizzle", OfResource(CheckSwizzle));
+
+  const Cases multisampled = Multisampled(list, EachFormat(list).Where([](const Format& format) {
+    return format.kind != FormatKind::kCompressed && format.kind != FormatKind::kSpecial;
+  }));
+  multisampled.Query("shape.msaa", OfResource(CheckShape));
+  const Cases rarer = multisampled.AtDepth([&](const Format& format) { return DefaultIf(is_class(format)); });
+  rarer.Query("shape.bytes", OfResource(CheckTileBytes));
+  rarer.Query("shape.flag", OfResource(CheckFlag));
+
   // A driver may choose another layout for some sizes, and forget that the image is sparse.
-  for (const Sample& sample : TextureSamples(list)) {
-    if (!IsClassFormat(list.expectations(), *sample.desc.format)) continue;
-    list.AddQuery("shape.bytes", sample.id, sample.depth,
-                  [desc = sample.desc](Context& context) { CheckTileBytes(context, desc); });
-  }
-  for (const Sample& sample : BufferSamples(list)) {
-    list.AddQuery("shape.buffer", sample.id, sample.depth,
-                  [desc = sample.desc](Context& context) { CheckBufferShape(context, desc); });
-  }
+  TextureSamples(list)
+      .Where([&](const Sample& sample) { return is_class(*sample.format); })
+      .Query("shape.bytes", CheckTileBytes);
+  BufferSamples(list).Query("shape.buffer", CheckBufferShape);
 }
 
 }  // namespace tilecheck

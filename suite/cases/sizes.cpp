@@ -50,7 +50,7 @@ class Sampler {
     desc.size = size;
     desc.mips = mips > 1 ? std::min(mips, desc.FullMipCount()) : mips;
     desc.slices = slices;
-    if (depth <= list_.depth()) samples_.push_back({desc, IdOf(desc), depth});
+    if (depth <= list_.depth()) samples_.push_back({desc, depth});
   }
 
   void AddBoundaries() {
@@ -135,19 +135,24 @@ bool IsClassFormat(const Expectations& expectations, const Format& format) {
                      [&](const SizeClass& each) { return each.format == &format; });
 }
 
+const SizeClass& ClassOf(const Expectations& expectations, const Format& format) {
+  return *std::find_if(expectations.classes.begin(), expectations.classes.end(),
+                       [&](const SizeClass& each) { return each.format == &format; });
+}
+
 bool IsTyped(const Format& format) {
   return format.kind != FormatKind::kSpecial && format.name.find("typeless") == std::string_view::npos;
 }
 
-std::vector<Sample> TextureSamples(const CaseList& list) {
+Cases<Sample> TextureSamples(CaseList& list) {
   std::vector<Sample> samples;
   for (const Format& format : AllFormats()) {
     if (IsTyped(format)) Sampler(list, format, samples).AddAll();
   }
-  return samples;
+  return Cases(list).Cross("resource", samples).AtDepth([](const Sample& sample) { return sample.depth; });
 }
 
-std::vector<Sample> BufferSamples(const CaseList& list) {
+Cases<Sample> BufferSamples(CaseList& list) {
   const uint64_t tile = list.expectations().tile_bytes;
   std::vector<uint64_t> sizes{1, 4, 4095, 4097, 100'000, (uint64_t{1} << 30) + 1, (uint64_t{1} << 32) - tile};
   for (const uint64_t tiles : {1, 2, 3, 64, 255, 256, 1024}) {
@@ -156,10 +161,26 @@ std::vector<Sample> BufferSamples(const CaseList& list) {
   std::vector<Sample> samples;
   for (const uint64_t size : sizes) {
     if (size > 0 && size <= UINT32_MAX) {
-      samples.push_back({BufferDesc(static_cast<uint32_t>(size)), std::to_string(size), Depth::kQuick});
+      samples.push_back({BufferDesc(static_cast<uint32_t>(size))});
     }
   }
-  return samples;
+  return Cases(list).Cross("resource", samples);
 }
+
+Cases<const Format*> EachFormat(CaseList& list) { return Cases(list).CrossTable("format", AllFormats()); }
+
+Cases<const MipExample*> EachExample(CaseList& list) {
+  return Cases(list).CrossTable("example", list.expectations().examples).Id("example_{example}");
+}
+
+Cases<const Format*, const SampleCount*, ResourceDesc> Multisampled(const CaseList& list,
+                                                                    const Cases<const Format*>& formats) {
+  return formats.CrossTable("samples", list.expectations().sample_counts)
+      .Derive([](const Format& format, const SampleCount& count) {
+        return Canonical({.format = &format, .samples = count.samples});
+      });
+}
+
+std::string IdOf(const SampleCount& count) { return fmt::format("{}x", count.samples); }
 
 }  // namespace tilecheck

@@ -183,17 +183,21 @@ constexpr auto kOverlaps = std::to_array<Script>({
 
 void AddScripts(CaseList& list, std::string_view rule, std::span<const Script> scripts,
                 std::initializer_list<Form> forms) {
-  for (const Recipe& recipe : InEachClass(list, forms)) {
-    for (const Script& script : scripts) {
-      const Depth depth = QuickIf(recipe.IsCheap(), DefaultIf(recipe.format->element_bytes == 8));
-      list.AddData(rule, fmt::format("{}.{}", recipe.Id(), script.name), depth,
-                   [recipe, run = script.run](Context& context) {
-                     Stage stage(context, recipe);
-                     run(stage);
-                     stage.Confirm();
-                   });
-    }
-  }
+  EachRecipe(list, forms)
+      .AtDepth(CheapOrWide)
+      .Cross("variant", std::vector(scripts.begin(), scripts.end()))
+      .Data(rule, [](Context& context, const Recipe& recipe, const Script& script) {
+        Stage stage(context, recipe);
+        script.run(stage);
+        stage.Confirm();
+      });
+}
+
+void CheckCopyToAnother(Context& context, const Recipe& recipe) {
+  Stage stage(context, recipe);
+  Subject& twin = stage.AddTwin();
+  stage.CopyMappings(twin, stage.Run(1, 1).start, stage.Run(1, stage.size() - 1));
+  stage.Confirm(twin);
 }
 
 }  // namespace
@@ -208,15 +212,10 @@ void AddTileCommandCases(CaseList& list) {
                stage.MapRanges({{{.at = {1, 0, 0}}, {1, 2, 2}}}, {{Kind::kConsecutive, stage.spare(), 4}});
              }}};
   AddScripts(list, "map.region", kAcrossSlices, {kDeepArray});
-  for (const Recipe& recipe : InEachClass(list, {kChain, kArray, kVolume, kWholeRow})) {
-    list.AddData("map.copy", recipe.Id() + ".to_another", QuickIf(recipe.IsCheap(), Depth::kFull),
-                 [recipe](Context& context) {
-                   Stage stage(context, recipe);
-                   Subject& twin = stage.AddTwin();
-                   stage.CopyMappings(twin, stage.Run(1, 1).start, stage.Run(1, stage.size() - 1));
-                   stage.Confirm(twin);
-                 });
-  }
+  EachRecipe(list, {kChain, kArray, kVolume, kWholeRow})
+      .AtDepth(CheapOrFull)
+      .With("variant", "to_another")
+      .Data("map.copy", CheckCopyToAnother);
 }
 
 }  // namespace tilecheck

@@ -11,6 +11,7 @@
 namespace tilecheck {
 
 class Context;
+class Oracle;
 struct Family;
 
 using Parameters = std::vector<std::pair<std::string_view, std::string>>;
@@ -29,6 +30,8 @@ struct Case {
 
 // By name, as they were declared.
 [[nodiscard]] Parameters ParametersOf(const Case& test);
+// The resource that the parameters stand for, if any, on a device with standard shapes.
+[[nodiscard]] std::optional<ResourceDesc> SketchOf(const Case& test, const Oracle& oracle);
 
 struct Selection {
   Depth depth = Depth::kDefault;

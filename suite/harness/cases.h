@@ -45,18 +45,31 @@ std::string Label(const Value& value) {
     return std::to_string(value);
   } else if constexpr (requires { value.Id(); }) {
     return value.Id();
+  } else if constexpr (requires { IdOf(value); }) {
+    return IdOf(value);
   } else {
     return std::string(value.name);
   }
 }
 
 template <typename Value>
-Choice Choose(std::string_view name, Value value) {
+Choice Hold(std::string_view name, Value value) {
   Choice choice{name, std::make_shared<const Value>(std::move(value))};
+  if constexpr (requires(const Oracle& oracle) { Sketch(Unwrap(value), oracle); }) {
+    choice.sketch = [](const void* held, const Oracle& oracle) {
+      return Sketch(Unwrap(*static_cast<const Value*>(held)), oracle);
+    };
+  }
+  return choice;
+}
+
+template <typename Value>
+Choice Choose(std::string_view name, Value value) {
+  Choice choice = Hold(name, std::move(value));
   choice.make_label = [](const void* held) { return Label(*static_cast<const Value*>(held)); };
-  if constexpr (requires(Parameters & all) { ListParameters(Unwrap(value), all); }) {
+  if constexpr (requires(Parameters & all) { ListParameters(value, all); }) {
     choice.list_parameters = [](const void* held, Parameters& all) {
-      ListParameters(Unwrap(*static_cast<const Value*>(held)), all);
+      ListParameters(*static_cast<const Value*>(held), all);
     };
   }
   return choice;
@@ -117,7 +130,7 @@ class [[nodiscard]] Cases {
     using Value = decltype(Call(value, table_[0]));
     CaseTable next = table_.Emptied(1);
     for (size_t row = 0; row < table_.size(); ++row) {
-      next.Append(table_, row, next.Hold({{}, std::make_shared<const Value>(Call(value, table_[row]))}));
+      next.Append(table_, row, next.Hold(parameter::Hold({}, Call(value, table_[row]))));
     }
     return Cases<Values..., Value>(std::move(next));
   }

@@ -47,6 +47,22 @@ std::string IdOf(const ResourceDesc& desc) {
   return id;
 }
 
+void ListParameters(const ResourceDesc& desc, Parameters& parameters) {
+  std::string size = NumberOrMost(desc.size[0]);
+  for (size_t axis = 1; axis < static_cast<size_t>(desc.dimension); ++axis) {
+    size.append("x").append(NumberOrMost(desc.size[axis]));
+  }
+  if (!desc.IsBuffer()) parameters.emplace_back("format", desc.format->name);
+  parameters.emplace_back("size", std::move(size));
+  if (desc.mips != 1) parameters.emplace_back("mips", NumberOrMost(desc.mips));
+  if (desc.slices != 1) parameters.emplace_back("slices", NumberOrMost(desc.slices));
+  if (desc.samples != 1) parameters.emplace_back("samples", fmt::format("{}x", desc.samples));
+}
+
+ResourceDesc Sketch(const ResourceDesc& desc, const Oracle& /*oracle*/) {
+  return WithinLimits(desc, {.max_size_2d = 16384, .max_size_3d = 2048, .max_slices = 2048});
+}
+
 ResourceDesc WithinLimits(ResourceDesc desc, const Capabilities& caps) {
   // The limits come from the driver too, and bound loops over slices and tiles.
   const uint32_t longest =

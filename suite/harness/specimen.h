@@ -15,6 +15,9 @@ inline constexpr uint32_t kMost = 0;
 [[nodiscard]] ResourceDesc Canonical(const ResourceDesc& desc);
 // "r8_uint.257x256.m9.k6", for a case id.
 [[nodiscard]] std::string IdOf(const ResourceDesc& desc);
+// These let a description be a parameter of `Cases`.
+void ListParameters(const ResourceDesc& desc, Parameters& parameters);
+[[nodiscard]] ResourceDesc Sketch(const ResourceDesc& desc, const Oracle& oracle);
 
 struct Specimen {
   std::unique_ptr<Resource> resource;
