@@ -115,6 +115,11 @@ bool FileExists(const std::string& path) {
   return fs::is_regular_file(FromUtf8(path), ignored);
 }
 
+std::string AbsolutePath(const std::string& path) {
+  const std::u8string text = Resolved(path).make_preferred().u8string();
+  return {text.begin(), text.end()};
+}
+
 bool IsEmptyFile(const std::string& path) {
   std::error_code ignored;
   return fs::file_size(FromUtf8(path), ignored) == 0;

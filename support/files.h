@@ -10,6 +10,8 @@ namespace tilecheck {
 
 [[nodiscard]] std::string ReadFile(const std::string& path, size_t max_bytes);
 [[nodiscard]] bool FileExists(const std::string& path);
+// With the platform's own separators.
+[[nodiscard]] std::string AbsolutePath(const std::string& path);
 [[nodiscard]] bool IsEmptyFile(const std::string& path);
 [[nodiscard]] bool SameFile(const std::string& a, const std::string& b);
 

@@ -1,12 +1,17 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <cstdio>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+namespace tilecheck {
+struct TracePage;
+}
 
 // Every call to the operating system. All text is UTF-8.
 namespace tilecheck::os {
@@ -37,11 +42,18 @@ class SharedLibrary {
  public:
   // Throws std::runtime_error with the loader's reason.
   explicit SharedLibrary(const std::string& path);
+  // The library that holds this address, if any does.
+  [[nodiscard]] static std::optional<SharedLibrary> Holding(const void* address);
+  // The library of this name, if the process has it already.
+  [[nodiscard]] static std::optional<SharedLibrary> Loaded(const std::string& name);
+  // An exported 32-bit variable. This leaves no library loaded, and throws as the constructor does.
+  [[nodiscard]] static std::optional<uint32_t> ExportedNumber(const std::string& path, const char* name);
 
   template <typename Function>
   [[nodiscard]] Function Find(const char* name) const {
     return reinterpret_cast<Function>(FindSymbol(name));
   }
+  [[nodiscard]] std::string Path() const;
   // The file version of a Windows library; empty elsewhere.
   [[nodiscard]] std::string Version() const;
 
@@ -67,13 +79,16 @@ class ChildProcess {
   // Once the child has ended and all is read, returns how it ended.
   [[nodiscard]] std::optional<std::string> Poll(std::chrono::milliseconds patience, std::string& messages,
                                                 std::string& printed);
+  // Where the child was when it ended. One that still runs is ended, for the sake of its stack.
+  [[nodiscard]] TracePage LastTrace();
 
  private:
   struct State;
   std::unique_ptr<State> state_;
 };
 
-// The child's end. Takes over standard output, so that whatever a driver prints goes to standard error.
+// The child's end. Takes over standard output, so that whatever a driver prints goes to standard error. From
+// here on the parent can see this thread's CallMarks, and on Linux the stack of a crash.
 class ParentChannel {
  public:
   ParentChannel();

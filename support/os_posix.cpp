@@ -1,10 +1,13 @@
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <link.h>
 #include <poll.h>
 #include <sched.h>
 #include <spawn.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -15,9 +18,11 @@
 #include <cstring>
 #include <filesystem>
 #include <system_error>
+#include <thread>
 #include <utility>
 
 #include "support/os.h"
+#include "support/stack_posix.h"
 
 namespace tilecheck::os {
 namespace {
@@ -60,6 +65,23 @@ struct Pipe {
   Descriptor reader;
   Descriptor writer;
 };
+
+constexpr int kTraceDescriptor = 3;  // In the child.
+
+struct Unmapper {
+  void operator()(TracePage* page) const { munmap(page, sizeof *page); }
+};
+
+TracePage* MapTracePage(int file) {
+  void* page = mmap(nullptr, sizeof(TracePage), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+  return page == MAP_FAILED ? nullptr : static_cast<TracePage*>(page);
+}
+
+// The descriptor may be any file that the process inherited, if the parent could make no page.
+bool IsTraceFile(int file) {
+  struct stat status {};
+  return fstat(file, &status) == 0 && status.st_nlink == 0 && status.st_size == sizeof(TracePage);
+}
 
 struct SpawnPlan {
   SpawnPlan() {
@@ -152,13 +174,49 @@ SharedLibrary::Symbol SharedLibrary::FindSymbol(const char* name) const {
   return reinterpret_cast<Symbol>(dlsym(handle_.get(), name));
 }
 
+std::optional<SharedLibrary> SharedLibrary::Holding(const void* address) {
+  Dl_info info{};
+  void* module = nullptr;
+  // The program itself has no name here.
+  if (dladdr1(address, &info, &module, RTLD_DL_LINKMAP) == 0 ||
+      *static_cast<link_map*>(module)->l_name == '\0') {
+    return std::nullopt;
+  }
+  return SharedLibrary(info.dli_fname);
+}
+
+std::optional<SharedLibrary> SharedLibrary::Loaded(const std::string& name) {
+  const std::unique_ptr<void, int (*)(void*)> handle(dlopen(name.c_str(), RTLD_NOW | RTLD_NOLOAD), dlclose);
+  return handle ? std::optional(SharedLibrary(name)) : std::nullopt;
+}
+
+std::optional<uint32_t> SharedLibrary::ExportedNumber(const std::string& path, const char* name) {
+  const std::unique_ptr<void, int (*)(void*)> handle(dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL), dlclose);
+  if (!handle) throw std::runtime_error(dlerror());
+  const auto* number = static_cast<const uint32_t*>(dlsym(handle.get(), name));
+  return number != nullptr ? std::optional(*number) : std::nullopt;
+}
+
+std::string SharedLibrary::Path() const {
+  link_map* module = nullptr;
+  return dlinfo(handle_.get(), RTLD_DI_LINKMAP, static_cast<void*>(&module)) == 0 ? module->l_name : "";
+}
+
 std::string SharedLibrary::Version() const { return ""; }  // NOLINT(*-to-static): Windows needs the handle.
 
 struct ChildProcess::State {
   Pipe input;
   Pipe messages;
   Pipe printed;
+  std::unique_ptr<TracePage, Unmapper> trace;
   pid_t id = 0;
+
+  // WNOWAIT keeps the id reserved until the destructor has killed the group.
+  [[nodiscard]] std::optional<siginfo_t> End() const {
+    siginfo_t end{};
+    waitid(P_PID, static_cast<id_t>(id), &end, WEXITED | WNOHANG | WNOWAIT);
+    return end.si_pid == 0 ? std::nullopt : std::optional(end);
+  }
 };
 
 ChildProcess::ChildProcess(const std::vector<std::string>& arguments) : state_(std::make_unique<State>()) {
@@ -168,10 +226,15 @@ ChildProcess::ChildProcess(const std::vector<std::string>& arguments) : state_(s
   std::vector<char*> argv(words.size() + 1);
   for (size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
 
+  Descriptor trace;
+  trace.Reset(memfd_create("trace", MFD_CLOEXEC));
+  if (ftruncate(trace.get(), sizeof(TracePage)) == 0) state_->trace.reset(MapTracePage(trace.get()));
+
   SpawnPlan plan;
   posix_spawn_file_actions_adddup2(&plan.actions, state_->input.reader.get(), STDIN_FILENO);
   posix_spawn_file_actions_adddup2(&plan.actions, state_->messages.writer.get(), STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&plan.actions, state_->printed.writer.get(), STDERR_FILENO);
+  if (state_->trace) posix_spawn_file_actions_adddup2(&plan.actions, trace.get(), kTraceDescriptor);
   // A group of its own: Ctrl-C reaches only the parent, and one kill ends whatever the driver started.
   posix_spawnattr_setflags(&plan.attributes, POSIX_SPAWN_SETPGROUP);
   // By the link, not the path: the file may have been rebuilt since this run began.
@@ -206,16 +269,35 @@ std::optional<std::string> ChildProcess::Poll(std::chrono::milliseconds patience
     if (streams[1].revents != 0) state_->printed.ReadInto(printed);
     return std::nullopt;
   }
-  // WNOWAIT keeps the id reserved until the destructor has killed the group.
-  siginfo_t end{};
-  waitid(P_PID, static_cast<id_t>(state_->id), &end, WEXITED | WNOHANG | WNOWAIT);
-  if (end.si_pid == 0 || poll(streams.data(), streams.size(), 0) > 0) return std::nullopt;
-  return DescribeEnd(end);
+  const std::optional<siginfo_t> end = state_->End();
+  if (!end || poll(streams.data(), streams.size(), 0) > 0) return std::nullopt;
+  return DescribeEnd(*end);
 }
 
-ParentChannel::ParentChannel() : stream_(fdopen(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), "w"), std::fclose) {
+TracePage ChildProcess::LastTrace() {
+  if (!state_->trace) return {};
+  // First, since the signal may make a sleeping call return.
+  const auto call = state_->trace->call;
+  tgkill(state_->id, state_->id, kStackSignal);
+  // A call that is stuck in the kernel never sees the signal.
+  for (int tries = 0; tries < 200 && !state_->End(); ++tries) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+  TracePage page = *state_->trace;
+  page.call = call;
+  return page;
+}
+
+ParentChannel::ParentChannel()
+    : stream_(fdopen(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, kTraceDescriptor + 1), "w"), std::fclose) {
   if (!stream_) throw std::system_error(errno, std::generic_category(), "cannot reach the parent");
   prctl(PR_SET_PDEATHSIG, SIGKILL);
+  // Never unmapped: a driver may crash in its exit handlers.
+  if (TracePage* page = IsTraceFile(kTraceDescriptor) ? MapTracePage(kTraceDescriptor) : nullptr) {
+    close(kTraceDescriptor);
+    ShowCallsIn(*page);
+    RecordFatalStacksIn(*page);
+  }
   // A signal to the whole job is for the parent: a worker that died of it would look like a crash of the
   // driver.
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) std::signal(signal, SIG_IGN);

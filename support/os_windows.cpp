@@ -12,6 +12,7 @@
 #include <thread>
 
 #include "support/os.h"
+#include "support/trace_page.h"
 
 namespace tilecheck::os {
 namespace {
@@ -41,6 +42,21 @@ std::wstring ModulePath(HMODULE module) {
   return path;
 }
 
+// With a folder, the library's own imports are looked for there too. That takes a full path, with
+// backslashes.
+HMODULE Load(const std::string& path) {
+  std::wstring wide = Widen(path);
+  const bool has_folder = wide.find_first_of(L"/\\") != std::wstring::npos;
+  if (has_folder) {
+    std::wstring full(kLongestPath, L'\0');
+    full.resize(GetFullPathNameW(wide.c_str(), kLongestPath, full.data(), nullptr));
+    wide = std::move(full);
+  }
+  HMODULE module = LoadLibraryExW(wide.c_str(), nullptr, has_folder ? LOAD_WITH_ALTERED_SEARCH_PATH : 0);
+  if (module == nullptr) ThrowLastError(path);
+  return module;
+}
+
 struct Pipe {
   Pipe() {
     HANDLE read_end = nullptr;
@@ -63,6 +79,17 @@ struct Pipe {
   Handle reader;
   Handle writer;
 };
+
+struct Unmapper {
+  void operator()(TracePage* page) const { UnmapViewOfFile(page); }
+};
+
+std::wstring TracePageName(DWORD process) { return Widen(fmt::format("Local\\tilecheck-trace-{}", process)); }
+
+TracePage* MapTracePage(const Handle& mapping) {
+  if (!mapping) return nullptr;
+  return static_cast<TracePage*>(MapViewOfFile(mapping.get(), FILE_MAP_WRITE, 0, 0, sizeof(TracePage)));
+}
 
 HANDLE Inheritable(const Handle& handle) {
   SetHandleInformation(handle.get(), HANDLE_FLAG_INHERIT, HANDLE_FLAG_INHERIT);
@@ -127,8 +154,7 @@ void CatchInterrupts() { SetConsoleCtrlHandler(OnConsoleEvent, TRUE); }
 bool Interrupted() { return interrupted; }
 
 SharedLibrary::SharedLibrary(const std::string& path) {
-  HMODULE module = LoadLibraryW(Widen(path).c_str());
-  if (module == nullptr) ThrowLastError(path);
+  HMODULE module = Load(path);
   handle_.reset(module, FreeLibrary);
   // Pinned: graphics runtimes leave threads behind.
   GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_PIN, ModulePath(module).c_str(), &module);
@@ -137,6 +163,28 @@ SharedLibrary::SharedLibrary(const std::string& path) {
 SharedLibrary::Symbol SharedLibrary::FindSymbol(const char* name) const {
   return reinterpret_cast<Symbol>(GetProcAddress(static_cast<HMODULE>(handle_.get()), name));
 }
+
+std::optional<SharedLibrary> SharedLibrary::Holding(const void* address) {
+  HMODULE module = nullptr;
+  constexpr DWORD kFlags =
+      GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT;
+  if (address == nullptr || GetModuleHandleExW(kFlags, static_cast<LPCWSTR>(address), &module) == 0)
+    return std::nullopt;
+  return SharedLibrary(Narrow(ModulePath(module)));
+}
+
+std::optional<SharedLibrary> SharedLibrary::Loaded(const std::string& name) {
+  return Holding(GetModuleHandleW(Widen(name).c_str()));
+}
+
+std::optional<uint32_t> SharedLibrary::ExportedNumber(const std::string& path, const char* name) {
+  const std::shared_ptr<void> module(Load(path), FreeLibrary);
+  const auto* number =
+      reinterpret_cast<const uint32_t*>(GetProcAddress(static_cast<HMODULE>(module.get()), name));
+  return number != nullptr ? std::optional(*number) : std::nullopt;
+}
+
+std::string SharedLibrary::Path() const { return Narrow(ModulePath(static_cast<HMODULE>(handle_.get()))); }
 
 std::string SharedLibrary::Version() const {
   const std::wstring path = ModulePath(static_cast<HMODULE>(handle_.get()));
@@ -159,6 +207,8 @@ struct ChildProcess::State {
   Pipe printed;
   Handle job;
   Handle process;
+  Handle trace_mapping;
+  std::unique_ptr<TracePage, Unmapper> trace;
 };
 
 ChildProcess::ChildProcess(const std::vector<std::string>& arguments) : state_(std::make_unique<State>()) {
@@ -191,6 +241,10 @@ ChildProcess::ChildProcess(const std::vector<std::string>& arguments) : state_(s
   state_->process.reset(started.hProcess);
   const Handle thread(started.hThread);
   AssignProcessToJobObject(state_->job.get(), started.hProcess);
+  state_->trace_mapping.reset(CreateFileMappingW(INVALID_HANDLE_VALUE, nullptr, PAGE_READWRITE, 0,
+                                                 sizeof(TracePage),
+                                                 TracePageName(started.dwProcessId).c_str()));
+  state_->trace.reset(MapTracePage(state_->trace_mapping));
   ResumeThread(thread.get());
   state_->input.reader.reset();
   state_->messages.writer.reset();
@@ -222,6 +276,8 @@ std::optional<std::string> ChildProcess::Poll(std::chrono::milliseconds patience
   return code >= 0x80000000 ? fmt::format("exception 0x{:08X}", code) : fmt::format("exit code {}", code);
 }
 
+TracePage ChildProcess::LastTrace() { return state_->trace ? *state_->trace : TracePage{}; }
+
 ParentChannel::ParentChannel() : stream_(_fdopen(_dup(_fileno(stdout)), "wb"), std::fclose) {
   if (!stream_) throw std::system_error(errno, std::generic_category(), "cannot reach the parent");
   _setmode(_fileno(stream_.get()), _O_BINARY);
@@ -232,6 +288,9 @@ ParentChannel::ParentChannel() : stream_(_fdopen(_dup(_fileno(stdout)), "wb"), s
   // A dialog box would turn a crash into a hang, and Ctrl-Break is for the parent.
   SetErrorMode(SEM_FAILCRITICALERRORS | SEM_NOGPFAULTERRORBOX);
   CatchInterrupts();
+  // Never unmapped: a driver may crash in its exit handlers.
+  const Handle mapping(OpenFileMappingW(FILE_MAP_WRITE, FALSE, TracePageName(GetCurrentProcessId()).c_str()));
+  if (TracePage* page = MapTracePage(mapping)) ShowCallsIn(*page);
 }
 
 void ParentChannel::Send(std::string_view text) {

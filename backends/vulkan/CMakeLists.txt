@@ -16,6 +16,7 @@ tilecheck_library(
   transfer_part.cpp
   volk.cpp)
 target_link_libraries(tilecheck_vulkan PUBLIC tilecheck_device PRIVATE volk_headers vulkan_headers)
+include(MarkedCalls.cmake)
 
 # add_shader(NAME DEFINITION...) compiles one variant of the shader. compute.cpp asks for it by name.
 function(add_shader name)

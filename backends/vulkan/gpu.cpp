@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "backends/vulkan/marked_calls.h"
+
 namespace tilecheck::vulkan {
 namespace {
 
@@ -61,7 +63,7 @@ void Gpu::CreateDevice() {
                                 .pEnabledFeatures = &features};
   VkDevice device = VK_NULL_HANDLE;
   Check(vkCreateDevice(physical_.handle, &info, nullptr, &device), "vkCreateDevice");
-  volkLoadDevice(device);
+  LoadMarkedCalls([device] { volkLoadDevice(device); });
   device_.reset(device);
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "backends/vulkan/driver_name.h"
+#include "backends/vulkan/marked_calls.h"
 
 namespace tilecheck::vulkan {
 namespace {
@@ -85,7 +86,9 @@ PhysicalDevice Inspect(VkPhysicalDevice handle, uint32_t instance_version) {
 }  // namespace
 
 Instance::Instance(bool validate) {
-  if (volkInitialize() != VK_SUCCESS) {
+  VkResult loaded = VK_SUCCESS;
+  LoadMarkedCalls([&] { loaded = volkInitialize(); });
+  if (loaded != VK_SUCCESS) {
     throw NoDevice("cannot load the Vulkan loader (libvulkan.so.1 or vulkan-1.dll)");
   }
   api_version_ = std::min(volkGetInstanceVersion(), VK_API_VERSION_1_3);
@@ -107,7 +110,7 @@ Instance::Instance(bool validate) {
   if (result != VK_SUCCESS) {
     throw NoDevice(fmt::format("vkCreateInstance gave VkResult {}", static_cast<int>(result)));
   }
-  volkLoadInstanceOnly(instance_);
+  LoadMarkedCalls([this] { volkLoadInstanceOnly(instance_); });
   if (!validate) return;
   const VkDebugUtilsMessengerCreateInfoEXT messenger{VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
                                                      nullptr,

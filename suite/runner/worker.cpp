@@ -1,8 +1,10 @@
 #include "suite/runner/worker.h"
 
+#include <algorithm>
 #include <iostream>
 
 #include "suite/cases/catalog.h"
+#include "support/trace_page.h"
 
 namespace tilecheck {
 namespace {
@@ -14,6 +16,15 @@ constexpr std::chrono::milliseconds kPollTime{20};
 std::vector<std::string> AsWorker(std::vector<std::string> arguments) {
   arguments.front() = kWorkerFlag;
   return arguments;
+}
+
+CrashSite SiteOf(const TracePage& page) {
+  CrashSite site{page.call.Get()};
+  for (size_t i = 0; i < std::min<size_t>(page.depth, page.frames.size()); ++i) {
+    const TracePage::Frame& frame = page.frames[i];
+    site.stack.push_back({frame.module.Get(), frame.offset, frame.symbol.Get()});
+  }
+  return site;
 }
 
 Outcome Serve(Session& session, const std::vector<Case>& cases, const std::string& request) {
@@ -85,7 +96,12 @@ std::string Worker::LastOutput() {
 }
 
 void Worker::Lose(Status status, std::string message) {
-  throw WorkerLost{{.status = status, .message = std::move(message), .output = LastOutput()}};
+  CaseResult result{.status = status, .message = std::move(message), .output = LastOutput()};
+  result.site = SiteOf(process_.LastTrace());
+  if (const std::string& call = result.site.call; !call.empty()) {
+    result.message += status == Status::kTimeout ? ": " + call + " did not return" : " in " + call;
+  }
+  throw WorkerLost{std::move(result)};
 }
 
 CaseResult RunControlIn(std::unique_ptr<Worker>& worker, const Trial& control,

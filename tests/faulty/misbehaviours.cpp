@@ -1,9 +1,11 @@
 // Drivers that test the runner: they crash, hang, lie, or say odd things.
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <filesystem>
 #include <thread>
 
+#include "support/call_mark.h"
 #include "support/os.h"
 #include "tests/faulty/fault.h"
 
@@ -19,6 +21,30 @@ void Crash() {
 void Hang() {
   std::fputs("driver: waiting for ever\n", stderr);
   std::this_thread::sleep_for(std::chrono::hours(1));
+}
+
+// Neither the store nor the recursion below can be optimised away.
+void StoreToNull() {
+  volatile int* volatile nowhere = nullptr;
+  *nowhere = 1;
+}
+
+void StoreToNullOnAThread() { std::thread(StoreToNull).join(); }
+
+int Recurse(const volatile char* outer) {
+  const volatile char inner = *outer;
+  return inner == 0 ? Recurse(&inner) + inner : 0;
+}
+
+void OverflowTheStack() {
+  const volatile char zero = 0;
+  Recurse(&zero);
+}
+
+template <void (*kAct)()>
+void InACall() {
+  const CallMark mark("vkCreateImage");
+  kAct();
 }
 
 // True once, among all the processes that share the folder TILECHECK_TEST_FOLDER.
@@ -49,6 +75,10 @@ std::vector<Fault> Misbehaviours() {
   return {
       {.name = "sound"},
       OnOneFormat("crashes", Crash),
+      OnOneFormat("stores_to_null", InACall<StoreToNull>),
+      OnOneFormat("stores_to_null_on_a_thread", InACall<StoreToNullOnAThread>),
+      OnOneFormat("overflows_its_stack", InACall<OverflowTheStack>),
+      OnOneFormat("aborts", InACall<std::abort>),
       OnOneFormat("hangs", Hang),
       OnOneFormat("exits", [] { std::_Exit(0); }),
       OnOneFormat("loses_device", [] { throw DeviceLost("device lost: the test says so"); }),

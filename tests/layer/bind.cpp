@@ -1,5 +1,6 @@
 // vkQueueBindSparse: presented binds become binds of single real tiles, on the way meeting any faults.
 #include <algorithm>
+#include <cstdlib>
 #include <deque>
 #include <span>
 
@@ -207,6 +208,7 @@ std::vector<VkSparseMemoryBind> RealBinds(const VkSparseBufferMemoryBindInfo& in
 VKAPI_ATTR VkResult VKAPI_CALL QueueBindSparse(VkQueue queue, uint32_t count, const VkBindSparseInfo* infos,
                                                VkFence fence) {
   const std::lock_guard lock(Global().mutex);
+  if (Has("aborts_on_binding")) std::abort();
   Demand(queue == Global().sparse_queue, "a bind on a queue that cannot bind");
   if (count == 0) return NEXT(QueueBindSparse)(Global().real_queue, 0, nullptr, fence);
   for (const VkBindSparseInfo& info : std::span(infos, count)) {

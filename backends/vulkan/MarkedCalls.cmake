@@ -1,0 +1,17 @@
+# Lists the core and KHR functions that both Vulkan's header and volk know, for marked_calls.cpp.
+file(STRINGS "${vulkan_headers_INCLUDE_DIR}/vulkan/vulkan_core.h" functions
+     REGEX "VKAPI_CALL vk[A-Za-z]+[a-z][0-9]?(KHR)?\\($")
+list(TRANSFORM functions REPLACE ".*VKAPI_CALL (.*)\\(" "\\1")
+file(READ "${volk_headers_INCLUDE_DIR}/volk.h" volk)
+set(index 0)
+set(lines "")
+foreach(function IN LISTS functions)
+  string(FIND "${volk}" "extern PFN_${function} " place)
+  if(place GREATER -1)
+    string(APPEND lines "TILECHECK_FUNCTION(${index}, ${function})\n")
+    math(EXPR index "${index} + 1")
+  endif()
+endforeach()
+file(CONFIGURE OUTPUT marked/marked_functions.inc CONTENT "${lines}")
+target_sources(tilecheck_vulkan PRIVATE marked_calls.cpp)
+set_property(SOURCE marked_calls.cpp PROPERTY INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}/marked")
