@@ -12,7 +12,6 @@ function(tilecheck_headers target file)
   target_include_directories(${target} SYSTEM INTERFACE "${${target}_INCLUDE_DIR}")
 endfunction()
 
-tilecheck_headers(cli11_headers CLI/App.hpp)
 tilecheck_headers(directx_headers directx/d3d12.h)
 tilecheck_headers(json_headers nlohmann/json.hpp)
 tilecheck_headers(volk_headers volk.c)
@@ -28,14 +27,19 @@ if(NOT GLSLANG)
 endif()
 
 if(TILECHECK_GTEST_SOURCE)
-  # A cross build has no compiled libraries: it takes GoogleTest's source, and fmt as headers.
+  # A cross build has no compiled libraries: it takes GoogleTest's source, and fmt and CLI11 as headers.
   set(BUILD_GMOCK OFF)
   set(INSTALL_GTEST OFF)
   add_subdirectory("${TILECHECK_GTEST_SOURCE}" googletest EXCLUDE_FROM_ALL SYSTEM)
   tilecheck_headers(fmt_headers fmt/format.h)
   target_compile_definitions(fmt_headers INTERFACE FMT_HEADER_ONLY)
   add_library(fmt::fmt ALIAS fmt_headers)
+  tilecheck_headers(cli11_headers CLI/App.hpp)
 else()
   find_package(GTest 1.12 REQUIRED)
   find_package(fmt 9 REQUIRED)
+  # By its target: vcpkg's is a compiled library, whose headers do not work alone.
+  find_package(CLI11 2.1 CONFIG REQUIRED)
+  add_library(cli11_headers INTERFACE)
+  target_link_libraries(cli11_headers INTERFACE CLI11::CLI11)
 endif()

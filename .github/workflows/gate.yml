@@ -20,7 +20,11 @@ jobs:
             junit.xml
 
   warp:
-    runs-on: windows-latest
+    runs-on: windows-2025
+    env:
+      # Releases of WARP before 1.0.17 misread reserved resources through unordered-access views.
+      WARP_VERSION: 1.0.20
+      AGILITY_SDK_VERSION: 1.619.5
     defaults:
       run:
         shell: bash
@@ -31,18 +35,37 @@ jobs:
           export VCPKG_ROOT=$VCPKG_INSTALLATION_ROOT
           cmake --preset msvc
           cmake --build --preset msvc --parallel
-      # No baseline for WARP is shipped. If the first run fails, trace its failures and commit one:
-      #   tilecheck baseline report.json -o expectations/baselines/warp.json
-      - name: Test
+      # The SDK brings tier 4 and Direct3D 12's debug layer. A WARP beside the program replaces the system's.
+      - name: Install WARP and the Agility SDK
         run: |
-          baseline=()
-          if [[ -f expectations/baselines/warp.json ]]; then baseline=(--baseline expectations/baselines/warp.json); fi
-          build/Release/tilecheck.exe run --backend d3d12 --device warp "${baseline[@]}" \
-            --report report.json --junit junit.xml --html report.html
+          nuget install Microsoft.Direct3D.WARP -Version "$WARP_VERSION" -ExcludeVersion -OutputDirectory packages
+          nuget install Microsoft.Direct3D.D3D12 -Version "$AGILITY_SDK_VERSION" -ExcludeVersion -OutputDirectory packages
+          cp packages/Microsoft.Direct3D.WARP/build/native/bin/x64/d3d10warp.dll build/Release/
+      - name: Install Direct3D 11's debug layer
+        shell: powershell
+        run: |
+          if (-not (Test-Path "$env:SystemRoot\System32\d3d11_3SDKLayers.dll")) {
+            Add-WindowsCapability -Online -Name Tools.Graphics.DirectX~~~~0.0.1.0
+          }
+      # No baseline for WARP is shipped. If the first run fails, trace its failures and commit one for each API:
+      #   tilecheck baseline warp-reports/d3d12.json -o expectations/baselines/warp-d3d12.json
+      # map.update.*.later_wins may be among them: vkd3d-proton's tests note that WARP leaves such tiles unmapped.
+      - name: Test both APIs
+        env:
+          TILECHECK_D3D12_SDK: packages/Microsoft.Direct3D.D3D12/build/native/bin/x64
+        run: |
+          mkdir warp-reports
+          status=0
+          for api in d3d12 d3d11; do
+            known=expectations/baselines/warp-$api.json
+            baseline=()
+            if [[ -f $known ]]; then baseline=(--baseline "$known"); fi
+            build/Release/tilecheck.exe run --backend "$api" --device warp --validate --timeout 120 "${baseline[@]}" \
+              --report "warp-reports/$api.json" --junit "warp-reports/$api.xml" --html "warp-reports/$api.html" || status=1
+          done
+          exit "$status"
       - if: always()
         uses: actions/upload-artifact@v4
         with:
           name: warp
-          path: |
-            report.*
-            junit.xml
+          path: warp-reports/
