@@ -14,6 +14,7 @@ struct DeviceOptions {
   std::string device;  // An index or a name; empty for the default.
   std::string d3d12_library;
   bool validate = false;
+  std::string d3d12_sdk;  // The folder of an Agility SDK.
 };
 
 // Both functions load the driver, and throw NoDevice.

@@ -168,6 +168,7 @@ struct DeviceInfo {
   std::string driver;
   Capabilities capabilities;
   std::string missing;  // The feature whose absence rules out tiled resources, if any.
+  std::string runtime;  // The library between the API and the driver, if its version is known.
 };
 
 [[nodiscard]] Json ToJson(const Capabilities& capabilities);

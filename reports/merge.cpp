@@ -19,6 +19,7 @@ std::vector<std::pair<std::string_view, std::string>> IdentityOf(const Report& r
   const DeviceIdentity device = with_device ? report.device : DeviceIdentity{report.device.backend};
   return {{"suite version", report.suite_version},
           {"device", device.Text()},
+          {"runtime", device.runtime},
           {"capabilities", WithSortedKeys(device.capabilities).text},
           {"profile", report.profile},
           {"expectations", report.expectations_hash},

@@ -94,6 +94,7 @@ struct DeviceIdentity {
   std::string name;
   std::string driver;
   Json capabilities{"{}"};
+  std::string runtime;
 
   [[nodiscard]] std::string Text() const;
   bool operator==(const DeviceIdentity&) const = default;

@@ -130,10 +130,10 @@ void ReadRun(const JsonNode& root, Report& report) {
   if (const auto only = root.Find("only")) report.only = only->As<CaseKind>();
   if (const auto shards = root.Find("shards")) report.shards = ReadShards(*shards);
   const JsonNode device = root["device"];
-  device.AllowKeys({"backend", "name", "driver", "capabilities"});
+  device.AllowKeys({"backend", "name", "driver", "runtime", "capabilities"});
   static_cast<void>(device["capabilities"].Members());
   report.device = {device["backend"].String(), device["name"].String(), device["driver"].String(),
-                   device["capabilities"].Text()};
+                   device["capabilities"].Text(), device.StringOrEmpty("runtime")};
   static_cast<void>(root["profile"].OneOf(Names("direct3d", "vulkan")));
   report.profile = root["profile"].String();
   report.unsupported = root.StringOrEmpty("unsupported");
@@ -165,6 +165,7 @@ void WriteReportJson(std::ostream& out, const Report& report) {
                       .Add("backend", device.backend)
                       .Add("name", device.name)
                       .Add("driver", device.driver)
+                      .AddIf(!device.runtime.empty(), "runtime", device.runtime)
                       .Add("capabilities", device.capabilities)
                       .Close());
   field("profile", report.profile);

@@ -134,7 +134,8 @@ void WriteVerdict(std::ostream& out, const Report& report) {
 }
 
 void WriteSummary(std::ostream& out, const Report& report, const std::string& rerun) {
-  out << Printable(report.device.Text())
+  const std::string& runtime = report.device.runtime;
+  out << Printable(report.device.Text() + (runtime.empty() ? "" : ", on " + runtime))
       << fmt::format(", {} profile, {} depth\n", report.profile, NameOf(report.depth));
   if (report.unsupported.empty()) {
     WriteTable(out, report);

@@ -1,9 +1,11 @@
 tilecheck_library(
   tilecheck_d3d12
+  agility.cpp
   api.cpp
   backend.cpp
   clear.cpp
   copy.cpp
+  debug_messages.cpp
   descriptors.cpp
   guids.cpp
   layout_part.cpp

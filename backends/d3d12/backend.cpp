@@ -1,5 +1,6 @@
 #include "backends/backend.h"
 
+#include "backends/d3d12/debug_messages.h"
 #include "backends/d3d12/parts.h"
 #include "backends/d3d12/query.h"
 #include "backends/d3d12/runtime.h"
@@ -10,53 +11,34 @@ namespace tilecheck {
 namespace d3d12 {
 namespace {
 
-DeviceInfo InfoOf(const Adapter& adapter, ID3D12Device& device) {
-  DeviceInfo info{adapter.name, adapter.driver, QueryCapabilities(device), ""};
+constexpr int kApiVersion = 12;
+
+DeviceInfo InfoOf(const Runtime& runtime, const Adapter& adapter, ID3D12Device& device) {
+  DeviceInfo info{adapter.name, adapter.driver, QueryCapabilities(device), "", runtime.Version()};
   if (info.capabilities.tier == 0U) info.missing = "TiledResourcesTier 1";
   NameVulkanBelow(device, info);
   return info;
 }
 
-std::vector<DeviceInfo> InfosOf(const Runtime& runtime, const std::vector<Adapter>& adapters) {
-  std::vector<DeviceInfo> devices;
-  for (const Adapter& adapter : adapters) {
-    try {
-      devices.push_back(InfoOf(adapter, *runtime.CreateDevice(adapter)));
-    } catch (const NoDevice& error) {
-      devices.push_back({adapter.name, adapter.driver, {}, std::string("Direct3D 12: ") + error.what()});
-    }
-  }
-  return devices;
+dxgi::Inspection InspectionBy(const Runtime& runtime) {
+  return
+      [&runtime](const Adapter& adapter) { return InfoOf(runtime, adapter, *runtime.CreateDevice(adapter)); };
 }
 
 std::vector<DeviceInfo> List(const DeviceOptions& options) {
   Runtime runtime(options);
-  return InfosOf(runtime, runtime.Adapters());
-}
-
-// The adapters' own names come first, since they cost no device. A device may then know a better one.
-size_t ChooseAdapter(const Runtime& runtime, const std::vector<Adapter>& adapters,
-                     const std::string& wanted) {
-  std::vector<DeviceInfo> names;
-  names.reserve(adapters.size());
-  for (const Adapter& adapter : adapters) names.push_back({adapter.name, adapter.driver, {}, ""});
-  try {
-    return ChooseDevice(names, wanted);
-  } catch (const NoDevice&) {
-    return ChooseDevice(InfosOf(runtime, adapters), wanted);
-  }
+  return dxgi::InfosOf(kApiVersion, runtime.Adapters(), InspectionBy(runtime));
 }
 
 class ReservedDevice final : public Device {
  public:
   explicit ReservedDevice(const DeviceOptions& options) : runtime_(options) {
     const std::vector<Adapter> adapters = runtime_.Adapters();
-    const Adapter& adapter = adapters[ChooseAdapter(runtime_, adapters, options.device)];
+    const Adapter& adapter =
+        dxgi::ChooseAdapter(kApiVersion, adapters, options.device, InspectionBy(runtime_));
     device_ = runtime_.CreateDevice(adapter);
-    info_ = InfoOf(adapter, *device_);
-    if (options.validate && FAILED(device_->QueryInterface(IID_ID3D12InfoQueue, Out(messages_)))) {
-      throw NoDevice("cannot listen to the debug layer");
-    }
+    if (options.validate) messages_.emplace(*device_);
+    info_ = InfoOf(runtime_, adapter, *device_);
     if (!info_.missing.empty()) return;
     queue_ = std::make_unique<Queue>(*device_);
     AddLayoutPart(parts_, *device_);
@@ -68,19 +50,7 @@ class ReservedDevice final : public Device {
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }
 
   std::vector<std::string> TakeValidationErrors() override {
-    std::vector<std::string> errors;
-    if (!messages_) return errors;
-    for (UINT64 i = 0; i < messages_->GetNumStoredMessages(); ++i) {
-      SIZE_T bytes = 0;
-      if (FAILED(messages_->GetMessage(i, nullptr, &bytes))) continue;
-      std::vector<D3D12_MESSAGE> message(1 + bytes / sizeof(D3D12_MESSAGE));  // Its text follows it.
-      if (SUCCEEDED(messages_->GetMessage(i, message.data(), &bytes)) &&
-          message[0].Severity <= D3D12_MESSAGE_SEVERITY_ERROR) {
-        errors.emplace_back(message[0].pDescription);
-      }
-    }
-    messages_->ClearStoredMessages();
-    return errors;
+    return messages_ ? messages_->TakeErrors() : std::vector<std::string>{};
   }
 
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
@@ -106,7 +76,7 @@ class ReservedDevice final : public Device {
  private:
   Runtime runtime_;
   Com<ID3D12Device> device_;
-  Com<ID3D12InfoQueue> messages_;
+  std::optional<DebugMessages> messages_;
   std::unique_ptr<Queue> queue_;  // Null if the device has no tiled resources.
   DeviceInfo info_;
   Parts parts_;

@@ -67,7 +67,13 @@ const Descriptors& Queue::Views(D3D12_DESCRIPTOR_HEAP_TYPE type, bool shader_vis
 
 Com<ID3D12Resource> Queue::CreateCommitted(D3D12_HEAP_TYPE type, const ResourceDesc& desc,
                                            D3D12_RESOURCE_STATES state) const {
-  const D3D12_HEAP_PROPERTIES heap{type};
+  D3D12_HEAP_PROPERTIES heap{type};
+  // The host also writes what it will read back, which the debug layer reports of a readback heap. This is
+  // the same memory on every architecture, and a buffer in it becomes a copy's destination by itself.
+  if (type == D3D12_HEAP_TYPE_READBACK) {
+    heap = {D3D12_HEAP_TYPE_CUSTOM, D3D12_CPU_PAGE_PROPERTY_WRITE_BACK, D3D12_MEMORY_POOL_L0};
+    state = D3D12_RESOURCE_STATE_COMMON;
+  }
   const D3D12_RESOURCE_DESC described = Describe12(desc);
   Com<ID3D12Resource> resource;
   Check(device_,

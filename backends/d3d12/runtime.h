@@ -16,11 +16,14 @@ class Runtime {
   // WARP first, where there is one.
   [[nodiscard]] std::vector<Adapter> Adapters() { return library_.Adapters(); }
   [[nodiscard]] Com<ID3D12Device> CreateDevice(const Adapter& adapter) const;
+  // Of the core that runs the devices, and so known only once there is one. Empty if it has none.
+  [[nodiscard]] std::string Version() const;
 
  private:
   void EnableDebugLayer() const;
 
   dxgi::Library library_;
+  Com<ID3D12DeviceFactory> factory_;  // Null without an Agility SDK.
 };
 
 }  // namespace tilecheck::d3d12

@@ -24,6 +24,9 @@ std::string ResultName(Result result) {
       {0x887a0007, "DXGI_ERROR_DEVICE_RESET"},
       {0x887a0020, "DXGI_ERROR_DRIVER_INTERNAL_ERROR"},
       {0x887a002d, "DXGI_ERROR_SDK_COMPONENT_MISSING"},
+      {0x887e0001, "D3D12_ERROR_ADAPTER_NOT_FOUND"},
+      {0x887e0002, "D3D12_ERROR_DRIVER_VERSION_MISMATCH"},
+      {0x887e0003, "D3D12_ERROR_INVALID_REDIST"},
   });
   for (const auto& [code, name] : kKnown) {
     if (code == static_cast<uint32_t>(result)) return std::string(name);

@@ -38,6 +38,16 @@ Adapter Inspect(Com<IDXGIAdapter1> adapter, const DXGI_ADAPTER_DESC1& desc) {
 
 }  // namespace
 
+std::string NameAndVersion(const os::SharedLibrary& library) {
+  const std::string path = library.Path();
+  const std::string version = library.Version();
+  return path.substr(path.find_last_of("/\\") + 1) + (version.empty() ? "" : " " + version);
+}
+
+std::string Library::Version() const {
+  return libraries_.front().Version().empty() ? "" : NameAndVersion(libraries_.front());
+}
+
 Library::Library(int version, const std::string& named, const std::vector<std::string>& usual) {
   std::vector<std::string> failures;
   for (const std::string& path : named.empty() ? usual : std::vector{PathOf(named)}) {

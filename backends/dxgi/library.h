@@ -18,6 +18,9 @@ struct Adapter {
   std::string driver;
 };
 
+// The file's name, and its version if it has one.
+[[nodiscard]] std::string NameAndVersion(const os::SharedLibrary& library);
+
 // The library of a Direct3D runtime. Every failure is a NoDevice that names its cause.
 class Library {
  public:
@@ -29,6 +32,8 @@ class Library {
     return libraries_.front().Find<Function>(name);
   }
   [[nodiscard]] std::string FileName() const { return path_.substr(path_.find_last_of("/\\") + 1); }
+  // Such as "d3d11.dll 10.0.26100.1"; empty if the file has no version.
+  [[nodiscard]] std::string Version() const;
   // WARP first, where there is one.
   [[nodiscard]] std::vector<Adapter> Adapters();
 

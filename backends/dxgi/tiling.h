@@ -8,6 +8,7 @@
 
 #include "backends/dxgi/com.h"
 #include "backends/junk.h"
+#include "support/call_mark.h"
 
 // Tile queries, coordinates and ranges, whose structures differ between Direct3D 11 and 12 only in name.
 namespace tilecheck::dxgi {
@@ -62,16 +63,16 @@ class TilingQuery {
         entries_(count_, Junk<Entry>()) {}
 
   [[nodiscard]] Tiling Whole() {
-    device_.GetResourceTiling(resource_, &total_, &packed_, &shape_, &count_, 0, entries_.data());
+    Call(&total_, &packed_, &shape_, &count_, 0, entries_.data());
     return AsTiling();
   }
 
   // Each output is optional, so this asks for one at a time.
   [[nodiscard]] Tiling Piecemeal() {
-    device_.GetResourceTiling(resource_, &total_, nullptr, nullptr, nullptr, 0, nullptr);
-    device_.GetResourceTiling(resource_, nullptr, &packed_, nullptr, nullptr, 0, nullptr);
-    device_.GetResourceTiling(resource_, nullptr, nullptr, &shape_, nullptr, 0, nullptr);
-    device_.GetResourceTiling(resource_, nullptr, nullptr, nullptr, &count_, 0, entries_.data());
+    Call(&total_, nullptr, nullptr, nullptr, 0, nullptr);
+    Call(nullptr, &packed_, nullptr, nullptr, 0, nullptr);
+    Call(nullptr, nullptr, &shape_, nullptr, 0, nullptr);
+    Call(nullptr, nullptr, nullptr, &count_, 0, entries_.data());
     return AsTiling();
   }
 
@@ -79,7 +80,7 @@ class TilingQuery {
     // Room for a driver that writes every subresource, so that it fails the rule and corrupts nothing.
     entries_.resize(entries_.size() + count + first, Junk<Entry>());
     PartialTiling partial{count, {}};
-    device_.GetResourceTiling(resource_, nullptr, nullptr, nullptr, &partial.count, first, entries_.data());
+    Call(nullptr, nullptr, nullptr, &partial.count, first, entries_.data());
     std::transform(entries_.begin(), entries_.end(), std::back_inserter(partial.entries), EntryOf);
     while (!partial.entries.empty() && partial.entries.back() == EntryOf(Junk<Entry>())) {
       partial.entries.pop_back();
@@ -88,6 +89,12 @@ class TilingQuery {
   }
 
  private:
+  // It returns nothing, so only the device can say that it failed.
+  void Call(uint32_t* total, Packed* packed, Shape* shape, uint32_t* count, uint32_t first, Entry* entries) {
+    TILECHECK_CALL(device_, GetResourceTiling)(resource_, total, packed, shape, count, first, entries);
+    Check(device_, device_.GetDeviceRemovedReason(), "GetResourceTiling");
+  }
+
   static SubresourceTiling EntryOf(const Entry& entry) {
     return {{entry.WidthInTiles, entry.HeightInTiles, entry.DepthInTiles},
             entry.StartTileIndexInOverallResource};

@@ -27,8 +27,8 @@ function svg(tag, attributes) {
 
 function showHeader() {
   byId("verdict").append(element("span", report.verdict, report.verdict));
-  const { backend, name, driver, capabilities } = report.device;
-  byId("device").textContent = [name, driver, `${backend} backend`, `${report.profile} profile`].filter(Boolean).join(" · ");
+  const { backend, name, driver, runtime, capabilities } = report.device;
+  byId("device").textContent = [name, driver, runtime, `${backend} backend`, `${report.profile} profile`].filter(Boolean).join(" · ");
   for (const status of STATUSES.filter((each) => report.summary[each] > 0)) {
     byId("totals").append(element("span", status, `${report.summary[status]} ${status}`));
   }

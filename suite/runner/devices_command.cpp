@@ -36,7 +36,9 @@ Reply DescribeDevices(const Options& options) {
     size_t index = 0;
     for (const DeviceInfo& device : options.backend->list(options.device)) {
       reply.out += fmt::format("  {:>2}  {}\n      {}\n", index++,
-                               Printable(device.name + ", " + device.driver), Printable(Abilities(device)));
+                               Printable(device.name + ", " + device.driver +
+                                         (device.runtime.empty() ? "" : ", on " + device.runtime)),
+                               Printable(Abilities(device)));
     }
     if (index == 0) throw NoDevice("the runtime lists no device");
   } catch (const std::runtime_error& error) {

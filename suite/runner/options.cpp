@@ -38,6 +38,8 @@ class Parser {
   explicit Parser(std::span<const Backend> backends) : backends_(backends) {
     options_.jobs = os::CoreCount();
     options_.device.d3d12_library = os::Environment("TILECHECK_D3D12_LIBRARY");
+    options_.device.d3d12_sdk = os::Environment("TILECHECK_D3D12_SDK");
+    app_.allow_windows_style_options(false);  // A path may start with a slash.
     app_.allow_extras()->footer(kFooter);
     app_.set_version_flag("--version", "tilecheck " TILECHECK_VERSION);
     app_.require_subcommand(0, 1);
@@ -106,6 +108,8 @@ class Parser {
     Text("--d3d12-library", "FILE",
          "The Direct3D 12 runtime (default: TILECHECK_D3D12_LIBRARY, or the system's)",
          options_.device.d3d12_library);
+    Text("--d3d12-sdk", "DIR", "The folder of an Agility SDK's D3D12Core.dll (default: TILECHECK_D3D12_SDK)",
+         options_.device.d3d12_sdk);
     Value("--timeout", "SECONDS", "For opening the device, and for each case (default: 30)",
           [this](const std::string& text) {
             options_.timeout = std::chrono::duration<double>(ParseSeconds("--timeout", text));

@@ -55,13 +55,14 @@ Route RouteNamed(std::string_view name) {
 
 std::string Encode(const Opening& opening) {
   const DeviceIdentity& device = opening.device;
-  return Line({device.backend, device.name, device.driver, device.capabilities.text, opening.unsupported});
+  return Line({device.backend, device.name, device.driver, device.capabilities.text, device.runtime,
+               opening.unsupported});
 }
 
 void Decode(std::string_view line, Opening& opening) {
   DeviceIdentity& device = opening.device;
-  ReadFields(
-      line, {&device.backend, &device.name, &device.driver, &device.capabilities.text, &opening.unsupported});
+  ReadFields(line, {&device.backend, &device.name, &device.driver, &device.capabilities.text, &device.runtime,
+                    &opening.unsupported});
 }
 
 // Its resource is an ordinary one, as AsControl makes it.

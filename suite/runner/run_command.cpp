@@ -96,7 +96,10 @@ std::string RerunCommand(const Options& options) {
     if (value != usual) command += fmt::format(" {} {}", flag, os::QuoteForShell(value));
   };
   add("--device", options.device.device);
-  if (options.backend->name == "d3d12") add("--d3d12-library", options.device.d3d12_library);
+  if (options.backend->name == "d3d12") {
+    add("--d3d12-library", options.device.d3d12_library);
+    add("--d3d12-sdk", options.device.d3d12_sdk);
+  }
   add("--profile", std::string(NameOf(options.profile)), options.backend->default_profile);
   add("--expectations", options.expectations);
   add("--seed", std::to_string(options.seed), std::to_string(Options().seed));

@@ -204,7 +204,9 @@ void Scheduler::NoteOpening(const Opening& opening) {
   if (!stopping_) failed_openings_ = 0;
   if (!opened_) report_.device = opening.device;
   if (!opening.unsupported.empty()) {
-    if (done_ > 0) return Stop("stopped: the device could not be opened again: " + opening.unsupported);
+    if (opened_ && report_.unsupported.empty()) {
+      return Stop("stopped: the device could not be opened again: " + opening.unsupported);
+    }
     report_.unsupported = opening.unsupported;
     stopping_ = true;
   } else if (report_.device != opening.device) {

@@ -17,7 +17,7 @@ Session::Session(const Options& options, const Expectations& expectations) : see
   oracle_ = std::make_unique<Oracle>(expectations, info.capabilities, options.profile);
   Capabilities reported = info.capabilities;
   if (options.profile == Profile::kDirect3d && !reported.tier) reported.tier = oracle_->tier();
-  opening_.device = {options.backend->name, info.name, info.driver, ToJson(reported)};
+  opening_.device = {options.backend->name, info.name, info.driver, ToJson(reported), info.runtime};
   opening_.unsupported = info.missing.empty()
                              ? oracle_->Untestable()
                              : fmt::format("{} has no tiled resources: it lacks {}", info.name, info.missing);

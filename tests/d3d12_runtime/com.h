@@ -3,6 +3,7 @@
 // The C form of the interfaces lets an object fill in only the methods that the adapter calls. Any other is
 // null, and so crashes the test.
 #define CINTERFACE
+#include <deque>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -14,16 +15,28 @@
 // call. TILECHECK_FAKE_DEVICE names the emulator's device, or is "tier0"; TILECHECK_FAKE_HEAP_TIER is 1 or 2.
 namespace fake {
 
+// What the debug layer has stored.
+struct Log {
+  void Add(std::string text, D3D12_MESSAGE_SEVERITY severity = D3D12_MESSAGE_SEVERITY_ERROR);
+
+  std::deque<std::pair<D3D12_MESSAGE_SEVERITY, std::string>> messages;
+  std::vector<D3D12_MESSAGE_SEVERITY> denied;
+  UINT64 limit = D3D12_INFO_QUEUE_DEFAULT_MESSAGE_COUNT_LIMIT;
+};
+
 struct State {
   std::unique_ptr<tilecheck::Device> tiled;
   std::unique_ptr<tilecheck::Device> ordinary;  // Holds committed textures, free of the tier's limits.
   HRESULT removed = S_OK;
-  std::vector<std::string> messages;
+  bool debugs = false;
+  Log log;
   const void* active_alias = nullptr;  // The reserved resource last used since an aliasing barrier.
 };
 [[nodiscard]] State& Global();
 
 void Demand(bool condition, const char* complaint);
+// Crashes, hangs or removes the device in the method, if TILECHECK_FAKE_TROUBLE asks for that.
+void MakeTroubleIn(std::string_view method);
 // Call it in a handler: notes the exception, and gives the result that a runtime would.
 HRESULT ResultOfException();
 
@@ -36,6 +49,9 @@ class Object : public Interface {
   // Converts to whichever entry of the table it is assigned to.
   template <auto kMethod>
   struct Method {
+    explicit Method(const char* named) { name = named; }
+    static inline const char* name = "";
+
     template <typename Result, typename... Args>
     using Entry = Result (*)(Interface*, Args...);
 
@@ -43,6 +59,7 @@ class Object : public Interface {
     operator Entry<Result, Args...>() const {  // NOLINT(*-explicit-*)
       return [](Interface* self, Args... args) -> Result {
         try {
+          MakeTroubleIn(name);
           return (static_cast<Self*>(self)->*kMethod)(args...);
         } catch (const std::exception&) {
           [[maybe_unused]] const HRESULT result = ResultOfException();
@@ -75,6 +92,6 @@ class Object : public Interface {
   }
 };
 
-#define METHOD(Class, name) (table.name = Method<&Class::name>())
+#define METHOD(Class, name) (table.name = Method<&Class::name>(#name))
 
 }  // namespace fake

@@ -13,38 +13,14 @@ namespace {
 using tilecheck::Dimension;
 using tilecheck::Usage;
 
+bool process_debugs = false;
+
 bool IsTier0() { return tilecheck::os::Environment("TILECHECK_FAKE_DEVICE") == "tier0"; }
 
 // NOLINTBEGIN(readability-convert-member-functions-to-static): the tables take methods.
 struct Allocator : Object<Allocator, ID3D12CommandAllocator> {
   static void Fill(Table& table) { METHOD(Allocator, Reset); }
   HRESULT Reset() { return S_OK; }
-};
-
-struct Debug : Object<Debug, ID3D12Debug> {
-  static void Fill(Table& table) { METHOD(Debug, EnableDebugLayer); }
-  void EnableDebugLayer() {}
-};
-
-struct InfoQueue : Object<InfoQueue, ID3D12InfoQueue> {
-  static void Fill(Table& table) {
-    METHOD(InfoQueue, GetNumStoredMessages);
-    METHOD(InfoQueue, GetMessage);
-    METHOD(InfoQueue, ClearStoredMessages);
-  }
-  UINT64 GetNumStoredMessages() { return Global().messages.size(); }
-  void ClearStoredMessages() { Global().messages.clear(); }
-  HRESULT GetMessage(UINT64 index, D3D12_MESSAGE* message, SIZE_T* bytes) {
-    const std::string& text = Global().messages.at(index);
-    *bytes = sizeof(D3D12_MESSAGE) + text.size() + 1;
-    if (message == nullptr) return S_FALSE;
-    *message = {{},
-                D3D12_MESSAGE_SEVERITY_ERROR,
-                {},
-                static_cast<char*>(std::memcpy(message + 1, text.c_str(), text.size() + 1)),
-                text.size() + 1};
-    return S_OK;
-  }
 };
 
 void Answer(D3D12_FEATURE_DATA_FORMAT_SUPPORT& data) {
@@ -134,8 +110,8 @@ struct Device : Object<Device, ID3D12Device> {
   }
 
   HRESULT QueryInterface(REFIID id, void** out) {
-    return std::memcmp(&id, &IID_ID3D12InfoQueue, sizeof id) == 0 ? InfoQueue::Create(out)
-                                                                  : QueryVulkanHandles(id, out);
+    if (std::memcmp(&id, &IID_ID3D12InfoQueue, sizeof id) != 0) return QueryVulkanHandles(id, out);
+    return Global().debugs ? CreateInfoQueue(out) : E_NOINTERFACE;
   }
   HRESULT GetDeviceRemovedReason() { return Global().removed; }
 
@@ -181,6 +157,10 @@ struct Device : Object<Device, ID3D12Device> {
   HRESULT CreateCommittedResource(const D3D12_HEAP_PROPERTIES* heap, D3D12_HEAP_FLAGS /*flags*/,
                                   const D3D12_RESOURCE_DESC* desc, D3D12_RESOURCE_STATES state,
                                   const D3D12_CLEAR_VALUE* /*clear*/, REFIID /*id*/, void** out) {
+    const bool is_custom = heap->Type == D3D12_HEAP_TYPE_CUSTOM;
+    Demand(is_custom == (heap->CPUPageProperty != D3D12_CPU_PAGE_PROPERTY_UNKNOWN) &&
+               is_custom == (heap->MemoryPoolPreference == D3D12_MEMORY_POOL_L0),
+           "heap properties that do not fit the heap's type");
     return Resource::Create(out, *desc, state, heap->Type);
   }
   HRESULT CreateReservedResource(const D3D12_RESOURCE_DESC* desc, D3D12_RESOURCE_STATES state,
@@ -251,6 +231,19 @@ State& Global() {
   return state;
 }
 
+HRESULT CreateDevice(const std::string& emulated, bool debugs, void** out) {
+  if (IsGoneForGood()) return DXGI_ERROR_DEVICE_REMOVED;
+  MakeTroubleIn("D3D12CreateDevice");
+  const tilecheck::Backend emulator = tilecheck::EmulatorBackend();
+  try {
+    Global() = {emulator.open({emulated}), emulator.open({"unpacked"})};
+  } catch (const tilecheck::NoDevice&) {
+    return DXGI_ERROR_UNSUPPORTED;
+  }
+  Global().debugs = debugs;
+  return Device::Create(out);
+}
+
 void Demand(bool condition, const char* complaint) {
   if (!condition) throw tilecheck::InvalidUse(complaint);
 }
@@ -259,13 +252,13 @@ HRESULT ResultOfException() {
   try {
     throw;
   } catch (const tilecheck::Refused& refusal) {
-    Global().messages.emplace_back(refusal.what());
+    Global().log.Add(refusal.what());
     return E_INVALIDARG;
   } catch (const tilecheck::DeviceLost&) {
     return Global().removed = DXGI_ERROR_DEVICE_HUNG;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "test runtime: invalid use: %s\n", error.what());
-    Global().messages.emplace_back(error.what());
+    Global().log.Add(error.what());
     return Global().removed = DXGI_ERROR_INVALID_CALL;
   }
 }
@@ -276,18 +269,12 @@ HRESULT ResultOfException() {
 extern "C" __attribute__((visibility("default"))) HRESULT D3D12CreateDevice(IUnknown* /*adapter*/,
                                                                             D3D_FEATURE_LEVEL /*level*/,
                                                                             REFIID /*id*/, void** out) {
-  const tilecheck::Backend emulator = tilecheck::EmulatorBackend();
-  try {
-    fake::Global() = {
-        emulator.open({fake::IsTier0() ? "" : tilecheck::os::Environment("TILECHECK_FAKE_DEVICE")}),
-        emulator.open({"unpacked"})};
-  } catch (const tilecheck::NoDevice&) {
-    return DXGI_ERROR_UNSUPPORTED;
-  }
-  return fake::Device::Create(out);
+  return fake::CreateDevice(fake::IsTier0() ? "" : tilecheck::os::Environment("TILECHECK_FAKE_DEVICE"),
+                            fake::process_debugs, out);
 }
 
 extern "C" __attribute__((visibility("default"))) HRESULT D3D12GetDebugInterface(REFIID /*id*/, void** out) {
-  return fake::Debug::Create(out);
+  fake::process_debugs = true;
+  return fake::CreateDebug(out);
 }
 // NOLINTEND(readability-identifier-naming, readability-inconsistent-declaration-parameter-name)

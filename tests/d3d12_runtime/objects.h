@@ -25,7 +25,7 @@ class Resource : public Object<Resource, ID3D12Resource> {
   static void Fill(Table& table);
 
   HRESULT Map(UINT subresource, const D3D12_RANGE* range, void** data);
-  void Unmap(UINT /*subresource*/, const D3D12_RANGE* /*range*/) { --maps_; }
+  void Unmap(UINT subresource, const D3D12_RANGE* written);
 
   [[nodiscard]] const tilecheck::ResourceDesc& desc() const { return desc_; }
   [[nodiscard]] tilecheck::Device& device() const {
@@ -50,6 +50,7 @@ class Resource : public Object<Resource, ID3D12Resource> {
  private:
   tilecheck::ResourceDesc desc_;
   bool is_reserved_;
+  bool is_readback_ = false;
   D3D12_RESOURCE_STATES state_;
   std::vector<std::byte> bytes_;
   std::vector<std::byte> unshared_;  // What the host sees of a device that moves no data.
@@ -91,6 +92,10 @@ struct DescriptorHeap : Object<DescriptorHeap, ID3D12DescriptorHeap> {
 // Commands take effect as they are recorded: the adapter executes each list before it does anything else.
 HRESULT CreateCommandList(void** out);
 void Execute(ID3D12CommandList* list);
+HRESULT CreateDevice(const std::string& emulated, bool debugs, void** out);
+HRESULT CreateDebug(void** out);
+HRESULT CreateInfoQueue(void** out);
+[[nodiscard]] bool IsGoneForGood();
 HRESULT CreateQueue(void** out);
 HRESULT CreateFence(void** out);
 // With TILECHECK_FAKE_OVER_VULKAN set, the interface by which vkd3d-proton gives its Vulkan handles.

@@ -1,5 +1,4 @@
 #include "backends/parts/tile.h"
-#include "support/os.h"
 #include "tests/d3d12_runtime/objects.h"
 
 namespace fake {
@@ -39,9 +38,6 @@ struct Queue : Object<Queue, ID3D12CommandQueue> {
                           ID3D12Heap* pool, UINT range_count, const D3D12_TILE_RANGE_FLAGS* flags,
                           const UINT* offsets, const UINT* counts,
                           D3D12_TILE_MAPPING_FLAGS /*mapping_flags*/) {
-    if (!tilecheck::os::Environment("TILECHECK_FAKE_REMOVE_ON_MAPPING").empty()) {
-      throw tilecheck::DeviceLost("as the test asked");
-    }
     Resource& resource = Of(mapped);
     std::vector<tilecheck::TileRegion> regions;
     for (UINT i = 0; i < region_count; ++i) regions.push_back(resource.RegionOf(starts[i], sizes[i]));

@@ -70,9 +70,14 @@ Resource::Resource(const D3D12_RESOURCE_DESC& described, D3D12_RESOURCE_STATES i
                    std::optional<D3D12_HEAP_TYPE> heap)
     : desc_(Translate(described)), is_reserved_(!heap), state_(initial) {
   if (heap && heap != D3D12_HEAP_TYPE_DEFAULT) {
-    Demand(desc_.IsBuffer() && initial == (heap == D3D12_HEAP_TYPE_UPLOAD ? D3D12_RESOURCE_STATE_GENERIC_READ
-                                                                          : D3D12_RESOURCE_STATE_COPY_DEST),
+    const D3D12_RESOURCE_STATES needed =
+        heap == D3D12_HEAP_TYPE_UPLOAD ? D3D12_RESOURCE_STATE_GENERIC_READ : D3D12_RESOURCE_STATE_COPY_DEST;
+    // In a custom heap, a buffer starts in the common state, and is promoted at each use.
+    Demand(desc_.IsBuffer() &&
+               initial == (heap == D3D12_HEAP_TYPE_CUSTOM ? D3D12_RESOURCE_STATE_COMMON : needed),
            "a staging resource of the wrong kind or state");
+    state_ = needed;
+    is_readback_ = heap == D3D12_HEAP_TYPE_READBACK;
     bytes_.resize(described.Width);
     return;
   }
@@ -96,6 +101,12 @@ HRESULT Resource::Map(UINT /*subresource*/, const D3D12_RANGE* range, void** dat
   }
   ++maps_;
   return S_OK;
+}
+
+void Resource::Unmap(UINT /*subresource*/, const D3D12_RANGE* written) {
+  Demand(maps_-- > 0, "an Unmap without a Map");
+  Demand(!is_readback_ || (written != nullptr && written->End <= written->Begin),
+         "a readback buffer unmapped with a written range that is not empty");
 }
 
 std::span<std::byte> Resource::Bytes(size_t offset, size_t count) {

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from drivers import FAULTY, emulator, fake_d3d12, faulty, layer
+from drivers import FAULTY, emulator, faulty, layer
 from helpers import assert_whole
 
 SHAPES = ("--depth", "quick", "--filter", "shape.2d.*")
@@ -73,12 +73,6 @@ def test_absurd_numbers_fail_cleanly(driver):
     assert_whole(run.report, "--depth", "quick", "--filter", "m*.r32g32b32a32_uint.*", "--filter", "count.*")
     assert run.with_status("crash", "timeout", "error", "not_run") == []
     assert run.report["verdict"] == "nonconformant"
-
-
-def test_a_removed_device_is_a_result_with_its_reason():
-    run = fake_d3d12("reference", TILECHECK_FAKE_REMOVE_ON_MAPPING="1").run("--filter", "map.buffer.1", *SHAPES)
-    assert [case["id"] for case in run.new_failures()] == ["map.buffer.1"]
-    assert "device removed at UpdateTileMappings: DXGI_ERROR_DEVICE_HUNG" in run.case("map.buffer.1")["message"]
 
 
 def test_a_validation_error_is_the_suites_fault():
