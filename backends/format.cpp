@@ -36,7 +36,24 @@ std::unordered_map<std::string, const Format*> IndexSpellings() {
 
 }  // namespace
 
+uint32_t Format::Planes() const {
+  const size_t word = kind == FormatKind::kSpecial ? vulkan_name.find("PLANE") : std::string_view::npos;
+  return word == std::string_view::npos ? 1 : static_cast<uint32_t>(vulkan_name[word - 1] - '0');
+}
+
+std::span<const Aspect> Format::Aspects() const {
+  static constexpr std::array kBoth{Aspect::kMain, Aspect::kStencil};
+  static constexpr std::array kPlanes{Aspect::kMain, Aspect::kSecondPlane, Aspect::kThirdPlane};
+  if (kind == FormatKind::kDepthStencil) return kBoth;
+  return std::span(kPlanes).first(Planes());
+}
+
 uint32_t Format::CopyBytes(Aspect aspect) const {
+  if (Planes() > 1) {
+    // An element has a luma sample for each texel, and two of chroma.
+    const uint32_t texels = element_width * element_height;
+    return element_bytes / (texels + 2) * (aspect == Aspect::kMain ? texels : 2 / (Planes() - 1));
+  }
   if (kind != FormatKind::kDepthStencil) return element_bytes;
   if (aspect == Aspect::kStencil) return 1;
   return element_bytes == 3 ? 2 : 4;

@@ -10,10 +10,13 @@ namespace tilecheck {
 enum class FormatKind { kColor, kCompressed, kDepth, kStencil, kDepthStencil, kSpecial };
 // The type of a format's channels, if they are all alike and in RGBA order. Only such formats can be cleared.
 enum class Numeric { kOpaque, kUint, kUnorm, kFloat };
-// Which data of a texel: colour or depth, or the stencil beside a depth.
-enum class Aspect { kMain, kStencil };
+// Which data of a texel: colour, depth or a first plane; the stencil beside a depth; or a later plane.
+enum class Aspect { kMain, kStencil, kSecondPlane, kThirdPlane };
+[[nodiscard]] constexpr uint32_t PlaneIndex(Aspect aspect) {
+  return aspect == Aspect::kThirdPlane ? 2 : aspect == Aspect::kSecondPlane ? 1 : 0;
+}
 
-// An element is one texel, or one compressed block.
+// An element is one texel, one compressed block, or the texels that share their chroma.
 struct Format {
   std::string_view name;
   std::string_view dxgi_name;    // "UNKNOWN" if Direct3D lacks the format.
@@ -31,7 +34,10 @@ struct Format {
   [[nodiscard]] bool HasStencil() const {
     return kind == FormatKind::kStencil || kind == FormatKind::kDepthStencil;
   }
-  // Bytes per element on the linear side of a copy, where depth and stencil travel apart.
+  // More than 1 only for a multi-planar format that Vulkan has. A later plane has one texel an element.
+  [[nodiscard]] uint32_t Planes() const;
+  [[nodiscard]] std::span<const Aspect> Aspects() const;
+  // Bytes per element on the linear side of a copy, where aspects travel apart.
   [[nodiscard]] uint32_t CopyBytes(Aspect aspect) const;
   // The position in AllFormats(), and in any other table made from format_list.inc.
   [[nodiscard]] size_t Index() const;

@@ -35,7 +35,9 @@ ResourceDesc BufferDesc(uint32_t bytes) {
 }
 
 std::string Describe(const ResourceDesc& desc) {
-  if (desc.IsBuffer()) return fmt::format("buffer of {} bytes", desc.size[0]);
+  std::string extras = desc.sparsity == Sparsity::kWhole ? ", without residency" : "";
+  if (desc.option != Option::kNone) extras += fmt::format(", {}", NameOf(desc.option));
+  if (desc.IsBuffer()) return fmt::format("buffer of {} bytes{}", desc.BufferBytes(), extras);
   std::string text = fmt::format("{} {}", desc.format->name, SizeText(desc.size));
   if (desc.dimension == Dimension::k1D) text += " 1D";
   if (desc.dimension == Dimension::k3D) text += " 3D";
@@ -46,16 +48,19 @@ std::string Describe(const ResourceDesc& desc) {
   if (desc.usage == Usage::kTarget) text += ", target";
   if (desc.layout == Layout::kStandardSwizzle) text += ", standard swizzle";
   if (desc.layout == Layout::kLinear) text += ", linear";
-  return text;
+  return text + extras;
 }
 
 uint32_t AspectBit(const Format& format, Aspect aspect) {
+  if (format.Planes() > 1) return kFirstPlaneBit << PlaneIndex(aspect);
   if (aspect == Aspect::kStencil || format.kind == FormatKind::kStencil) return kStencilBit;
   return format.HasDepth() ? kDepthBit : kColorBit;
 }
 
 uint32_t AllAspects(const Format& format) {
-  return AspectBit(format, Aspect::kMain) | (format.HasStencil() ? kStencilBit : 0);
+  uint32_t bits = 0;
+  for (const Aspect aspect : format.Aspects()) bits |= AspectBit(format, aspect);
+  return bits;
 }
 
 const Plane* Tiling::PlaneOf(const Format& format, Aspect aspect) const {
@@ -90,6 +95,7 @@ Json ToJson(const Capabilities& capabilities) {
       .Add("max_slices", capabilities.max_slices)
       .Add("max_heap_bytes", capabilities.max_heap_bytes)
       .Add("address_space_bytes", capabilities.address_space_bytes)
+      .AddIf(capabilities.HasOnlyOpaqueBinding(), "binding_only", true)
       .Close();
 }
 

@@ -32,20 +32,51 @@ enum class Usage { kPlain, kStorage, kTarget, kInput };
 // kWhole and kNone are not tiled: sparse but always fully bound, and ordinary.
 enum class Sparsity { kTiled, kWhole, kNone };
 
+// What else an application may ask of a resource. Drivers choose another layout for some of these.
+enum class Option {
+  kNone,
+  kMutable,        // Views in any compatible format.
+  kOwnFormatList,  // The same, with a list that names only its own format.
+  kFormatList,     // The same, with a list that adds another format of its size.
+  kExtendedUsage,  // Shaders store through a view of another format.
+  kBlockViews,     // Views in which a compressed block is a texel.
+  kSliceViews,     // 2D views of a 3D texture.
+  kPlainAlias,     // Aliasing as ordinary resources have it.
+  kConcurrent,     // Shared by all queue families.
+  kCopiesOnly,
+  kSampledOnly,
+  kEveryUsage,  // All that its format, or a buffer, allows.
+  kInputAttachment,
+  kFeedbackLoop,
+  kSampleLocations,
+  kShadingRate,
+  kHostTransfer,
+};
+template <>
+inline constexpr auto kNames<Option> = Names("plain", "mutable", "own_format_list", "format_list",
+                                             "extended_usage", "block_views", "slice_views", "plain_alias",
+                                             "concurrent", "copies_only", "sampled_only", "every_usage",
+                                             "input_attachment", "feedback_loop", "sample_locations",
+                                             "shading_rate", "host_transfer");
+
 struct ResourceDesc {
   Dimension dimension = Dimension::k2D;
   const Format* format = nullptr;  // A buffer's is r8_uint: its texels are bytes.
   Vec3 size{1, 1, 1};
   uint32_t mips = 1;
-  uint32_t slices = 1;
+  uint32_t slices = 1;  // A buffer past 4 GiB is so many spans of size[0] bytes, each of whole tiles.
   uint32_t samples = 1;
   bool cube = false;
   bool aliased = false;  // May share heap tiles.
   Usage usage = Usage::kPlain;
   Layout layout = Layout::kOptimal;
   Sparsity sparsity = Sparsity::kTiled;
+  Option option = Option::kNone;
 
   [[nodiscard]] bool IsBuffer() const { return dimension == Dimension::kBuffer; }
+  // Where a span of a buffer starts, and where the last one ends.
+  [[nodiscard]] uint64_t SpanOffset(uint32_t slice) const { return uint64_t{slice} * size[0]; }
+  [[nodiscard]] uint64_t BufferBytes() const { return SpanOffset(slices); }
   [[nodiscard]] Vec3 MipSize(uint32_t mip) const;
   [[nodiscard]] uint32_t FullMipCount() const;
   // A size in texels as a size in elements, rounded up.
@@ -61,6 +92,8 @@ struct ResourceDesc {
 inline constexpr uint32_t kColorBit = 1;
 inline constexpr uint32_t kDepthBit = 2;
 inline constexpr uint32_t kStencilBit = 4;
+inline constexpr uint32_t kMetadataBit = 8;
+inline constexpr uint32_t kFirstPlaneBit = 16;  // The other planes of a multi-planar format follow.
 [[nodiscard]] uint32_t AspectBit(const Format& format, Aspect aspect);
 
 [[nodiscard]] uint32_t AllAspects(const Format& format);
@@ -82,7 +115,7 @@ struct TailRange {
 // Aspects that are mapped together. An optional is empty where the API has no such answer.
 struct Plane {
   std::optional<uint32_t> aspects;
-  Vec3 shape{};  // In texels.
+  Vec3 shape{};  // In texels of the whole image, also where a plane is subsampled.
   uint32_t standard_mips = 0;
   uint32_t packed_mips = 0;
   uint64_t packed_tiles = 0;  // Per slice, unless there is a single tail.
@@ -109,6 +142,7 @@ struct Tiling {
   std::vector<Plane> planes;            // Without metadata, which adapters bind themselves.
   std::optional<uint32_t> packed_start;
   std::optional<std::vector<SubresourceTiling>> subresources;  // Mips vary fastest.
+  std::vector<Plane> metadata;
 
   // Falls back on the first plane, so that a wrong aspect mask fails one rule and not all. Null without
   // planes.
@@ -125,6 +159,15 @@ struct Answer {
 struct PartialTiling {
   uint32_t count = 0;
   std::vector<SubresourceTiling> entries;  // All that the driver wrote, which may differ from `count`.
+};
+
+// What a query for records did with an array of `room` elements.
+struct ArrayAnswer {
+  std::string query;
+  uint32_t available = 0;  // The count that it gives without an array.
+  uint32_t room = 0;
+  uint32_t count = 0;
+  uint32_t written = 0;  // The last element that changed, counting from 1.
 };
 
 // What the device says of a kind of resource. Sizes and counts of mips and slices play no part.
@@ -161,6 +204,11 @@ struct Capabilities {
   uint32_t max_slices = 0;
   uint64_t max_heap_bytes = 0;
   uint64_t address_space_bytes = 0;
+  bool opaque_binding = false;  // Has Sparsity::kWhole, and maps any sparse resource as a range of bytes.
+
+  [[nodiscard]] bool HasOnlyOpaqueBinding() const {
+    return opaque_binding && !buffers && !textures_2d && !textures_3d;
+  }
 };
 
 struct DeviceInfo {
