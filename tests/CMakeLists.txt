@@ -11,11 +11,11 @@ configure_file(layer/manifest.json layer/manifest.json COPYONLY)
 
 file(GLOB d3d12_runtime CONFIGURE_DEPENDS d3d12_runtime/*.cpp)
 add_library(tilecheck_d3d12_runtime MODULE ${d3d12_runtime} ../backends/d3d12/guids.cpp)
-target_link_libraries(tilecheck_d3d12_runtime PRIVATE tilecheck_emulator directx_headers vulkan_headers)
+target_link_libraries(tilecheck_d3d12_runtime PRIVATE tilecheck_dxbc tilecheck_emulator directx_headers vulkan_headers)
 
 find_package(rapidcheck REQUIRED)
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/*.cpp)
-add_executable(tilecheck_unit_tests ${unit_tests})
+add_executable(tilecheck_unit_tests ${unit_tests} d3d12_runtime/shader_reader.cpp)
 target_link_libraries(tilecheck_unit_tests PRIVATE tilecheck_runner tilecheck_backends GTest::gtest_main rapidcheck)
 add_dependencies(tilecheck_unit_tests tilecheck_d3d12_runtime)
 set_property(SOURCE unit/control_test.cpp

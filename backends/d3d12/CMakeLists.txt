@@ -5,16 +5,20 @@ tilecheck_library(
   backend.cpp
   clear.cpp
   copy.cpp
+  copy_part.cpp
   debug_messages.cpp
   descriptors.cpp
   guids.cpp
   layout_part.cpp
   memory_part.cpp
+  pipelines.cpp
   query.cpp
   queue.cpp
   runtime.cpp
+  shader_runner.cpp
   tile_part.cpp
   tiles.cpp
   transfer_part.cpp
+  views.cpp
   vulkan_below.cpp)
-target_link_libraries(tilecheck_d3d12 PUBLIC tilecheck_dxgi PRIVATE directx_headers vulkan_headers)
+target_link_libraries(tilecheck_d3d12 PUBLIC tilecheck_dxbc tilecheck_dxgi PRIVATE directx_headers vulkan_headers)

@@ -4,8 +4,10 @@
 #include "backends/d3d12/parts.h"
 #include "backends/d3d12/query.h"
 #include "backends/d3d12/runtime.h"
+#include "backends/d3d12/shader_runner.h"
 #include "backends/d3d12/vulkan_below.h"
 #include "backends/direct3d.h"
+#include "backends/dxbc/shaders.h"
 
 namespace tilecheck {
 namespace d3d12 {
@@ -44,7 +46,11 @@ class ReservedDevice final : public Device {
     AddLayoutPart(parts_, *device_);
     AddTilePart(parts_, *device_, *queue_);
     AddMemoryPart(parts_, *device_, Get<TilePart>());
-    AddTransferPart(parts_, *queue_);
+    shaders_ =
+        CreateShaderRunner(*queue_, info_.capabilities.tier.value_or(0), runtime_.RootSignatureSerializer());
+    AddTransferPart(parts_, *queue_, *shaders_);
+    AddCopyPart(parts_, *queue_);
+    dxbc::AddShaderParts(parts_, *shaders_);
   }
 
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }
@@ -78,6 +84,7 @@ class ReservedDevice final : public Device {
   Com<ID3D12Device> device_;
   std::optional<DebugMessages> messages_;
   std::unique_ptr<Queue> queue_;  // Null if the device has no tiled resources.
+  std::unique_ptr<dxbc::Runner> shaders_;
   DeviceInfo info_;
   Parts parts_;
 };

@@ -1,5 +1,7 @@
 #include "backends/d3d12/clear.h"
 
+#include "backends/d3d12/views.h"
+
 namespace tilecheck::d3d12 {
 namespace {
 
@@ -46,21 +48,6 @@ void ClearUnordered(Queue& queue, Resource& resource, Route route, std::span<con
       });
 }
 
-// The two kinds of target view are described alike.
-template <typename View, typename ViewDimension>
-View TargetView(const ResourceDesc& desc, const Box& box, ViewDimension single_sampled,
-                ViewDimension multisampled) {
-  View view{};
-  view.Format = FormatOf(*desc.format);
-  view.ViewDimension = desc.samples > 1 ? multisampled : single_sampled;
-  if (desc.samples > 1) {
-    view.Texture2DMSArray = {box.slice, 1};
-  } else {
-    view.Texture2DArray = {box.mip, box.slice, 1};
-  }
-  return view;
-}
-
 void ClearTarget(Queue& queue, Resource& resource, std::span<const Box> boxes, const Texel& value) {
   const ResourceDesc& desc = resource.desc();
   const bool is_depth = desc.format->HasDepth();
@@ -78,16 +65,11 @@ void ClearTarget(Queue& queue, Resource& resource, std::span<const Box> boxes, c
           const D3D12_RECT rect{edge(0, false), edge(1, false), edge(0, true), edge(1, true)};
           // Only a clear without rectangles counts as initialising the target.
           const UINT rects = box.size == desc.MipSize(box.mip) ? 0 : 1;
+          CreateTargetView(queue.device(), resource, box.slice, box.mip, views.Cpu(i));
           if (is_depth) {
-            const auto view = TargetView<D3D12_DEPTH_STENCIL_VIEW_DESC>(
-                desc, box, D3D12_DSV_DIMENSION_TEXTURE2DARRAY, D3D12_DSV_DIMENSION_TEXTURE2DMSARRAY);
-            queue.device().CreateDepthStencilView(HandleOf(resource), &view, views.Cpu(i));
             list.ClearDepthStencilView(views.Cpu(i), D3D12_CLEAR_FLAG_DEPTH, channels[0], 0, rects,
                                        rects == 0 ? nullptr : &rect);
           } else {
-            const auto view = TargetView<D3D12_RENDER_TARGET_VIEW_DESC>(
-                desc, box, D3D12_RTV_DIMENSION_TEXTURE2DARRAY, D3D12_RTV_DIMENSION_TEXTURE2DMSARRAY);
-            queue.device().CreateRenderTargetView(HandleOf(resource), &view, views.Cpu(i));
             list.ClearRenderTargetView(views.Cpu(i), channels.data(), rects, rects == 0 ? nullptr : &rect);
           }
         }

@@ -100,9 +100,6 @@ class Footprints {
 };
 
 void RequireCopyRoute(Queue& queue, const ResourceDesc& desc, Route route) {
-  if (route != Route::kCopy && route != Route::kResourceCopy && route != Route::kResolve) {
-    throw Unsupported("this needs a shader, and the backend has none");
-  }
   if (route == Route::kResolve &&
       (QueryFormat(queue.device(), *desc.format).Support1 & D3D12_FORMAT_SUPPORT1_MULTISAMPLE_RESOLVE) == 0) {
     throw Unsupported("the device cannot resolve the format");
@@ -171,6 +168,20 @@ void Read(Queue& queue, Resource& resource, Route route, std::span<const Box> bo
   const Mapped mapped(queue.device(), staging, footprints.bytes());
   footprints.ForEachRow([&](size_t pitched, size_t tight, size_t bytes) {
     std::memcpy(&data[tight], mapped.data() + pitched, bytes);
+  });
+}
+
+void Copy(Queue& queue, Resource& to, const Box& to_box, Resource& from, const Box& from_box) {
+  Require(&to != &from, "the backend has no copy within one resource");
+  Require(!from.desc().format->HasDepth() || (IsWhole(to.desc(), to_box) && IsWhole(from.desc(), from_box)),
+          "the API copies a depth texture only by whole subresources");
+  queue.Submit(HandleOf(to), kDestination, [&](ID3D12GraphicsCommandList& list) {
+    Transition(list, HandleOf(from), D3D12_RESOURCE_STATE_COMMON, kSource);
+    from.desc().IsBuffer() ? list.CopyBufferRegion(HandleOf(to), to_box.origin[0], HandleOf(from),
+                                                   from_box.origin[0], from_box.size[0])
+                           : CopyOutOfTexture(list, InTexture(HandleOf(to), to.desc(), to_box), to_box.origin,
+                                              HandleOf(from), from.desc(), from_box);
+    Transition(list, HandleOf(from), kSource, D3D12_RESOURCE_STATE_COMMON);
   });
 }
 

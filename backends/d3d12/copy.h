@@ -2,13 +2,13 @@
 
 #include "backends/d3d12/queue.h"
 
-// The routes that copy: Route::kCopy, kResourceCopy and kResolve. Others need a shader, and throw
-// Unsupported.
+// The routes that copy: Route::kCopy, kResourceCopy and kResolve.
 namespace tilecheck::d3d12 {
 
 void Write(Queue& queue, Resource& resource, Route route, std::span<const Box> boxes,
            std::span<const std::byte> data);
 void Read(Queue& queue, Resource& resource, Route route, std::span<const Box> boxes,
           std::span<std::byte> data);
+void Copy(Queue& queue, Resource& to, const Box& to_box, Resource& from, const Box& from_box);
 
 }  // namespace tilecheck::d3d12

@@ -18,6 +18,10 @@ class Runtime {
   [[nodiscard]] Com<ID3D12Device> CreateDevice(const Adapter& adapter) const;
   // Of the core that runs the devices, and so known only once there is one. Empty if it has none.
   [[nodiscard]] std::string Version() const;
+  // Null if the library has none.
+  [[nodiscard]] PFN_D3D12_SERIALIZE_ROOT_SIGNATURE RootSignatureSerializer() const {
+    return library_.Find<PFN_D3D12_SERIALIZE_ROOT_SIGNATURE>("D3D12SerializeRootSignature");
+  }
 
  private:
   void EnableDebugLayer() const;

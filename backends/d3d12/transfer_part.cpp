@@ -1,6 +1,7 @@
 #include "backends/d3d12/clear.h"
 #include "backends/d3d12/copy.h"
 #include "backends/d3d12/parts.h"
+#include "backends/dxbc/shaders.h"
 #include "backends/parts/transfer.h"
 
 namespace tilecheck::d3d12 {
@@ -8,10 +9,11 @@ namespace {
 
 class Transfers final : public TransferPart {
  public:
-  explicit Transfers(Queue& queue) : queue_(queue) {}
+  Transfers(Queue& queue, dxbc::Runner& shaders) : queue_(queue), shaders_(shaders) {}
 
   void Write(Resource& resource, Route route, std::span<const Box> boxes,
              std::span<const std::byte> data) override {
+    if (dxbc::IsShaderRoute(route)) return dxbc::Write(shaders_, resource, route, boxes, data);
     d3d12::Write(queue_, Ready(queue_, resource), route, boxes, data);
   }
 
@@ -20,15 +22,19 @@ class Transfers final : public TransferPart {
   }
 
   void Read(Resource& resource, Route route, std::span<const Box> boxes, std::span<std::byte> data) override {
+    if (dxbc::IsShaderRoute(route)) return dxbc::Read(shaders_, resource, route, boxes, data);
     d3d12::Read(queue_, Ready(queue_, resource), route, boxes, data);
   }
 
  private:
   Queue& queue_;
+  dxbc::Runner& shaders_;
 };
 
 }  // namespace
 
-void AddTransferPart(Parts& parts, Queue& queue) { parts.Add<TransferPart, Transfers>(queue); }
+void AddTransferPart(Parts& parts, Queue& queue, dxbc::Runner& shaders) {
+  parts.Add<TransferPart, Transfers>(queue, shaders);
+}
 
 }  // namespace tilecheck::d3d12

@@ -5,7 +5,7 @@
 
 #include "backends/parts/tile.h"
 #include "backends/parts/transfer.h"
-#include "tests/d3d12_runtime/objects.h"
+#include "tests/d3d12_runtime/shader_commands.h"
 
 namespace fake {
 namespace {
@@ -75,6 +75,7 @@ void Move(const D3D12_TEXTURE_COPY_LOCATION& side, const tilecheck::ResourceDesc
   resource.Use(writes ? kDestination : kSource);
   if (side.Type == D3D12_TEXTURE_COPY_TYPE_SUBRESOURCE_INDEX) {
     const Box box = Clipped(resource, side.SubresourceIndex, origin, size);
+    if (writes) resource.NoteFill(box);
     return writes ? resource.device().Get<tilecheck::TransferPart>().Write(resource.emulated(), Route::kCopy,
                                                                            {&box, 1}, data)
                   : resource.device().Get<tilecheck::TransferPart>().Read(resource.emulated(), Route::kCopy,
@@ -95,6 +96,25 @@ void Move(const D3D12_TEXTURE_COPY_LOCATION& side, const tilecheck::ResourceDesc
   }
 }
 
+void MoveBytes(Resource& buffer, UINT64 offset, std::span<std::byte> data, bool writes) {
+  buffer.Use(writes ? kDestination : kSource);
+  if (buffer.IsStaging()) {
+    std::byte* const staged = buffer.Bytes(offset, data.size()).data();
+    std::memcpy(writes ? staged : data.data(), writes ? data.data() : staged, data.size());
+    return;
+  }
+  const Box box{0, 0, {static_cast<uint32_t>(offset), 0, 0}, {static_cast<uint32_t>(data.size()), 1, 1}};
+  auto& transfers = buffer.device().Get<tilecheck::TransferPart>();
+  writes ? transfers.Write(buffer.emulated(), Route::kCopy, {&box, 1}, data)
+         : transfers.Read(buffer.emulated(), Route::kCopy, {&box, 1}, data);
+}
+
+// The two sides of one copy need no aliasing barrier between them.
+void PassToOtherSide(ID3D12Resource* from, ID3D12Resource* to) {
+  if (Global().active_alias == &Of(from) && &Of(to).device() == &Of(from).device())
+    Global().active_alias = &Of(to);
+}
+
 void ClearTarget(const View& view, D3D12_DESCRIPTOR_HEAP_TYPE type, D3D12_RESOURCE_STATES state,
                  const float* values, UINT count, const D3D12_RECT* rects) {
   Demand(view.type == type && count <= 1, "a clear through the wrong kind of descriptor");
@@ -106,13 +126,14 @@ void ClearTarget(const View& view, D3D12_DESCRIPTOR_HEAP_TYPE type, D3D12_RESOUR
     box.size = {static_cast<uint32_t>(rects->right - rects->left),
                 static_cast<uint32_t>(rects->bottom - rects->top), 1};
   }
-  target.NoteClear(box);
+  target.NoteFill(box);
+  target.DemandInitialised(box);
   target.device().Get<tilecheck::TransferPart>().Clear(target.emulated(), Route::kTarget, {&box, 1},
                                                        Encode(*target.desc().format, values));
 }
 
 // NOLINTBEGIN(readability-convert-member-functions-to-static): the table takes methods.
-class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
+class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, public ShaderCommands {
  public:
   static void Fill(Table& table) {
     METHOD(CommandList, Close);
@@ -126,6 +147,20 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
     METHOD(CommandList, ClearRenderTargetView);
     METHOD(CommandList, ClearDepthStencilView);
     METHOD(CommandList, ClearUnorderedAccessViewUint);
+    METHOD(CommandList, SetPipelineState);
+    METHOD(CommandList, SetComputeRootSignature);
+    METHOD(CommandList, SetGraphicsRootSignature);
+    METHOD(CommandList, SetComputeRoot32BitConstants);
+    METHOD(CommandList, SetGraphicsRoot32BitConstants);
+    METHOD(CommandList, SetComputeRootDescriptorTable);
+    METHOD(CommandList, SetGraphicsRootDescriptorTable);
+    METHOD(CommandList, RSSetViewports);
+    METHOD(CommandList, RSSetScissorRects);
+    METHOD(CommandList, IASetPrimitiveTopology);
+    METHOD(CommandList, OMSetRenderTargets);
+    METHOD(CommandList, Dispatch);
+    METHOD(CommandList, DrawInstanced);
+    METHOD(CommandList, ExecuteIndirect);
   }
 
   void Execute() {
@@ -141,7 +176,7 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
   HRESULT Reset(ID3D12CommandAllocator* /*allocator*/, ID3D12PipelineState* /*pipeline*/) {
     Demand(!std::exchange(open_, true), "resetting an open list");
     executed_ = false;
-    heap_ = nullptr;
+    static_cast<ShaderCommands&>(*this) = {};
     return S_OK;
   }
 
@@ -158,17 +193,10 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
 
   void CopyBufferRegion(ID3D12Resource* to, UINT64 to_offset, ID3D12Resource* from, UINT64 from_offset,
                         UINT64 bytes) {
-    Of(to).Use(kDestination);
-    Of(from).Use(kSource);
-    const bool writes = Of(from).IsStaging();
-    const Box box{0,
-                  0,
-                  {static_cast<uint32_t>(writes ? to_offset : from_offset), 0, 0},
-                  {static_cast<uint32_t>(bytes), 1, 1}};
-    writes ? Of(to).device().Get<tilecheck::TransferPart>().Write(Of(to).emulated(), Route::kCopy, {&box, 1},
-                                                                  Of(from).Bytes(from_offset, bytes))
-           : Of(from).device().Get<tilecheck::TransferPart>().Read(Of(from).emulated(), Route::kCopy,
-                                                                   {&box, 1}, Of(to).Bytes(to_offset, bytes));
+    std::vector<std::byte> data(bytes);
+    MoveBytes(Of(from), from_offset, data, false);
+    PassToOtherSide(from, to);
+    MoveBytes(Of(to), to_offset, data, true);
   }
 
   void CopyTextureRegion(const D3D12_TEXTURE_COPY_LOCATION* to, UINT x, UINT y, UINT z,
@@ -179,6 +207,7 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
     std::vector<std::byte> data(tilecheck::BoxBytes(texture, {.size = size}));
     Move(*from, texture, part != nullptr ? Vec3{part->left, part->top, part->front} : Vec3{}, size, data,
          false);
+    PassToOtherSide(from->pResource, to->pResource);
     Move(*to, texture, {x, y, z}, size, data, true);
   }
 
@@ -211,10 +240,6 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
                                                          data);
   }
 
-  void SetDescriptorHeaps(UINT /*count*/, ID3D12DescriptorHeap* const* heaps) {
-    heap_ = static_cast<DescriptorHeap*>(heaps[0]);
-  }
-
   void ClearRenderTargetView(D3D12_CPU_DESCRIPTOR_HANDLE view, const FLOAT* color, UINT count,
                              const D3D12_RECT* rects) {
     ClearTarget(ViewAt(view.ptr), D3D12_DESCRIPTOR_HEAP_TYPE_RTV, D3D12_RESOURCE_STATE_RENDER_TARGET, color,
@@ -230,10 +255,8 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
   void ClearUnorderedAccessViewUint(D3D12_GPU_DESCRIPTOR_HANDLE gpu, D3D12_CPU_DESCRIPTOR_HANDLE cpu,
                                     ID3D12Resource* cleared, const UINT* values, UINT count,
                                     const D3D12_RECT* /*rects*/) {
-    const View& visible = ViewAt(gpu.ptr);
+    const View& visible = Visible(gpu);
     const View& view = ViewAt(cpu.ptr);
-    Demand(heap_ != nullptr && &visible >= heap_->views.data() && &visible <= &heap_->views.back(),
-           "a descriptor of a heap that is not set");
     Demand(visible.shader_visible && !view.shader_visible && visible.box == view.box &&
                view.resource == cleared && count == 0,
            "the clear's two descriptors do not match");
@@ -249,7 +272,6 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList> {
  private:
   bool open_ = true;
   bool executed_ = false;
-  const DescriptorHeap* heap_ = nullptr;
 };
 // NOLINTEND(readability-convert-member-functions-to-static)
 

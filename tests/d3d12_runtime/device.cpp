@@ -5,7 +5,7 @@
 #include "backends/parts/layout.h"
 #include "backends/parts/tile.h"
 #include "support/os.h"
-#include "tests/d3d12_runtime/objects.h"
+#include "tests/d3d12_runtime/pipeline.h"
 
 namespace fake {
 namespace {
@@ -42,6 +42,7 @@ void Answer(D3D12_FEATURE_DATA_FORMAT_SUPPORT& data) {
   }
   data.Support2 =
       has(Dimension::k2D, Usage::kPlain).tiled ? D3D12_FORMAT_SUPPORT2_TILED : D3D12_FORMAT_SUPPORT2_NONE;
+  AddShaderSupport(data);
 }
 
 void Answer(D3D12_FEATURE_DATA_MULTISAMPLE_QUALITY_LEVELS& data) {
@@ -61,6 +62,12 @@ void Answer(D3D12_FEATURE_DATA_D3D12_OPTIONS& data) {
                               ? D3D12_RESOURCE_HEAP_TIER_1
                               : D3D12_RESOURCE_HEAP_TIER_2;
   data.StandardSwizzle64KBSupported = TRUE;
+  data.TypedUAVLoadAdditionalFormats = HasMoreUavLoadFormats() ? TRUE : FALSE;
+}
+
+void Answer(D3D12_FEATURE_DATA_D3D12_OPTIONS3& data) {
+  data = {};
+  data.CastingFullyTypedFormatSupported = TRUE;
 }
 
 void Answer(D3D12_FEATURE_DATA_GPU_VIRTUAL_ADDRESS_SUPPORT& data) { data = {40, 40}; }
@@ -89,7 +96,7 @@ tilecheck::Box TargetOf(const Resource& target, const Desc& desc, bool multisamp
                                          desc.Texture2DArray.MipSlice);
 }
 
-struct Device : Object<Device, ID3D12Device> {
+struct Device : Object<Device, ID3D12Device>, ShaderFactory {
   static void Fill(Table& table) {
     METHOD(Device, QueryInterface);
     METHOD(Device, GetDeviceRemovedReason);
@@ -107,6 +114,12 @@ struct Device : Object<Device, ID3D12Device> {
     METHOD(Device, CreateUnorderedAccessView);
     METHOD(Device, CreateRenderTargetView);
     METHOD(Device, CreateDepthStencilView);
+    METHOD(Device, CreateShaderResourceView);
+    METHOD(Device, CreateSampler);
+    METHOD(Device, CreateRootSignature);
+    METHOD(Device, CreateComputePipelineState);
+    METHOD(Device, CreateGraphicsPipelineState);
+    METHOD(Device, CreateCommandSignature);
   }
 
   HRESULT QueryInterface(REFIID id, void** out) {
@@ -118,6 +131,9 @@ struct Device : Object<Device, ID3D12Device> {
   HRESULT CheckFeatureSupport(D3D12_FEATURE feature, void* data, UINT bytes) {
     if (feature == D3D12_FEATURE_D3D12_OPTIONS) {
       return AnswerAs<D3D12_FEATURE_DATA_D3D12_OPTIONS>(data, bytes);
+    }
+    if (feature == D3D12_FEATURE_D3D12_OPTIONS3) {
+      return AnswerAs<D3D12_FEATURE_DATA_D3D12_OPTIONS3>(data, bytes);
     }
     if (feature == D3D12_FEATURE_FORMAT_SUPPORT) {
       return AnswerAs<D3D12_FEATURE_DATA_FORMAT_SUPPORT>(data, bytes);
@@ -189,28 +205,6 @@ struct Device : Object<Device, ID3D12Device> {
     }
   }
 
-  void CreateUnorderedAccessView(ID3D12Resource* resource, ID3D12Resource* /*counter*/,
-                                 const D3D12_UNORDERED_ACCESS_VIEW_DESC* desc,
-                                 D3D12_CPU_DESCRIPTOR_HANDLE handle) {
-    tilecheck::Box box;
-    if (desc->ViewDimension == D3D12_UAV_DIMENSION_BUFFER) {
-      const bool is_raw = desc->Buffer.Flags == D3D12_BUFFER_UAV_FLAG_RAW;
-      Demand(is_raw ? desc->Format == DXGI_FORMAT_R32_TYPELESS && desc->Buffer.FirstElement % 4 == 0
-                    : desc->Format == DXGI_FORMAT_R32_UINT,
-             "an invalid buffer view");
-      box = {0,
-             0,
-             {static_cast<uint32_t>(4 * desc->Buffer.FirstElement), 0, 0},
-             {4 * desc->Buffer.NumElements, 1, 1}};
-    } else {
-      const bool is_3d = desc->ViewDimension == D3D12_UAV_DIMENSION_TEXTURE3D;
-      box = Of(resource).Whole(is_3d ? desc->Texture3D.MipSlice
-                                     : desc->Texture2DArray.FirstArraySlice * Of(resource).desc().mips +
-                                           desc->Texture2DArray.MipSlice);
-      if (is_3d) box.size[2] = desc->Texture3D.WSize;
-    }
-    Describe(handle, D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, resource, box);
-  }
   void CreateRenderTargetView(ID3D12Resource* resource, const D3D12_RENDER_TARGET_VIEW_DESC* desc,
                               D3D12_CPU_DESCRIPTOR_HANDLE handle) {
     Describe(handle, D3D12_DESCRIPTOR_HEAP_TYPE_RTV, resource,

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "tests/d3d12_runtime/com.h"
+#include "tests/d3d12_runtime/shader_reader.h"
 
 namespace fake {
 
@@ -41,8 +42,9 @@ class Resource : public Object<Resource, ID3D12Resource> {
   void Transition(D3D12_RESOURCE_STATES from, D3D12_RESOURCE_STATES to);
   // Checks the state, the barrier against aliases, and that its heaps still exist.
   void Use(D3D12_RESOURCE_STATES needed);
-  // Checks that a target is cleared whole, after it is mapped, before any part of it is.
-  void NoteClear(const tilecheck::Box& box);
+  // After a target is mapped, a clear or a copy must fill a subresource before anything else writes to it.
+  void NoteFill(const tilecheck::Box& box);
+  void DemandInitialised(const tilecheck::Box& box) const;
   // A staging buffer's bytes.
   [[nodiscard]] std::span<std::byte> Bytes(size_t offset, size_t count);
   [[nodiscard]] bool IsStaging() const { return !bytes_.empty(); }
@@ -68,6 +70,12 @@ struct View {
   tilecheck::Box box;
   D3D12_DESCRIPTOR_HEAP_TYPE type{};
   bool shader_visible = false;
+  // The rest is for shaders.
+  bool writable = false;
+  Shape shape{};
+  const tilecheck::Format* format = nullptr;
+  uint32_t stride = 0;
+  std::optional<D3D12_FILTER> filter;  // Of a sampler.
 };
 
 struct DescriptorHeap : Object<DescriptorHeap, ID3D12DescriptorHeap> {

@@ -28,6 +28,8 @@ tilecheck::ResourceDesc Translate(const D3D12_RESOURCE_DESC& described) {
     (is_3d ? desc.size[2] : desc.slices) = described.DepthOrArraySize;
     desc.mips = described.MipLevels;
     desc.samples = described.SampleDesc.Count;
+    // Only a view makes a cube, but the emulator must know from the start.
+    desc.cube = desc.slices == 6 && desc.size[0] == desc.size[1] && desc.samples == 1;
     if (described.Layout == D3D12_TEXTURE_LAYOUT_64KB_STANDARD_SWIZZLE) {
       desc.layout = tilecheck::Layout::kStandardSwizzle;
     }
@@ -169,9 +171,13 @@ void Resource::Use(D3D12_RESOURCE_STATES needed) {
          "use of a resource whose heap is gone");
 }
 
-void Resource::NoteClear(const tilecheck::Box& box) {
+void Resource::NoteFill(const tilecheck::Box& box) {
   if (box.size == desc_.MipSize(box.mip)) cleared_.emplace(box.slice, box.mip);
-  Demand(cleared_.contains({box.slice, box.mip}), "a partial clear of a target that is not initialised");
+}
+
+void Resource::DemandInitialised(const tilecheck::Box& box) const {
+  Demand(cleared_.contains({box.slice, box.mip}),
+         "a partial clear of, or a draw into, a target that is not initialised");
 }
 
 }  // namespace fake

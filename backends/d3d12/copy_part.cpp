@@ -1,0 +1,30 @@
+#include "backends/d3d12/copy.h"
+#include "backends/d3d12/parts.h"
+#include "backends/parts/copy.h"
+
+namespace tilecheck::d3d12 {
+namespace {
+
+class Copies final : public CopyPart {
+ public:
+  explicit Copies(Queue& queue) : queue_(queue) {}
+
+  void Copy(Resource& to, const Box& to_box, Resource& from, const Box& from_box) override {
+    d3d12::Copy(queue_, Ready(queue_, to), to_box, Ready(queue_, from), from_box);
+  }
+  void Blit(Resource& /*to*/, const Box& /*to_box*/, Resource& /*from*/, const Box& /*from_box*/) override {
+    throw Unsupported("the API has no blits");
+  }
+  void Update(Resource& /*buffer*/, uint32_t /*offset*/, std::span<const std::byte> /*data*/) override {
+    throw Unsupported("the API has no copy that carries its data in the command");
+  }
+
+ private:
+  Queue& queue_;
+};
+
+}  // namespace
+
+void AddCopyPart(Parts& parts, Queue& queue) { parts.Add<CopyPart, Copies>(queue); }
+
+}  // namespace tilecheck::d3d12
