@@ -114,6 +114,12 @@ uint64_t Oracle::Bytes(const ResourceDesc& desc, const Vec3& texels, std::option
     const uint64_t depth = facts.bits == 64 ? 4 : bytes - 1;
     bytes = aspects == kStencilBit ? 1 : depth + (aspects == kDepthBit ? 0 : 1);
   }
+  if (desc.format->Planes() > 1 && aspects.value_or(0) >= kFirstPlaneBit) {
+    bytes = 0;
+    for (const Aspect aspect : desc.format->Aspects()) {
+      if ((*aspects & AspectBit(*desc.format, aspect)) != 0) bytes += desc.format->CopyBytes(aspect);
+    }
+  }
   return DivideUp(texels[0], facts.block[0]) * DivideUp(texels[1], facts.block[1]) * texels[2] * bytes *
          desc.samples;
 }

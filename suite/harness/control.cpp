@@ -15,6 +15,7 @@ constexpr uint32_t kMostSlices = 6;               // A cube's.
 void Shrink(ResourceDesc& desc) {
   if (desc.IsBuffer()) {
     desc.size[0] = static_cast<uint32_t>(4 * DivideUp(std::min(desc.size[0], kMostBufferBytes), 4));
+    desc.slices = 1;
     return;
   }
   desc.slices = std::min(desc.slices, kMostSlices);
@@ -26,18 +27,6 @@ void Shrink(ResourceDesc& desc) {
       desc.size[axis] = std::max(elements[axis] / 2, 1U) * element[axis];
   }
   desc.mips = std::min(desc.mips, desc.FullMipCount());
-}
-
-std::vector<Box> Subresources(const ResourceDesc& desc) {
-  std::vector<Aspect> aspects{Aspect::kMain};
-  if (desc.format->kind == FormatKind::kDepthStencil) aspects.push_back(Aspect::kStencil);
-  std::vector<Box> boxes;
-  for (const Aspect aspect : aspects) {
-    for (uint32_t i = 0; i < desc.slices * desc.mips; ++i) {
-      boxes.push_back({i / desc.mips, i % desc.mips, {}, desc.MipSize(i % desc.mips), aspect});
-    }
-  }
-  return boxes;
 }
 
 // Twice, with other data: new memory may hold what an earlier control left there.
@@ -64,6 +53,16 @@ bool KeepsData(Device& device, const Trial& trial) {
 
 }  // namespace
 
+std::vector<Box> Subresources(const ResourceDesc& desc) {
+  std::vector<Box> boxes;
+  for (const Aspect aspect : desc.format->Aspects()) {
+    for (uint32_t i = 0; i < desc.slices * desc.mips; ++i) {
+      boxes.push_back({i / desc.mips, i % desc.mips, {}, desc.MipSize(i % desc.mips), aspect});
+    }
+  }
+  return boxes;
+}
+
 Trial PlainTrial(const ResourceDesc& desc) {
   return desc.samples > 1 ? Trial{desc, Route::kTarget, true, Route::kResolve} : Trial{desc};
 }
@@ -71,6 +70,7 @@ Trial PlainTrial(const ResourceDesc& desc) {
 Trial AsControl(Trial trial) {
   trial.desc.sparsity = Sparsity::kNone;
   trial.desc.aliased = false;
+  trial.desc.option = Option::kNone;
   trial.desc.layout = Layout::kOptimal;
   Shrink(trial.desc);
   return trial;

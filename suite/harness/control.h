@@ -14,6 +14,8 @@ struct Trial {
   Route read = Route::kCopy;
 };
 
+// Each one whole, aspect by aspect.
+[[nodiscard]] std::vector<Box> Subresources(const ResourceDesc& desc);
 // The plainest ways into and out of a resource.
 [[nodiscard]] Trial PlainTrial(const ResourceDesc& desc);
 // The same trial on an ordinary resource, made small enough to be cheap.

@@ -33,7 +33,7 @@ std::string PlaceOf(const TileGrid& grid, const Page& page, size_t offset) {
       offset -= BoxBytes(desc, box);
       continue;
     }
-    if (desc.IsBuffer()) return fmt::format("byte {}", box.origin[0] + offset);
+    if (desc.IsBuffer()) return fmt::format("byte {}", desc.SpanOffset(box.slice) + box.origin[0] + offset);
     const Vec3 size = desc.InElements(box.size);
     const size_t element = offset / desc.format->CopyBytes(box.aspect);
     std::string place =

@@ -33,7 +33,7 @@ void MaskWords(const ResourceDesc& desc, std::span<const Box> boxes, std::span<s
                uint32_t set) {
   for (const Box& box : boxes) {
     const size_t bytes = BoxBytes(desc, box);
-    for (size_t at = 0; box.aspect == Aspect::kMain && at < bytes; at += 4) {
+    for (size_t at = 0; box.aspect != Aspect::kStencil && at < bytes; at += 4) {
       uint32_t word = 0;
       std::memcpy(&word, &data[at], 4);
       word = (word & keep) | set;
@@ -98,6 +98,7 @@ void ClearPadding(const ResourceDesc& desc, std::span<const Box> boxes, std::spa
   if (name.find("d24") != std::string_view::npos || name.starts_with("b8g8r8x8")) {
     MaskWords(desc, boxes, data, 0x00ffffff, 0);
   }
+  if (name == "p010") MaskWords(desc, boxes, data, 0xffc0ffc0, 0);
 }
 
 Texel ClearValue(const ResourceDesc& desc, uint64_t number) {

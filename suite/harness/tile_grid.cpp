@@ -12,14 +12,24 @@ constexpr uint64_t kMaxPages = 1U << 16;
 
 TileGrid::TileGrid(Context& context, const Specimen& specimen)
     : desc_(specimen.desc()), tile_bytes_(TrustedTileBytes(specimen.tiling)) {
-  AddPlane(context, specimen.tiling, specimen.plane(), Aspect::kMain);
-  if (desc_.format->kind != FormatKind::kDepthStencil) return;
-  const Plane* stencil = specimen.tiling.PlaneOf(*desc_.format, Aspect::kStencil);
-  if (stencil == &specimen.plane()) {
-    planes_.front().aspects.push_back(Aspect::kStencil);
-  } else {
-    AddPlane(context, specimen.tiling, *stencil, Aspect::kStencil);
+  std::vector<const Plane*> records;
+  for (const Aspect aspect : desc_.format->Aspects()) {
+    const Plane* record = specimen.tiling.PlaneOf(*desc_.format, aspect);
+    const auto shared = std::find(records.begin(), records.end(), record);
+    if (shared != records.end()) {
+      planes_[static_cast<size_t>(shared - records.begin())].aspects.push_back(aspect);
+      continue;
+    }
+    records.push_back(record);
+    AddPlane(context, specimen.tiling, *record, aspect);
   }
+}
+
+const TileGrid::PlaneGrid& TileGrid::PlaneOf(Aspect aspect) const {
+  for (const PlaneGrid& plane : planes_) {
+    if (plane.aspects.front() == aspect) return plane;
+  }
+  return planes_.front();
 }
 
 void TileGrid::AddPlane(Context& context, const Tiling& tiling, const Plane& plane, Aspect aspect) {
@@ -146,8 +156,9 @@ bool TileGrid::IsWhole(const Page& page) const {
 }
 
 std::string TileGrid::NameOf(const Page& page) const {
-  if (desc_.IsBuffer()) return fmt::format("tile {}", page.at[0]);
-  const std::string_view aspect = page.aspect == Aspect::kStencil ? "stencil " : "";
+  if (desc_.IsBuffer())
+    return fmt::format("tile {}", desc_.SpanOffset(page.slice) / tile_bytes_ + page.at[0]);
+  const std::string_view aspect = AspectPrefix(page.aspect);
   if (page.packed) {
     return PlaneOf(page.aspect).single_tail ? fmt::format("the {}tail", aspect)
                                             : fmt::format("the {}tail of slice {}", aspect, page.slice);
@@ -157,6 +168,10 @@ std::string TileGrid::NameOf(const Page& page) const {
   }
   return fmt::format("slice {}, mip {}, {}tile ({},{})", page.slice, page.mip, aspect, page.at[0],
                      page.at[1]);
+}
+
+std::string_view AspectPrefix(Aspect aspect) {
+  return Names("", "stencil ", "plane 1 ", "plane 2 ").at(static_cast<size_t>(aspect));
 }
 
 std::vector<TileCoord> TilesIn(const TileRegion& region) {

@@ -50,9 +50,7 @@ class TileGrid {
   };
 
   void AddPlane(Context& context, const Tiling& tiling, const Plane& plane, Aspect aspect);
-  [[nodiscard]] const PlaneGrid& PlaneOf(Aspect aspect) const {
-    return aspect == Aspect::kMain ? planes_.front() : planes_.back();
-  }
+  [[nodiscard]] const PlaneGrid& PlaneOf(Aspect aspect) const;
   [[nodiscard]] static Page PageAt(const PlaneGrid& plane, uint32_t slice, uint32_t mip, const Vec3& tile);
 
   ResourceDesc desc_;
@@ -61,6 +59,8 @@ class TileGrid {
   bool corners_only_ = false;
 };
 
+// "stencil ", or nothing for the main aspect.
+[[nodiscard]] std::string_view AspectPrefix(Aspect aspect);
 // The tiles of a box or of a run in a tail, x fastest.
 [[nodiscard]] std::vector<TileCoord> TilesIn(const TileRegion& region);
 
