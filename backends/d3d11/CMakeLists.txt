@@ -1,0 +1,32 @@
+# Windows has the headers. Elsewhere they are those of DXVK's native build, and optional.
+if(NOT WIN32)
+  find_path(TILECHECK_DXVK_INCLUDE_DIR d3d11_2.h PATH_SUFFIXES dxvk DOC "The folder of DXVK's native headers")
+  if(NOT TILECHECK_DXVK_INCLUDE_DIR)
+    tilecheck_library(tilecheck_d3d11 absent.cpp)
+    target_link_libraries(tilecheck_d3d11 PUBLIC tilecheck_device)
+    return()
+  endif()
+  if(NOT EXISTS "${TILECHECK_DXVK_INCLUDE_DIR}/d3d11_2.h")
+    message(FATAL_ERROR "TILECHECK_DXVK_INCLUDE_DIR is ${TILECHECK_DXVK_INCLUDE_DIR}, which has no d3d11_2.h.")
+  endif()
+endif()
+
+tilecheck_library(
+  tilecheck_d3d11
+  backend.cpp
+  clear.cpp
+  copy.cpp
+  gpu.cpp
+  layout_part.cpp
+  memory_part.cpp
+  pool_part.cpp
+  resource.cpp
+  runtime.cpp
+  tile_part.cpp
+  transfer_part.cpp
+  views.cpp)
+target_link_libraries(tilecheck_d3d11 PUBLIC tilecheck_dxgi)
+if(NOT WIN32)
+  target_include_directories(tilecheck_d3d11 SYSTEM PRIVATE "${TILECHECK_DXVK_INCLUDE_DIR}")
+endif()
+target_link_libraries(tilecheck_d3d11 PRIVATE vulkan_headers)

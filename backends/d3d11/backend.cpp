@@ -1,0 +1,73 @@
+#include "backends/backend.h"
+
+#include <optional>
+
+#include "backends/d3d11/parts.h"
+#include "backends/d3d11/runtime.h"
+#include "backends/direct3d.h"
+
+namespace tilecheck {
+namespace d3d11 {
+namespace {
+
+dxgi::Inspection InspectionBy(const Runtime& runtime) {
+  return [&runtime](const dxgi::Adapter& adapter) { return InfoOf(adapter, runtime.Open(adapter)); };
+}
+
+std::vector<DeviceInfo> List(const DeviceOptions& options) {
+  Runtime runtime(options);
+  return dxgi::InfosOf(11, runtime.Adapters(), InspectionBy(runtime));
+}
+
+class TiledDevice final : public Device {
+ public:
+  explicit TiledDevice(const DeviceOptions& options)
+      : runtime_(options),
+        adapter_(dxgi::ChooseAdapter(11, runtime_.Adapters(), options.device, InspectionBy(runtime_))),
+        gpu_(runtime_.Open(adapter_)),
+        info_(InfoOf(adapter_, gpu_)) {
+    if (options.validate) debug_layer_.emplace(gpu_);
+    AddLayoutPart(parts_, gpu_);
+    AddTilePart(parts_, gpu_);
+    AddMemoryPart(parts_, gpu_, Get<TilePart>());
+    AddTransferPart(parts_, gpu_);
+    AddPoolPart(parts_, gpu_);
+  }
+
+  [[nodiscard]] const DeviceInfo& info() const override { return info_; }
+
+  std::vector<std::string> TakeValidationErrors() override {
+    return debug_layer_ ? debug_layer_->TakeErrors() : std::vector<std::string>{};
+  }
+
+  std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
+    RequireDirect3dCanDescribe(desc);
+    // With mips, up to twice the size of the first.
+    Require(Volume(desc.InElements(desc.size)) * desc.format->element_bytes * desc.slices *
+                    (desc.mips > 1 ? 2 : 1) <=
+                info_.capabilities.address_space_bytes,
+            "the device has too little address space for one resource");
+    return std::make_unique<Created>(desc, Create(gpu_, desc));
+  }
+
+  Part* FindPart(std::type_index kind) override { return parts_.Find(kind); }
+
+ private:
+  Runtime runtime_;
+  dxgi::Adapter adapter_;
+  Gpu gpu_;
+  DeviceInfo info_;
+  std::optional<DebugLayer> debug_layer_;
+  Parts parts_;
+};
+
+}  // namespace
+}  // namespace d3d11
+
+Backend D3d11Backend() {
+  return {"d3d11", "direct3d", d3d11::List, [](const DeviceOptions& options) -> std::unique_ptr<Device> {
+            return std::make_unique<d3d11::TiledDevice>(options);
+          }};
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "backends/d3d11/resource.h"
+#include "backends/parts/tile.h"
+
+namespace tilecheck::d3d11 {
+
+// One part a file.
+void AddLayoutPart(Parts& parts, const Gpu& gpu);
+void AddTilePart(Parts& parts, const Gpu& gpu);
+void AddMemoryPart(Parts& parts, const Gpu& gpu, TilePart& tiles);
+void AddTransferPart(Parts& parts, const Gpu& gpu);
+void AddPoolPart(Parts& parts, const Gpu& gpu);
+
+}  // namespace tilecheck::d3d11

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "backends/d3d11/gpu.h"
+
+// Creating buffers, textures and pools.
+namespace tilecheck::d3d11 {
+
+struct Created final : Resource {
+  Created(const ResourceDesc& desc, Com<ID3D11Resource> created)
+      : Resource(desc), handle(std::move(created)) {}
+  Com<ID3D11Resource> handle;
+};
+struct TilePool final : Heap {
+  Com<ID3D11Buffer> handle;
+};
+
+[[nodiscard]] inline ID3D11Resource* HandleOf(Resource& resource) {
+  return static_cast<Created&>(resource).handle.get();
+}
+[[nodiscard]] inline ID3D11Buffer* HandleOf(Heap* pool) {
+  return pool != nullptr ? static_cast<TilePool*>(pool)->handle.get() : nullptr;
+}
+
+// The format in which a shader sees the texture. Only a depth format has another.
+[[nodiscard]] const Format& SampledFormat(const Format& format);
+
+// Tiled or ordinary.
+[[nodiscard]] Com<ID3D11Resource> Create(const Gpu& gpu, const ResourceDesc& desc);
+// For the host to read and write. It is one subresource, as large as the box in whole blocks, and starts with
+// the box's tight data.
+[[nodiscard]] Com<ID3D11Resource> CreateStaging(const Gpu& gpu, const ResourceDesc& desc, const Box& box,
+                                                const std::byte* data);
+// An ordinary buffer that starts with the data.
+[[nodiscard]] Com<ID3D11Buffer> CreateBuffer(const Gpu& gpu, std::span<const std::byte> data,
+                                             UINT bind_flags = 0, UINT misc_flags = 0, UINT stride = 0);
+
+// Copies count whole blocks, even past the edge of a compressed mip.
+[[nodiscard]] Vec3 PaddedSize(const ResourceDesc& desc, const Box& box);
+// The box's tight data, with its pitches.
+[[nodiscard]] D3D11_SUBRESOURCE_DATA Pitched(const ResourceDesc& desc, const Box& box, const std::byte* data);
+
+}  // namespace tilecheck::d3d11

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "backends/backend.h"
+#include "backends/d3d11/gpu.h"
+#include "backends/dxgi/library.h"
+
+namespace tilecheck::d3d11 {
+
+// The library that exports D3D11CreateDevice. Every failure is a NoDevice that names its cause.
+class Runtime {
+ public:
+  explicit Runtime(const DeviceOptions& options);
+
+  [[nodiscard]] std::vector<dxgi::Adapter> Adapters() { return library_.Adapters(); }
+  [[nodiscard]] Gpu Open(const dxgi::Adapter& adapter) const;
+
+ private:
+  dxgi::Library library_;
+  bool validates_;
+};
+
+[[nodiscard]] DeviceInfo InfoOf(const dxgi::Adapter& adapter, const Gpu& gpu);
+
+// The errors that a device's debug layer reports.
+class DebugLayer {
+ public:
+  // Throws NoDevice if the device has none.
+  explicit DebugLayer(const Gpu& gpu);
+
+  [[nodiscard]] std::vector<std::string> TakeErrors();
+
+ private:
+  Com<ID3D11InfoQueue> messages_;
+};
+
+}  // namespace tilecheck::d3d11
