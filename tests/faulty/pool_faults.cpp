@@ -1,0 +1,178 @@
+// Wrong drivers of Direct3D 11's pools and contexts.
+#include <algorithm>
+
+#include "backends/emulator/parts.h"
+#include "tests/faulty/fault.h"
+#include "tests/faulty/pool_call.h"
+
+namespace tilecheck::faulty {
+namespace {
+
+using emulator::HeapMemory;
+using emulator::Memory;
+using Step = PoolCall::Step;
+
+Fault OfPools(std::string_view name, std::string_view rule, std::function<void(PoolCall&)> hook) {
+  Fault fault{.name = name, .rule = rule};
+  fault.vendor.tier = 3;
+  fault.vendor.tile_pools = true;
+  fault.pool = std::move(hook);
+  return fault;
+}
+
+// Changes each command of a kind.
+template <typename Command>
+Fault Changing(std::string_view name, std::string_view rule, void (*change)(Command&)) {
+  return OfPools(name, rule, [change](PoolCall& call) { call.ForEach<Command>(change); });
+}
+
+template <typename Command>
+Fault Dropping(std::string_view name, std::string_view rule, bool (*drops)(const Command&)) {
+  return OfPools(name, rule, [drops](PoolCall& call) {
+    std::erase_if(call.commands, [&](const pool::Command& command) {
+      return std::holds_alternative<Command>(command) && drops(std::get<Command>(command));
+    });
+  });
+}
+
+const std::shared_ptr<HeapMemory>& MemoryOf(Heap* pool) {
+  return static_cast<emulator::EmulatedHeap*>(pool)->memory;
+}
+
+void Forget(HeapMemory& memory, uint64_t from) {
+  for (; from < memory.bytes(); from += emulator::kTileBytes) memory.Forget(from, emulator::kTileBytes);
+}
+
+// Moves the resource to the pool, and puts its mappings into the old one back.
+void KeepMappings(Resource& resource, const std::shared_ptr<HeapMemory>& pool) {
+  emulator::TiledMemory& memory = Memory(resource);
+  std::vector<emulator::PageEntry> entries;
+  for (uint64_t tile = 0; tile < memory.addresses().Report().total_tiles; ++tile)
+    entries.push_back(memory.Entry(tile));
+  memory.UsePool(pool);
+  for (uint64_t tile = 0; tile < entries.size(); ++tile) memory.SetEntry(tile, entries[tile]);
+}
+
+// What follows the barrier overtakes what is before it.
+Fault IgnoringBarriers(std::string_view name, bool (*ignores)(const pool::Barrier&)) {
+  return OfPools(name, "pool.barrier", [ignores](PoolCall& call) {
+    const auto barrier =
+        std::find_if(call.commands.begin(), call.commands.end(), [&](const pool::Command& each) {
+          return std::holds_alternative<pool::Barrier>(each) && ignores(std::get<pool::Barrier>(each));
+        });
+    if (barrier == call.commands.end()) return;
+    call.real.Get<PoolPart>().Run({barrier + 1, call.commands.end()});
+    call.commands.erase(barrier, call.commands.end());
+  });
+}
+
+std::vector<Fault> ResizeFaults() {
+  using pool::Resize;
+  return {
+      Changing<Resize>("growth_loses_contents", "pool.resize",
+                       [](Resize& resize) {
+                         if (resize.bytes > MemoryOf(resize.pool)->bytes()) Forget(*MemoryOf(resize.pool), 0);
+                       }),
+      Changing<Resize>("shrinking_frees_mapped_tiles", "pool.resize",
+                       [](Resize& resize) {
+                         if (resize.bytes % emulator::kTileBytes == 0)
+                           Forget(*MemoryOf(resize.pool), resize.bytes);
+                       }),
+      Changing<Resize>("size_zero_frees_the_pool", "pool.resize",
+                       [](Resize& resize) {
+                         if (resize.bytes == 0) Forget(*MemoryOf(resize.pool), 0);
+                       }),
+      Changing<Resize>("pool_size_rounded", "pool.resize",
+                       [](Resize& resize) { resize.bytes -= resize.bytes % emulator::kTileBytes; }),
+  };
+}
+
+std::vector<Fault> SingleFaults() {
+  Fault tiers = OfPools("earlier_query_gives_tier_0", "pool.tiers", {});
+  tiers.earlier_tier = 0;
+  return {
+      Changing<pool::Map>("new_pool_keeps_mappings", "pool.single",
+                          [](pool::Map& map) {
+                            if (map.pool != nullptr) KeepMappings(*map.resource, MemoryOf(map.pool));
+                          }),
+      Changing<pool::CopyMappings>(
+          "copied_pool_keeps_mappings", "pool.single",
+          [](pool::CopyMappings& copy) { KeepMappings(*copy.to, Memory(*copy.from).pool()); }),
+      Changing<pool::Map>("no_pool_unmaps_all", "pool.single",
+                          [](pool::Map& map) {
+                            if (map.pool == nullptr)
+                              Memory(*map.resource).UsePool(std::make_shared<HeapMemory>(0));
+                          }),
+      tiers,
+  };
+}
+
+std::vector<Fault> UpdateFaults() {
+  using pool::WriteBox;
+  using pool::WriteTiles;
+  return {
+      Changing<WriteTiles>("update_tiles_takes_box_as_run", "pool.update_tiles",
+                           [](WriteTiles& write) {
+                             if (write.from_buffer) return;
+                             write.region = {write.region.start,
+                                             {static_cast<uint32_t>(Volume(write.region.size)), 1, 1},
+                                             true};
+                           }),
+      Changing<WriteBox>("update_ignores_depth_pitch", "pool.update_box",
+                         [](WriteBox& write) {
+                           const size_t plane = write.data.size() / write.box.size[2];
+                           for (size_t i = plane; i < write.data.size(); ++i)
+                             write.data[i] = write.data[i - plane];
+                         }),
+      Dropping<WriteBox>(
+          "update_skips_packed_mips", "pool.update_box",
+          [](const WriteBox& write) { return Memory(*write.resource).addresses().IsPacked(write.box.mip); }),
+      Dropping<pool::Map>("no_overwrite_mapping_lost", "pool.no_overwrite",
+                          [](const pool::Map& map) { return map.no_overwrite; }),
+      Dropping<WriteTiles>("no_overwrite_copy_lost", "pool.no_overwrite",
+                           [](const WriteTiles& write) { return write.no_overwrite && write.from_buffer; }),
+      Changing<pool::GenerateMips>("mips_generated_in_first_slice", "pool.generate_mips",
+                                   [](pool::GenerateMips& generate) { generate.slice = 0; }),
+      Dropping<pool::GenerateMips>("no_mips_from_unmapped_source", "pool.generate_mips",
+                                   [](const pool::GenerateMips& generate) {
+                                     return !Memory(*generate.resource).IsMapped({.slice = generate.slice});
+                                   }),
+  };
+}
+
+std::vector<Fault> OrderFaults() {
+  return {
+      IgnoringBarriers("barriers_ignored", [](const pool::Barrier&) { return true; }),
+      IgnoringBarriers("barrier_without_first_ignored",
+                       [](const pool::Barrier& barrier) { return barrier.before == nullptr; }),
+      OfPools("deferred_mapping_made_at_once", "pool.deferred",
+              [](PoolCall& call) {
+                if (call.step != Step::kRecord || call.commands.size() != 1) return;
+                call.ForEach<pool::Map>([&](const pool::Map& map) { call.real.Get<PoolPart>().Run({map}); });
+              }),
+      OfPools("command_list_maps_before_it_writes", "pool.deferred",
+              [](PoolCall& call) {
+                if (call.step != Step::kExecute) return;
+                std::stable_partition(call.commands.begin(), call.commands.end(),
+                                      [](const pool::Command& command) {
+                                        return !std::holds_alternative<pool::WriteBox>(command);
+                                      });
+              }),
+      OfPools("command_list_maps_only_once", "pool.deferred",
+              [](PoolCall& call) {
+                if (call.executions > 0) call.commands.clear();
+              }),
+  };
+}
+
+}  // namespace
+
+std::vector<Fault> PoolFaults() {
+  std::vector<Fault> faults;
+  for (const auto& some : {ResizeFaults(), SingleFaults(), UpdateFaults(), OrderFaults()}) {
+    faults.insert(faults.end(), some.begin(), some.end());
+  }
+  return faults;
+}
+
+}  // namespace tilecheck::faulty
