@@ -8,11 +8,14 @@ tilecheck_library(
   cases/filtering.cpp
   cases/format.cpp
   cases/forms.cpp
+  cases/generate_mips.cpp
   cases/limits.cpp
   cases/mapping.cpp
   cases/mip.cpp
   cases/null.cpp
   cases/placement.cpp
+  cases/pool.cpp
+  cases/pool_commands.cpp
   cases/sequence.cpp
   cases/shape.cpp
   cases/sizes.cpp
@@ -26,6 +29,7 @@ tilecheck_library(
   harness/page_model.cpp
   harness/pattern.cpp
   harness/placement.cpp
+  harness/pool_script.cpp
   harness/specimen.cpp
   harness/tile_grid.cpp)
 target_link_libraries(tilecheck_cases PUBLIC tilecheck_expectations tilecheck_reports)

@@ -6,6 +6,7 @@ tilecheck_library(
   layout_part.cpp
   memory.cpp
   memory_part.cpp
+  pool_part.cpp
   shader_part.cpp
   tile_part.cpp
   transfer_part.cpp)

@@ -26,6 +26,9 @@ constexpr auto kRealLayouts = std::to_array<Vendor>({
     {.name = "thin-3d", .packing = Packing::kAllAllowed, .like_vulkan = true, .thin_volumes = true},
     {.name = "small-blocks", .packing = Packing::kAllAllowed, .like_vulkan = true, .image_tile_bytes = 4096},
     {.name = "aligned-mips", .packing = Packing::kAllAllowed, .like_vulkan = true, .aligns_mips = true},
+    {.name = "pools", .packing = Packing::kAllAllowed, .tier = 3, .tile_pools = true},
+    {.name = "pools", .tier = 2, .tile_pools = true},
+    {.name = "pools", .packing = Packing::kAllAllowed, .tier = 1, .tile_pools = true},
 });
 constexpr size_t kTieredDevices = kVendors.size() * kTiers;
 

@@ -27,6 +27,7 @@ class Emulator final : public Device {
     AddTransferPart(parts_);
     AddShaderPart(parts_);
     AddTilePart(parts_);
+    if (vendor.tile_pools) AddPoolPart(parts_, *this, vendor.tier);
   }
 
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }

@@ -60,6 +60,12 @@ void TiledMemory::SetEntry(uint64_t tile, const PageEntry& entry) {
   page_table_[tile] = entry;
 }
 
+void TiledMemory::UsePool(const std::shared_ptr<HeapMemory>& pool) {
+  if (!has_pools_ || !pool || pool == pool_) return;
+  page_table_.clear();
+  pool_ = pool;
+}
+
 bool TiledMemory::IsMapped(const Probe& probe) const {
   const Vec3 element{static_cast<uint32_t>(probe.at[0]) / desc().format->element_width,
                      static_cast<uint32_t>(probe.at[1]) / desc().format->element_height,

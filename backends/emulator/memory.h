@@ -14,6 +14,8 @@ class HeapMemory {
   explicit HeapMemory(uint64_t bytes) : bytes_(bytes) {}
 
   [[nodiscard]] uint64_t bytes() const { return bytes_; }
+  // Only new mappings are held to the size.
+  void Resize(uint64_t bytes) { bytes_ = bytes; }
   // The bytes from there to the next multiple of kTileBytes.
   [[nodiscard]] std::byte* At(uint64_t offset);
   void Forget(uint64_t offset, size_t count);
@@ -32,11 +34,14 @@ struct PageEntry {
 class TiledMemory final : public Resource {
  public:
   TiledMemory(const ResourceDesc& desc, const Vendor& vendor)
-      : Resource(desc), addresses_(desc, vendor), tier_(vendor.tier) {}
+      : Resource(desc), addresses_(desc, vendor), tier_(vendor.tier), has_pools_(vendor.tile_pools) {}
 
   [[nodiscard]] const AddressMap& addresses() const { return addresses_; }
   [[nodiscard]] PageEntry Entry(uint64_t tile) const;
   void SetEntry(uint64_t tile, const PageEntry& entry);
+  // Where the vendor has pools, the heap that a mapping call last named. Naming another unmaps every tile.
+  [[nodiscard]] const std::shared_ptr<HeapMemory>& pool() const { return pool_; }
+  void UsePool(const std::shared_ptr<HeapMemory>& pool);
   [[nodiscard]] bool IsMapped(const Probe& probe) const;
 
   // `pitch` is the size of `data` in elements. A store sets every sample; a load reads the last.
@@ -50,6 +55,8 @@ class TiledMemory final : public Resource {
 
   AddressMap addresses_;
   uint32_t tier_;
+  bool has_pools_;
+  std::shared_ptr<HeapMemory> pool_;
   std::unordered_map<uint64_t, PageEntry> page_table_;
 };
 

@@ -23,5 +23,6 @@ void AddMemoryPart(Parts& parts, Device& device);
 void AddTransferPart(Parts& parts);
 void AddShaderPart(Parts& parts);
 void AddTilePart(Parts& parts);
+void AddPoolPart(Parts& parts, Device& device, uint32_t tier);
 
 }  // namespace tilecheck::emulator

@@ -20,6 +20,7 @@ class TileCommands final : public TilePart {
   void MapRanges(Resource& resource, std::span<const TileRegion> regions, Heap* heap,
                  std::span<const TileRange> ranges) override {
     TiledMemory& memory = Memory(resource);
+    if (heap != nullptr) memory.UsePool(static_cast<EmulatedHeap*>(heap)->memory);
     std::vector<uint64_t> tiles;
     for (const TileRegion& region : regions) {
       const std::vector<uint64_t> more = memory.addresses().TilesOf(region);
@@ -50,6 +51,7 @@ class TileCommands final : public TilePart {
     }
     const std::vector<uint64_t> tiles =
         Memory(to).addresses().TilesOf({to_start, region.size, region.linear});
+    Memory(to).UsePool(Memory(from).pool());
     for (size_t i = 0; i < tiles.size(); ++i) Memory(to).SetEntry(tiles[i], snapshot[i]);
   }
 

@@ -21,6 +21,7 @@ struct Vendor {
   bool positional = false;          // The layout in a tile depends on its position and on the resource.
   bool sums_tails = false;          // Erratum E7: all slices' tails are one run, after all standard tiles.
   uint32_t tier = 4;
+  bool tile_pools = false;  // Its API is Direct3D 11, which ends at tier 3.
 
   // It names no tier and answers as Vulkan does, with flags and sizes. Only then is the rest legal.
   bool like_vulkan = false;

@@ -21,5 +21,8 @@ void AddNullCases(CaseList& list);
 void AddAccessCases(CaseList& list);
 void AddAliasCases(CaseList& list);
 void AddSequenceCases(CaseList& list);
+void AddPoolCases(CaseList& list);
+void AddPoolCommandCases(CaseList& list);
+void AddGenerateMipsCases(CaseList& list);
 
 }  // namespace tilecheck

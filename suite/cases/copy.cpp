@@ -4,6 +4,7 @@
 #include "backends/parts/tile.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
+#include "suite/harness/pool_script.h"
 
 namespace tilecheck {
 namespace {
@@ -24,13 +25,8 @@ std::vector<Box> PaddedBoxes(const TileGrid& grid, const Page& page) {
 
 void WriteByTileCopy(Lab& lab, Subject& subject, const TileRegion& region, const Pages& copied,
                      std::span<std::byte> linear, size_t offset) {
-  const TileGrid& grid = subject.grid;
-  for (size_t i = 0; i < copied.size(); ++i) {
-    std::vector<std::byte> data(grid.BytesOf(copied[i]));
-    lab.model().Write(subject, copied[i], std::nullopt).Generate(grid.desc(), grid.BoxesOf(copied[i]), data);
-    CopyOverlap(grid.desc(), grid.BoxesOf(copied[i]), data, PaddedBoxes(grid, copied[i]),
-                linear.subspan(offset + i * grid.tile_bytes()));
-  }
+  const std::vector<std::byte> tiles = NewLinearTiles(lab, subject, copied);
+  std::copy(tiles.begin(), tiles.end(), &linear[offset]);
   lab.context().device().Get<TilePart>().WriteTiles(*subject.resource, region, linear, offset);
 }
 

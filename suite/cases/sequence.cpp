@@ -1,6 +1,7 @@
 // map.random: seeded sequences of steps, checked against the page model and shrunk when they fail.
 #include <algorithm>
 
+#include "backends/parts/pool.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
 #include "suite/harness/random.h"
@@ -33,6 +34,8 @@ class Player {
     // Tails are not promised to alias, so each has a run of its own in each heap.
     const uint64_t tails = subjects_[0]->grid.TileCount(subjects_[0]->grid.Tails());
     for (Slot& heap : heaps_) heap = lab_.CreateHeap(kSharedTiles + subjects_.size() * tails, subjects_);
+    // A change of pool unmaps everything, which would leave little to compare.
+    if (context.device().Find<PoolPart>() != nullptr) heaps_.fill(heaps_.front());
   }
 
   [[nodiscard]] const std::vector<std::string>& log() const { return log_; }

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "backends/parts/memory.h"
+#include "backends/parts/pool.h"
 #include "backends/parts/transfer.h"
 #include "suite/harness/diagnosis.h"
 
@@ -31,31 +32,6 @@ std::vector<std::byte> RoomFor(const ResourceDesc& desc, std::span<const Box> bo
   for (const Box& box : boxes) bytes += BoxBytes(desc, box);
   Require(bytes <= kMaxTransferBytes, "the device's tiles or tails are too large to fill");
   return std::vector<std::byte>(bytes);
-}
-
-// The subresources that the boxes lie in, whole or split on each axis at an odd number of elements.
-std::vector<Box> Recut(const ResourceDesc& desc, std::span<const Box> boxes, Cut cut) {
-  std::vector<Box> pieces;
-  for (const Box& box : boxes) {
-    const Box whole{box.slice, box.mip, {}, desc.MipSize(box.mip), box.aspect};
-    if (std::find(pieces.begin(), pieces.end(), whole) == pieces.end()) pieces.push_back(whole);
-  }
-  // All depth and then all stencil, so that a write of one aspect that spoils the other cannot pass on
-  // leftovers.
-  std::stable_partition(pieces.begin(), pieces.end(),
-                        [](const Box& box) { return box.aspect == Aspect::kMain; });
-  const Vec3 splits{desc.IsBuffer() ? 12 : 3 * desc.format->element_width, 5 * desc.format->element_height,
-                    1};
-  for (size_t axis = 0; axis < 3 && cut == Cut::kAskew; ++axis) {
-    for (size_t i = pieces.size(); i-- > 0;) {
-      if (pieces[i].size[axis] <= splits[axis]) continue;
-      Box rest = pieces[i];
-      rest.origin[axis] = pieces[i].size[axis] = splits[axis];
-      rest.size[axis] -= splits[axis];
-      pieces.push_back(rest);
-    }
-  }
-  return pieces;
 }
 
 // A typed view of each page would be small on one device and large on another. These are small on all, so
@@ -99,7 +75,43 @@ void WritePatterns(Device& device, PageModel& model, Subject& subject, std::span
   Send(device, subject, boxes, data, way);
 }
 
+// Null if the bindings only unmap.
+const Pool* OnlyPoolOf(std::span<const Binding> bindings) {
+  const Pool* only = nullptr;
+  for (const Binding& binding : bindings) {
+    if (binding.slot.pool == nullptr) continue;
+    Require(only == nullptr || only == binding.slot.pool,
+            "the API gives a resource tiles of one pool at a time");
+    only = binding.slot.pool;
+  }
+  return only;
+}
+
 }  // namespace
+
+std::vector<Box> Recut(const ResourceDesc& desc, std::span<const Box> boxes, Cut cut) {
+  std::vector<Box> pieces;
+  for (const Box& box : boxes) {
+    const Box whole{box.slice, box.mip, {}, desc.MipSize(box.mip), box.aspect};
+    if (std::find(pieces.begin(), pieces.end(), whole) == pieces.end()) pieces.push_back(whole);
+  }
+  // All depth and then all stencil, so that a write of one aspect that spoils the other cannot pass on
+  // leftovers.
+  std::stable_partition(pieces.begin(), pieces.end(),
+                        [](const Box& box) { return box.aspect == Aspect::kMain; });
+  const Vec3 splits{desc.IsBuffer() ? 12 : 3 * desc.format->element_width, 5 * desc.format->element_height,
+                    1};
+  for (size_t axis = 0; axis < 3 && cut == Cut::kAskew; ++axis) {
+    for (size_t i = pieces.size(); i-- > 0;) {
+      if (pieces[i].size[axis] <= splits[axis]) continue;
+      Box rest = pieces[i];
+      rest.origin[axis] = pieces[i].size[axis] = splits[axis];
+      rest.size[axis] -= splits[axis];
+      pieces.push_back(rest);
+    }
+  }
+  return pieces;
+}
 
 Lab::Lab(Context& context) : context_(context), model_(context.NextSeed(), PromisedBy(context.oracle())) {}
 
@@ -127,6 +139,9 @@ Slot Lab::CreateHeap(uint64_t tiles, const std::vector<Subject*>& users) {
 }
 
 std::vector<Mapping> Lab::Note(const Subject& subject, std::span<const Binding> bindings) {
+  if (context_.device().Find<PoolPart>() != nullptr) {
+    if (const Pool* pool = OnlyPoolOf(bindings)) model_.LeaveOtherPools(subject, *pool);
+  }
   std::vector<Mapping> mappings;
   for (const auto& [region, slot] : bindings) {
     mappings.push_back({region, slot.pool != nullptr ? slot.pool->heap.get() : nullptr, slot.tile});

@@ -14,6 +14,9 @@ enum class Cut {
   kAskew,  // Boxes that start inside a tile, and cross into others.
 };
 
+// The subresources that the boxes lie in, whole or split on each axis at an odd number of elements.
+[[nodiscard]] std::vector<Box> Recut(const ResourceDesc& desc, std::span<const Box> boxes, Cut cut);
+
 // One way to reach a resource's data.
 struct Way {
   Route route = Route::kCopy;

@@ -7,6 +7,11 @@ void PageModel::Map(const Subject& subject, const TileCoord& tile, const Slot& s
   if (subject.desc().usage == Usage::kTarget) contents_.erase(slot);
 }
 
+void PageModel::LeaveOtherPools(const Subject& subject, const Pool& pool) {
+  std::erase_if(
+      table_, [&](const auto& entry) { return entry.first.first == &subject && entry.second.pool != &pool; });
+}
+
 Slot PageModel::SlotOf(const Subject& subject, const TileCoord& tile) const {
   const auto entry = table_.find({&subject, tile});
   return entry == table_.end() ? Slot{} : entry->second;

@@ -56,6 +56,8 @@ class PageModel {
   void PromiseEverything() { inheritance_.anything = true; }
 
   void Map(const Subject& subject, const TileCoord& tile, const Slot& slot);
+  // Unmaps what the subject has in any other pool.
+  void LeaveOtherPools(const Subject& subject, const Pool& pool);
   [[nodiscard]] Slot SlotOf(const Subject& subject, const TileCoord& tile) const;
   [[nodiscard]] bool IsMapped(const Subject& subject, const Page& page) const {
     return SlotOf(subject, page).pool != nullptr;
