@@ -38,6 +38,25 @@ std::string OnlyText(CaseKind only) {
   return only == CaseKind::kQueries ? "only queries were tested" : "only data cases were tested";
 }
 
+std::string ScopeOf(const Report& report) {
+  if (!report.unsupported.empty() ||
+      report.device.capabilities.text.find("\"binding_only\"") == std::string::npos)
+    return "";
+  size_t cases = 0;
+  size_t rules = 0;
+  const auto groups = SplitByRule(report.cases);
+  for (const auto group : groups) {
+    const Tally tally = TallyOf(group);
+    const size_t checked = tally[Status::kPass] + tally[Status::kWarn] + tally.failures();
+    cases += checked;
+    rules += checked > 0 ? 1 : 0;
+  }
+  return fmt::format(
+      "the device has sparse binding but no residency, so only {} of {} cases, in {} of {} rules, were "
+      "checked",
+      cases, report.cases.size(), rules, groups.size());
+}
+
 std::string WhyIncomplete(const Report& report) {
   const Tally tally = TallyOf(report.cases);
   if (!report.stopped.empty()) return report.stopped;

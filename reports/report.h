@@ -135,6 +135,8 @@ struct Report {
 [[nodiscard]] std::vector<std::span<const CaseResult>> SplitByRule(std::span<const CaseResult> cases);
 [[nodiscard]] Verdict VerdictOf(const Report& report);
 [[nodiscard]] std::string OnlyText(CaseKind only);
+// How much could be tested, on a device with sparse binding alone; empty on any other.
+[[nodiscard]] std::string ScopeOf(const Report& report);
 // Why a run without failures is not `conformant`; empty if it is.
 [[nodiscard]] std::string WhyIncomplete(const Report& report);
 

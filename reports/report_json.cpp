@@ -171,6 +171,7 @@ void WriteReportJson(std::ostream& out, const Report& report) {
   field("profile", report.profile);
   field("verdict", NameOf(VerdictOf(report)));
   if (!report.unsupported.empty()) field("unsupported", report.unsupported);
+  if (const std::string scope = ScopeOf(report); !scope.empty()) field("scope", scope);
   if (!report.stopped.empty()) field("stopped", report.stopped);
   if (report.gated) field("gated", true);
   field("summary", TallyJson(TallyOf(report.cases)));
@@ -192,8 +193,8 @@ Report ReadReport(const JsonNode& root) {
   root.RequireSchemaVersion(kSchemaVersion);
   if (root.Find("known")) root.Fail("this is a baseline, not a report");
   root.AllowKeys({"schema_version", "suite_version", "expectations_hash", "command", "seed", "depth",
-                  "filters", "only", "shards", "device", "profile", "verdict", "unsupported", "stopped",
-                  "gated", "summary", "rules", "cases"});
+                  "filters", "only", "shards", "device", "profile", "verdict", "unsupported", "scope",
+                  "stopped", "gated", "summary", "rules", "cases"});
   Report report;
   ReadRun(root, report);
   static_cast<void>(root["verdict"].As<Verdict>());

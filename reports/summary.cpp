@@ -117,6 +117,7 @@ void WriteVerdict(std::ostream& out, const Report& report) {
     out << "verdict: unsupported: " << Printable(report.unsupported) << '\n';
     return;
   }
+  if (const std::string scope = ScopeOf(report); !scope.empty()) out << "scope: " << scope << '\n';
   if (report.gated) {
     const auto count = [&](Standing standing) {
       return std::count_if(report.cases.begin(), report.cases.end(),

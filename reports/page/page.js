@@ -36,7 +36,7 @@ function showHeader() {
     const count = (standing) => report.cases.filter((each) => each.baseline === standing).length;
     byId("totals").append(`Baseline: ${Object.keys(STANDINGS).map((each) => `${count(each)} ${each}`).join(", ")}`);
   }
-  byId("trouble").textContent = report.unsupported ?? report.stopped ?? (report.only ? `Tested with --only ${report.only}` : "");
+  byId("trouble").textContent = report.unsupported ?? report.stopped ?? report.scope ?? (report.only ? `Tested with --only ${report.only}` : "");
   const facts = {
     command: report.command.join(" "),
     suite: report.suite_version,

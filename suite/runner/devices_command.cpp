@@ -9,6 +9,7 @@ namespace {
 std::string Abilities(const DeviceInfo& device) {
   if (!device.missing.empty()) return "no tiled resources: it lacks " + device.missing;
   const Capabilities& caps = device.capabilities;
+  if (caps.HasOnlyOpaqueBinding()) return "sparse binding, but no residency";
   std::vector<std::string> parts;
   const auto add = [&](bool has, std::string what) {
     if (has) parts.push_back(std::move(what));
