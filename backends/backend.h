@@ -15,6 +15,7 @@ struct DeviceOptions {
   std::string d3d12_library;
   bool validate = false;
   std::string d3d12_sdk;  // The folder of an Agility SDK.
+  std::string d3d11_library;
 };
 
 // Both functions load the driver, and throw NoDevice.
@@ -27,6 +28,7 @@ struct Backend {
 
 [[nodiscard]] Backend VulkanBackend();
 [[nodiscard]] Backend D3d12Backend();
+[[nodiscard]] Backend D3d11Backend();
 [[nodiscard]] Backend EmulatorBackend();
 
 // Finds a device by index, by name, or by a part of its name or driver, in any case.

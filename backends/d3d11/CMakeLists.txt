@@ -19,13 +19,15 @@ tilecheck_library(
   gpu.cpp
   layout_part.cpp
   memory_part.cpp
+  pipeline.cpp
   pool_part.cpp
   resource.cpp
   runtime.cpp
+  shader_runner.cpp
   tile_part.cpp
   transfer_part.cpp
   views.cpp)
-target_link_libraries(tilecheck_d3d11 PUBLIC tilecheck_dxgi)
+target_link_libraries(tilecheck_d3d11 PUBLIC tilecheck_dxbc tilecheck_dxgi)
 if(NOT WIN32)
   target_include_directories(tilecheck_d3d11 SYSTEM PRIVATE "${TILECHECK_DXVK_INCLUDE_DIR}")
 endif()

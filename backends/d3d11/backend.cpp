@@ -4,33 +4,40 @@
 
 #include "backends/d3d11/parts.h"
 #include "backends/d3d11/runtime.h"
+#include "backends/d3d11/shader_runner.h"
 #include "backends/direct3d.h"
+#include "backends/dxbc/shaders.h"
 
 namespace tilecheck {
 namespace d3d11 {
 namespace {
 
+constexpr int kApiVersion = 11;
+
 dxgi::Inspection InspectionBy(const Runtime& runtime) {
-  return [&runtime](const dxgi::Adapter& adapter) { return InfoOf(adapter, runtime.Open(adapter)); };
+  return [&runtime](const dxgi::Adapter& adapter) { return runtime.InfoOf(adapter, runtime.Open(adapter)); };
 }
 
 std::vector<DeviceInfo> List(const DeviceOptions& options) {
   Runtime runtime(options);
-  return dxgi::InfosOf(11, runtime.Adapters(), InspectionBy(runtime));
+  return dxgi::InfosOf(kApiVersion, runtime.Adapters(), InspectionBy(runtime));
 }
 
 class TiledDevice final : public Device {
  public:
   explicit TiledDevice(const DeviceOptions& options)
       : runtime_(options),
-        adapter_(dxgi::ChooseAdapter(11, runtime_.Adapters(), options.device, InspectionBy(runtime_))),
+        adapter_(
+            dxgi::ChooseAdapter(kApiVersion, runtime_.Adapters(), options.device, InspectionBy(runtime_))),
         gpu_(runtime_.Open(adapter_)),
-        info_(InfoOf(adapter_, gpu_)) {
+        info_(runtime_.InfoOf(adapter_, gpu_)),
+        shaders_(CreateShaderRunner(gpu_, info_.capabilities.tier.value_or(0))) {
     if (options.validate) debug_layer_.emplace(gpu_);
     AddLayoutPart(parts_, gpu_);
     AddTilePart(parts_, gpu_);
     AddMemoryPart(parts_, gpu_, Get<TilePart>());
-    AddTransferPart(parts_, gpu_);
+    AddTransferPart(parts_, gpu_, *shaders_);
+    dxbc::AddShaderParts(parts_, *shaders_);
     AddPoolPart(parts_, gpu_);
   }
 
@@ -57,6 +64,7 @@ class TiledDevice final : public Device {
   dxgi::Adapter adapter_;
   Gpu gpu_;
   DeviceInfo info_;
+  std::unique_ptr<dxbc::Runner> shaders_;
   std::optional<DebugLayer> debug_layer_;
   Parts parts_;
 };

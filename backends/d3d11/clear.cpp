@@ -30,10 +30,7 @@ void ClearUnordered(const Gpu& gpu, Resource& resource, Route route, const Box& 
 
 void ClearRectangle(const Gpu& gpu, Resource& resource, const Box& box,
                     const std::array<float, 4>& channels) {
-  const auto edge = [&](size_t axis, bool far_side) {
-    return static_cast<LONG>(box.origin[axis] + (far_side ? box.size[axis] : 0));
-  };
-  const D3D11_RECT rect{edge(0, false), edge(1, false), edge(0, true), edge(1, true)};
+  const D3D11_RECT rect = RectOf(box);
   Require(gpu.Ask<D3D11_FEATURE_DATA_D3D11_OPTIONS>(D3D11_FEATURE_D3D11_OPTIONS).ClearView != 0,
           "the device cannot clear a part of a view");
   if (!resource.desc().format->HasDepth()) {

@@ -10,6 +10,7 @@ Gpu::Gpu(Com<ID3D11Device2> device) : device_(std::move(device)) {
 }
 
 void Gpu::Finish(std::string_view call) const {
+  const CallMark mark("GetData");
   const D3D11_QUERY_DESC desc{D3D11_QUERY_EVENT, 0};
   Com<ID3D11Query> event;
   Check(device_->CreateQuery(&desc, Out(event)), "CreateQuery");
@@ -37,7 +38,7 @@ UINT Gpu::Support2Of(const Format& format) const {
 }
 
 Mapped::Mapped(const Gpu& gpu, ID3D11Resource* staging) : gpu_(gpu), staging_(staging) {
-  gpu.Check(gpu.context().Map(staging, 0, D3D11_MAP_READ, 0, &mapped_), "Map");
+  gpu.Check(TILECHECK_CALL(gpu.context(), Map)(staging, 0, D3D11_MAP_READ, 0, &mapped_), "Map");
 }
 
 }  // namespace tilecheck::d3d11

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "backends/dxgi/com.h"
+#include "support/call_mark.h"
 
 namespace tilecheck::d3d11 {
 

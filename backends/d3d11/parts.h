@@ -1,6 +1,7 @@
 #pragma once
 
 #include "backends/d3d11/resource.h"
+#include "backends/dxbc/runner.h"
 #include "backends/parts/tile.h"
 
 namespace tilecheck::d3d11 {
@@ -9,7 +10,7 @@ namespace tilecheck::d3d11 {
 void AddLayoutPart(Parts& parts, const Gpu& gpu);
 void AddTilePart(Parts& parts, const Gpu& gpu);
 void AddMemoryPart(Parts& parts, const Gpu& gpu, TilePart& tiles);
-void AddTransferPart(Parts& parts, const Gpu& gpu);
+void AddTransferPart(Parts& parts, const Gpu& gpu, dxbc::Runner& shaders);
 void AddPoolPart(Parts& parts, const Gpu& gpu);
 
 }  // namespace tilecheck::d3d11

@@ -28,7 +28,8 @@ struct Issuer {
   }
 
   void operator()(const pool::Resize& resize) const {
-    dxgi::CheckCreated(gpu.device(), context.ResizeTilePool(HandleOf(resize.pool), resize.bytes),
+    dxgi::CheckCreated(gpu.device(),
+                       TILECHECK_CALL(context, ResizeTilePool)(HandleOf(resize.pool), resize.bytes),
                        "ResizeTilePool");
   }
 
@@ -39,7 +40,8 @@ struct Issuer {
                        flags | D3D11_TILE_COPY_LINEAR_BUFFER_TO_SWIZZLED_TILED_RESOURCE);
     }
     const Place place(*write.resource, write.region);
-    context.UpdateTiles(HandleOf(*write.resource), &place.start, &place.size, write.linear.data(), flags);
+    TILECHECK_CALL(context, UpdateTiles)
+    (HandleOf(*write.resource), &place.start, &place.size, write.linear.data(), flags);
   }
 
   void operator()(const pool::WriteBox& write) const {

@@ -9,11 +9,13 @@ struct Traits {
   UINT bind = 0;
   UINT access = 0;
   UINT misc = 0;
+  UINT stride = 0;
 };
 
 // Calls a Create method, and gives its object as a resource.
 template <typename Interface, typename Call>
 Com<ID3D11Resource> Make(const Gpu& gpu, std::string_view name, Call call) {
+  const CallMark mark(name);
   Com<Interface> made;
   const HRESULT result = call(Out(made));
   dxgi::CheckCreated(gpu.device(), result, name);
@@ -24,9 +26,9 @@ Com<ID3D11Resource> Create(const Gpu& gpu, const ResourceDesc& desc, const Trait
                            const D3D11_SUBRESOURCE_DATA* data) {
   ID3D11Device2& device = gpu.device();
   const Vec3& size = desc.size;
-  const auto& [format, usage, bind, access, misc] = traits;
+  const auto& [format, usage, bind, access, misc, stride] = traits;
   if (desc.IsBuffer()) {
-    const D3D11_BUFFER_DESC buffer{size[0], usage, bind, access, misc, 0};
+    const D3D11_BUFFER_DESC buffer{size[0], usage, bind, access, misc, stride};
     return Make<ID3D11Buffer>(gpu, "CreateBuffer",
                               [&](ID3D11Buffer** out) { return device.CreateBuffer(&buffer, data, out); });
   }
@@ -59,6 +61,12 @@ Traits BufferTraits(const ResourceDesc& desc) {
   return traits;
 }
 
+// The format in which a shader sees the texture.
+const Format& SampledFormat(const Format& format) {
+  if (FormatOf(format) == DXGI_FORMAT_D32_FLOAT) return FormatNamed("r32_float");
+  return FormatOf(format) == DXGI_FORMAT_D16_UNORM ? FormatNamed("r16_unorm") : format;
+}
+
 Traits TextureTraits(const Gpu& gpu, const ResourceDesc& desc) {
   const Format& format = *desc.format;
   Traits traits{FormatOf(format)};
@@ -81,15 +89,18 @@ Traits TextureTraits(const Gpu& gpu, const ResourceDesc& desc) {
 
 }  // namespace
 
-const Format& SampledFormat(const Format& format) {
-  if (FormatOf(format) == DXGI_FORMAT_D32_FLOAT) return FormatNamed("r32_float");
-  return FormatOf(format) == DXGI_FORMAT_D16_UNORM ? FormatNamed("r16_unorm") : format;
-}
-
 Com<ID3D11Resource> Create(const Gpu& gpu, const ResourceDesc& desc) {
   Require(desc.layout == Layout::kOptimal, "the API leaves the layout of a tiled texture to the driver");
   Traits traits = desc.IsBuffer() ? BufferTraits(desc) : TextureTraits(gpu, desc);
   if (desc.sparsity == Sparsity::kTiled) traits.misc |= D3D11_RESOURCE_MISC_TILED;
+  return Create(gpu, desc, traits, nullptr);
+}
+
+Com<ID3D11Resource> CreateStructured(const Gpu& gpu, const ResourceDesc& desc, uint32_t stride) {
+  Traits traits = BufferTraits(desc);
+  traits.misc = D3D11_RESOURCE_MISC_BUFFER_STRUCTURED;
+  if (desc.sparsity == Sparsity::kTiled) traits.misc |= D3D11_RESOURCE_MISC_TILED;
+  traits.stride = stride;
   return Create(gpu, desc, traits, nullptr);
 }
 
@@ -106,13 +117,20 @@ Com<ID3D11Resource> CreateStaging(const Gpu& gpu, const ResourceDesc& desc, cons
 }
 
 Com<ID3D11Buffer> CreateBuffer(const Gpu& gpu, std::span<const std::byte> data, UINT bind_flags,
-                               UINT misc_flags, UINT stride) {
+                               UINT misc_flags) {
   const D3D11_BUFFER_DESC desc{
-      static_cast<UINT>(data.size()), D3D11_USAGE_DEFAULT, bind_flags, 0, misc_flags, stride};
+      static_cast<UINT>(data.size()), D3D11_USAGE_DEFAULT, bind_flags, 0, misc_flags, 0};
   const D3D11_SUBRESOURCE_DATA first{data.data(), 0, 0};
   Com<ID3D11Buffer> buffer;
   gpu.Check(gpu.device().CreateBuffer(&desc, &first, Out(buffer)), "CreateBuffer");
   return buffer;
+}
+
+D3D11_RECT RectOf(const Box& box) {
+  const auto edge = [&](size_t axis, bool far_side) {
+    return static_cast<LONG>(box.origin[axis] + (far_side ? box.size[axis] : 0));
+  };
+  return {edge(0, false), edge(1, false), edge(0, true), edge(1, true)};
 }
 
 Vec3 PaddedSize(const ResourceDesc& desc, const Box& box) {

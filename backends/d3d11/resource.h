@@ -21,19 +21,18 @@ struct TilePool final : Heap {
   return pool != nullptr ? static_cast<TilePool*>(pool)->handle.get() : nullptr;
 }
 
-// The format in which a shader sees the texture. Only a depth format has another.
-[[nodiscard]] const Format& SampledFormat(const Format& format);
-
 // Tiled or ordinary.
 [[nodiscard]] Com<ID3D11Resource> Create(const Gpu& gpu, const ResourceDesc& desc);
+[[nodiscard]] Com<ID3D11Resource> CreateStructured(const Gpu& gpu, const ResourceDesc& desc, uint32_t stride);
 // For the host to read and write. It is one subresource, as large as the box in whole blocks, and starts with
 // the box's tight data.
 [[nodiscard]] Com<ID3D11Resource> CreateStaging(const Gpu& gpu, const ResourceDesc& desc, const Box& box,
                                                 const std::byte* data);
 // An ordinary buffer that starts with the data.
 [[nodiscard]] Com<ID3D11Buffer> CreateBuffer(const Gpu& gpu, std::span<const std::byte> data,
-                                             UINT bind_flags = 0, UINT misc_flags = 0, UINT stride = 0);
+                                             UINT bind_flags = 0, UINT misc_flags = 0);
 
+[[nodiscard]] D3D11_RECT RectOf(const Box& box);
 // Copies count whole blocks, even past the edge of a compressed mip.
 [[nodiscard]] Vec3 PaddedSize(const ResourceDesc& desc, const Box& box);
 // The box's tight data, with its pitches.

@@ -64,6 +64,7 @@ Gpu Runtime::Open(const dxgi::Adapter& adapter) const {
   // Tier 2 needs level 11_1. Some drivers keep higher tiers for the levels that come with them.
   constexpr std::array kLevels{D3D_FEATURE_LEVEL_12_1, D3D_FEATURE_LEVEL_12_0, D3D_FEATURE_LEVEL_11_1,
                                D3D_FEATURE_LEVEL_11_0};
+  const CallMark mark("D3D11CreateDevice");
   Com<ID3D11Device> first;
   const HRESULT result = library_.Find<PFN_D3D11_CREATE_DEVICE>("D3D11CreateDevice")(
       static_cast<IDXGIAdapter*>(adapter.handle.get()),
@@ -82,8 +83,8 @@ Gpu Runtime::Open(const dxgi::Adapter& adapter) const {
   return Gpu(std::move(device));
 }
 
-DeviceInfo InfoOf(const dxgi::Adapter& adapter, const Gpu& gpu) {
-  DeviceInfo info{adapter.name, adapter.driver, QueryCapabilities(gpu), ""};
+DeviceInfo Runtime::InfoOf(const dxgi::Adapter& adapter, const Gpu& gpu) const {
+  DeviceInfo info{adapter.name, adapter.driver, QueryCapabilities(gpu), "", library_.Version()};
   if (info.capabilities.tier == 0U) info.missing = "TiledResourcesTier 1";
   Com<VulkanHandleSource> source;
   if (FAILED(gpu.device().QueryInterface(kInteropDeviceId, Out(source)))) return info;

@@ -13,13 +13,12 @@ class Runtime {
 
   [[nodiscard]] std::vector<dxgi::Adapter> Adapters() { return library_.Adapters(); }
   [[nodiscard]] Gpu Open(const dxgi::Adapter& adapter) const;
+  [[nodiscard]] DeviceInfo InfoOf(const dxgi::Adapter& adapter, const Gpu& gpu) const;
 
  private:
   dxgi::Library library_;
   bool validates_;
 };
-
-[[nodiscard]] DeviceInfo InfoOf(const dxgi::Adapter& adapter, const Gpu& gpu);
 
 // The errors that a device's debug layer reports.
 class DebugLayer {

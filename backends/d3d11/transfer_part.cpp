@@ -1,22 +1,19 @@
 #include "backends/d3d11/clear.h"
 #include "backends/d3d11/copy.h"
 #include "backends/d3d11/parts.h"
+#include "backends/dxbc/shaders.h"
 #include "backends/parts/transfer.h"
 
 namespace tilecheck::d3d11 {
 namespace {
 
-bool Copies(Route route) {
-  return route == Route::kCopy || route == Route::kResourceCopy || route == Route::kResolve;
-}
-
 class Transfers final : public TransferPart {
  public:
-  explicit Transfers(const Gpu& gpu) : gpu_(gpu) {}
+  Transfers(const Gpu& gpu, dxbc::Runner& shaders) : gpu_(gpu), shaders_(shaders) {}
 
   void Write(Resource& resource, Route route, std::span<const Box> boxes,
              std::span<const std::byte> data) override {
-    Require(Copies(route), "this needs a shader, and the backend has none");
+    if (dxbc::IsShaderRoute(route)) return dxbc::Write(shaders_, resource, route, boxes, data);
     WriteByCopy(gpu_, HandleOf(resource), resource.desc(), route, boxes, data);
   }
 
@@ -25,16 +22,19 @@ class Transfers final : public TransferPart {
   }
 
   void Read(Resource& resource, Route route, std::span<const Box> boxes, std::span<std::byte> data) override {
-    Require(Copies(route), "this needs a shader, and the backend has none");
+    if (dxbc::IsShaderRoute(route)) return dxbc::Read(shaders_, resource, route, boxes, data);
     ReadByCopy(gpu_, HandleOf(resource), resource.desc(), route, boxes, data);
   }
 
  private:
   const Gpu& gpu_;
+  dxbc::Runner& shaders_;
 };
 
 }  // namespace
 
-void AddTransferPart(Parts& parts, const Gpu& gpu) { parts.Add<TransferPart, Transfers>(gpu); }
+void AddTransferPart(Parts& parts, const Gpu& gpu, dxbc::Runner& shaders) {
+  parts.Add<TransferPart, Transfers>(gpu, shaders);
+}
 
 }  // namespace tilecheck::d3d11

@@ -3,6 +3,12 @@
 namespace tilecheck::d3d11 {
 namespace {
 
+using dxbc::Shape;
+
+DXGI_FORMAT FormatIn(const dxbc::View& view) {
+  return view.format != nullptr ? FormatOf(*view.format) : DXGI_FORMAT_UNKNOWN;
+}
+
 // The two kinds of target view are described alike.
 template <typename View, typename ViewDimension>
 View TargetView(const ResourceDesc& desc, uint32_t slice, uint32_t mip, ViewDimension single_sampled,
@@ -50,6 +56,47 @@ Com<ID3D11ShaderResourceView> SampledView(const Gpu& gpu, ID3D11Resource* resour
   Com<ID3D11ShaderResourceView> made;
   gpu.Check(gpu.device().CreateShaderResourceView(resource, &view, Out(made)), "CreateShaderResourceView");
   return made;
+}
+
+Com<ID3D11UnorderedAccessView> StorageView(const Gpu& gpu, Resource& resource, const dxbc::View& view) {
+  const ResourceDesc& desc = resource.desc();
+  D3D11_UNORDERED_ACCESS_VIEW_DESC out{FormatIn(view), D3D11_UAV_DIMENSION_BUFFER, {}};
+  if (desc.IsBuffer()) {
+    out.Buffer = {view.first, view.count,
+                  view.shape == Shape::kRawBuffer ? UINT{D3D11_BUFFER_UAV_FLAG_RAW} : 0};
+  } else if (view.shape == Shape::k2D) {
+    out.ViewDimension = D3D11_UAV_DIMENSION_TEXTURE2D;
+    out.Texture2D = {view.first};
+  } else if (view.shape == Shape::k2DArray) {
+    out.ViewDimension = D3D11_UAV_DIMENSION_TEXTURE2DARRAY;
+    out.Texture2DArray = {view.first, 0, desc.slices};
+  } else {
+    out.ViewDimension = D3D11_UAV_DIMENSION_TEXTURE3D;
+    out.Texture3D = {view.first, 0, desc.MipSize(view.first)[2]};
+  }
+  return StorageView(gpu, HandleOf(resource), out);
+}
+
+Com<ID3D11ShaderResourceView> SampledView(const Gpu& gpu, Resource& resource, const dxbc::View& view) {
+  D3D11_SHADER_RESOURCE_VIEW_DESC out{FormatIn(view), D3D11_SRV_DIMENSION_TEXTURE2DMS, {}};
+  if (resource.desc().IsBuffer()) {
+    out.ViewDimension = D3D11_SRV_DIMENSION_BUFFEREX;
+    out.BufferEx = {view.first, view.count,
+                    view.shape == Shape::kRawBuffer ? UINT{D3D11_BUFFEREX_SRV_FLAG_RAW} : 0};
+  } else if (view.shape == Shape::k2D) {
+    out.ViewDimension = D3D11_SRV_DIMENSION_TEXTURE2D;
+    out.Texture2D = {view.first, view.count};
+  } else if (view.shape == Shape::k2DArray) {
+    out.ViewDimension = D3D11_SRV_DIMENSION_TEXTURE2DARRAY;
+    out.Texture2DArray = {view.first, view.count, 0, resource.desc().slices};
+  } else if (view.shape == Shape::k3D) {
+    out.ViewDimension = D3D11_SRV_DIMENSION_TEXTURE3D;
+    out.Texture3D = {view.first, view.count};
+  } else if (view.shape == Shape::kCube) {
+    out.ViewDimension = D3D11_SRV_DIMENSION_TEXTURECUBE;
+    out.TextureCube = {view.first, view.count};
+  }
+  return SampledView(gpu, HandleOf(resource), out);
 }
 
 }  // namespace tilecheck::d3d11

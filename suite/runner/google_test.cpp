@@ -118,7 +118,7 @@ Options OptionsOfEnvironment(const std::string& program, std::span<const Backend
   std::vector<std::string> arguments{program, "run"};
   if (os::Environment("TILECHECK_BACKEND").empty()) {
     if (!GTEST_FLAG_GET(list_tests)) {
-      throw InputError("set TILECHECK_BACKEND to the backend to test: vulkan, d3d12 or emulator");
+      throw InputError("set TILECHECK_BACKEND to the backend to test: vulkan, d3d12, d3d11 or emulator");
     }
     arguments.insert(arguments.end(), {"--backend", backends.front().name});
   }

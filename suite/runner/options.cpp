@@ -40,6 +40,7 @@ class Parser {
     options_.device.d3d12_library = os::Environment("TILECHECK_D3D12_LIBRARY");
     options_.device.d3d12_sdk = os::Environment("TILECHECK_D3D12_SDK");
     app_.allow_windows_style_options(false);  // A path may start with a slash.
+    options_.device.d3d11_library = os::Environment("TILECHECK_D3D11_LIBRARY");
     app_.allow_extras()->footer(kFooter);
     app_.set_version_flag("--version", "tilecheck " TILECHECK_VERSION);
     app_.require_subcommand(0, 1);
@@ -110,6 +111,9 @@ class Parser {
          options_.device.d3d12_library);
     Text("--d3d12-sdk", "DIR", "The folder of an Agility SDK's D3D12Core.dll (default: TILECHECK_D3D12_SDK)",
          options_.device.d3d12_sdk);
+    Text("--d3d11-library", "FILE",
+         "The Direct3D 11 runtime (default: TILECHECK_D3D11_LIBRARY, or the system's)",
+         options_.device.d3d11_library);
     Value("--timeout", "SECONDS", "For opening the device, and for each case (default: 30)",
           [this](const std::string& text) {
             options_.timeout = std::chrono::duration<double>(ParseSeconds("--timeout", text));
@@ -241,7 +245,7 @@ class Parser {
 
   std::span<const Backend> backends_;
   CLI::App app_{
-      "A conformance suite for tiled resources: Direct3D 12 reserved resources and Vulkan sparse residency.",
+      "A conformance suite for the tiled resources of Direct3D 11 and 12, and Vulkan sparse residency.",
       "tilecheck"};
   CLI::App* current_ = nullptr;
   Options options_;

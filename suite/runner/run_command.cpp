@@ -85,8 +85,9 @@ Report BlankReport(const Options& options, const Expectations& expectations, con
 std::string RerunCommand(const Options& options) {
   std::string command;
   if (options.backend->name != "emulator") {
-    for (const char* name : {"VK_DRIVER_FILES", "VK_ICD_FILENAMES", "VK_INSTANCE_LAYERS", "LD_LIBRARY_PATH",
-                             "LD_PRELOAD", "AMDGPU_GPU_ID", "NOUVEAU_CHIPSET", "FD_GPU_ID"}) {
+    for (const char* name :
+         {"VK_DRIVER_FILES", "VK_ICD_FILENAMES", "VK_INSTANCE_LAYERS", "LD_LIBRARY_PATH", "LD_PRELOAD",
+          "AMDGPU_GPU_ID", "NOUVEAU_CHIPSET", "FD_GPU_ID", "DXVK_WSI_DRIVER", "SDL_VIDEO_DRIVER"}) {
       command += os::AssignmentForShell(name);
     }
   }
@@ -100,6 +101,7 @@ std::string RerunCommand(const Options& options) {
     add("--d3d12-library", options.device.d3d12_library);
     add("--d3d12-sdk", options.device.d3d12_sdk);
   }
+  if (options.backend->name == "d3d11") add("--d3d11-library", options.device.d3d11_library);
   add("--profile", std::string(NameOf(options.profile)), options.backend->default_profile);
   add("--expectations", options.expectations);
   add("--seed", std::to_string(options.seed), std::to_string(Options().seed));

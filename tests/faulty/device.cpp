@@ -14,6 +14,7 @@ class FaultyDevice final : public Device {
     AddTilePart(parts_, fault_, *real_);
     AddMemoryPart(parts_, *real_, Get<TilePart>(), reclaimed_);
     AddTransferPart(parts_, fault_, *real_, reclaimed_);
+    AddPoolPart(parts_, fault_, *real_);
     AddShaderPart(parts_, fault_, *real_);
   }
 

@@ -36,6 +36,8 @@ struct TileCopy {
   std::span<std::byte> linear;
 };
 
+struct PoolCall;
+
 struct Fault {
   std::string_view name;
   std::string_view rule;  // The one that must catch it. Empty for those that test the runner.
@@ -59,11 +61,14 @@ struct Fault {
   std::function<void(float&)> filtered;
   std::function<bool(bool)> residency;
   std::function<std::vector<std::string>()> validation;
+  std::function<void(PoolCall&)> pool;
+  std::optional<uint32_t> earlier_tier;
 };
 
 // One list a file.
 [[nodiscard]] std::vector<Fault> QueryFaults();
 [[nodiscard]] std::vector<Fault> DataFaults();
+[[nodiscard]] std::vector<Fault> PoolFaults();
 [[nodiscard]] std::vector<Fault> Misbehaviours();
 
 [[nodiscard]] std::unique_ptr<Device> Open(Fault fault);
