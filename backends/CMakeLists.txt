@@ -1,5 +1,12 @@
 # The interface and its values, apart from the adapters: expectations/ and the cases link to this alone.
-tilecheck_library(tilecheck_device backend.cpp direct3d.cpp format.cpp resource.cpp types.cpp)
+tilecheck_library(
+  tilecheck_device
+  backend.cpp
+  direct3d.cpp
+  format.cpp
+  player.cpp
+  resource.cpp
+  types.cpp)
 target_link_libraries(tilecheck_device PUBLIC tilecheck_support)
 
 add_subdirectory(d3d12)

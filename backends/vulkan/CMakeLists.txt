@@ -3,12 +3,15 @@ tilecheck_library(
   api.cpp
   backend.cpp
   compute.cpp
+  copy_list.cpp
   describe.cpp
   gpu.cpp
   instance.cpp
   layout_part.cpp
   memory_part.cpp
   query.cpp
+  queue_part.cpp
+  queue_places.cpp
   resource.cpp
   shader_part.cpp
   staging.cpp

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "backends/vulkan/marked_calls.h"
+#include "backends/vulkan/queue_places.h"
 
 namespace tilecheck::vulkan {
 namespace {
@@ -46,18 +47,18 @@ void Gpu::ChooseFamilies() {
 }
 
 void Gpu::CreateDevice() {
-  const float priority = 1;
-  std::vector<VkDeviceQueueCreateInfo> queues;
-  for (const uint32_t family : families_) {
-    queues.push_back({VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, family, 1, &priority});
-  }
+  const std::vector<VkDeviceQueueCreateInfo> queues = QueuesToCreate(*this);
   // All but robust access, which could hide a wrong address.
   VkPhysicalDeviceFeatures features = physical_.features;
   features.robustBufferAccess = VK_FALSE;
-  const VkPhysicalDeviceMaintenance4Features maintenance{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_4_FEATURES, nullptr, VK_TRUE};
+  // Each of these is required from the version that has it.
+  VkPhysicalDeviceMaintenance4Features maintenance{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_4_FEATURES,
+                                                   nullptr, VK_TRUE};
+  const VkPhysicalDeviceTimelineSemaphoreFeatures timelines{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TIMELINE_SEMAPHORE_FEATURES,
+      physical_.api_version >= VK_API_VERSION_1_3 ? &maintenance : nullptr, VK_TRUE};
   const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
-                                .pNext = physical_.api_version >= VK_API_VERSION_1_3 ? &maintenance : nullptr,
+                                .pNext = physical_.api_version >= VK_API_VERSION_1_2 ? &timelines : nullptr,
                                 .queueCreateInfoCount = Count(queues),
                                 .pQueueCreateInfos = queues.data(),
                                 .pEnabledFeatures = &features};
@@ -148,14 +149,18 @@ std::span<std::byte> Gpu::Staging(size_t bytes) {
                                 VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
                                     VK_BUFFER_USAGE_STORAGE_BUFFER_BIT};
   staging_ = TILECHECK_CREATE(device(), Buffer, info);
+  return staging_bytes_ = {BindHostMemory(staging_.get(), staging_memory_), size};
+}
+
+std::byte* Gpu::BindHostMemory(VkBuffer buffer, Owned<VkDeviceMemory>& memory) const {
   VkMemoryRequirements needs{};
-  vkGetBufferMemoryRequirements(device(), staging_.get(), &needs);
-  staging_memory_ = Allocate(needs.memoryTypeBits, needs.size, VK_MEMORY_PROPERTY_HOST_CACHED_BIT,
-                             VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
-  Check(vkBindBufferMemory(device(), staging_.get(), staging_memory_.get(), 0), "vkBindBufferMemory");
+  vkGetBufferMemoryRequirements(device(), buffer, &needs);
+  memory = Allocate(needs.memoryTypeBits, needs.size, VK_MEMORY_PROPERTY_HOST_CACHED_BIT,
+                    VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
+  Check(vkBindBufferMemory(device(), buffer, memory.get(), 0), "vkBindBufferMemory");
   void* mapped = nullptr;
-  Check(vkMapMemory(device(), staging_memory_.get(), 0, VK_WHOLE_SIZE, 0, &mapped), "vkMapMemory");
-  return staging_bytes_ = {static_cast<std::byte*>(mapped), size};
+  Check(vkMapMemory(device(), memory.get(), 0, VK_WHOLE_SIZE, 0, &mapped), "vkMapMemory");
+  return static_cast<std::byte*>(mapped);
 }
 
 void FullBarrier(VkCommandBuffer commands) {

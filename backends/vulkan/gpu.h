@@ -32,6 +32,8 @@ class Gpu {
   // Host memory of at least this size, which staging_buffer() then covers. Its contents may be lost.
   [[nodiscard]] std::span<std::byte> Staging(size_t bytes);
   [[nodiscard]] VkBuffer staging_buffer() const { return staging_.get(); }
+  // Gives a buffer new memory, and returns the host's view of it.
+  [[nodiscard]] std::byte* BindHostMemory(VkBuffer buffer, Owned<VkDeviceMemory>& memory) const;
 
  private:
   void ChooseFamilies();

@@ -93,13 +93,20 @@ Instance::Instance(bool validate) {
   }
   api_version_ = std::min(volkGetInstanceVersion(), VK_API_VERSION_1_3);
   const char* const layer = "VK_LAYER_KHRONOS_validation";
-  const char* const extension = VK_EXT_DEBUG_UTILS_EXTENSION_NAME;
+  const std::array extensions{VK_EXT_DEBUG_UTILS_EXTENSION_NAME, VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME};
+  const auto synchronisation = VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT;
+  const VkValidationFeaturesEXT checks{VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT, nullptr, 1,
+                                       &synchronisation};
   const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
                                       .pApplicationName = "tilecheck",
                                       .apiVersion = api_version_};
-  const uint32_t extras = validate ? 1 : 0;
-  const VkInstanceCreateInfo info{
-      VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, nullptr, 0, &application, extras, &layer, extras, &extension};
+  const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
+                                  .pNext = validate ? &checks : nullptr,
+                                  .pApplicationInfo = &application,
+                                  .enabledLayerCount = validate ? 1U : 0U,
+                                  .ppEnabledLayerNames = &layer,
+                                  .enabledExtensionCount = validate ? Count(extensions) : 0U,
+                                  .ppEnabledExtensionNames = extensions.data()};
   const VkResult result = vkCreateInstance(&info, nullptr, &instance_);
   if (result == VK_ERROR_LAYER_NOT_PRESENT && validate) {
     throw NoDevice(fmt::format("--validate needs {}, which is not installed", layer));

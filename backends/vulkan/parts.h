@@ -13,8 +13,9 @@ class Compute;
 
 // One part a file.
 void AddLayoutPart(Parts& parts, Gpu& gpu);
-// Sets `far_tails` when it binds a tail that lies past the size of its image.
+// These two set `far_tails` when they bind a tail that lies past the size of its image.
 void AddMemoryPart(Parts& parts, Gpu& gpu, bool& far_tails);
+void AddQueuePart(Parts& parts, Gpu& gpu, bool& far_tails);
 void AddTransferPart(Parts& parts, Gpu& gpu, Compute& compute);
 void AddShaderPart(Parts& parts, Compute& compute);
 

@@ -160,7 +160,8 @@ VkBufferView SparseResource::WordView(VkDeviceSize offset, VkDeviceSize bytes) c
   return view.get();
 }
 
-void BindBatches(Gpu& gpu, std::span<const MappingBatch> batches) {
+void WithBindInfos(std::span<const MappingBatch> batches,
+                   const std::function<void(std::vector<VkBindSparseInfo>)>& bind) {
   struct Infos {
     std::vector<VkSparseBufferMemoryBindInfo> buffers;
     std::vector<VkSparseImageOpaqueMemoryBindInfo> tails;
@@ -191,7 +192,11 @@ void BindBatches(Gpu& gpu, std::span<const MappingBatch> batches) {
                      .imageBindCount = Count(infos.tiles),
                      .pImageBinds = array(infos.tiles)});
   }
-  gpu.Bind(std::move(calls));
+  bind(std::move(calls));
+}
+
+void BindBatches(Gpu& gpu, std::span<const MappingBatch> batches) {
+  WithBindInfos(batches, [&](std::vector<VkBindSparseInfo> infos) { gpu.Bind(std::move(infos)); });
 }
 
 std::unique_ptr<Heap> CreateMemory(const Gpu& gpu, std::span<Resource* const> users, uint64_t bytes) {

@@ -57,6 +57,9 @@ class SparseResource final : public Resource {
 [[nodiscard]] inline SparseResource& Sparse(Resource& resource) {
   return static_cast<SparseResource&>(resource);
 }
+// Calls `bind` with the batches as vkQueueBindSparse takes them, but for their type and semaphores.
+void WithBindInfos(std::span<const MappingBatch> batches,
+                   const std::function<void(std::vector<VkBindSparseInfo>)>& bind);
 // As one vkQueueBindSparse.
 void BindBatches(Gpu& gpu, std::span<const MappingBatch> batches);
 [[nodiscard]] std::unique_ptr<Heap> CreateMemory(const Gpu& gpu, std::span<Resource* const> users,

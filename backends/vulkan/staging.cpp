@@ -14,6 +14,13 @@ StagedBoxes::StagedBoxes(Gpu& gpu, const ResourceDesc& desc, std::span<const Box
   memory_ = gpu.Staging(end).first(end);
 }
 
+StagedBoxes::StagedBoxes(const ResourceDesc& desc, std::span<const Box> boxes, size_t start) : boxes_(boxes) {
+  for (const Box& box : boxes) {
+    places_.push_back({start, BoxBytes(desc, box)});
+    start += places_.back().bytes;
+  }
+}
+
 void StagedBoxes::Upload(std::span<const std::byte> data) {
   for (const Place& place : places_) {
     std::memcpy(&memory_[place.offset], data.data(), place.bytes);

@@ -8,6 +8,8 @@ namespace tilecheck::vulkan {
 class StagedBoxes {
  public:
   StagedBoxes(Gpu& gpu, const ResourceDesc& desc, std::span<const Box> boxes);
+  // Side by side from `start`, in a buffer that the caller fills and reads.
+  StagedBoxes(const ResourceDesc& desc, std::span<const Box> boxes, size_t start);
 
   [[nodiscard]] std::span<const Box> boxes() const { return boxes_; }
   [[nodiscard]] size_t offset(size_t box) const { return places_[box].offset; }

@@ -167,14 +167,20 @@ void ClearTarget(Gpu& gpu, const SparseResource& resource, std::span<const Box> 
 
 }  // namespace
 
+void RecordCopy(VkCommandBuffer commands, const SparseResource& resource, VkBuffer staging,
+                Direction direction, const StagedBoxes& staged) {
+  const ResourceDesc& desc = resource.desc();
+  desc.IsBuffer() ? CopyBuffer(commands, resource.buffer(), staging, direction, staged)
+                  : CopyImage(commands, desc, resource.image(), staging, direction, staged);
+}
+
 void Copy(Gpu& gpu, const SparseResource& resource, Route route, Direction direction,
           const StagedBoxes& staged) {
   const ResourceDesc& desc = resource.desc();
   if (route == Route::kResolve || desc.format->HasDepth() || desc.format->HasStencil()) RequireGraphics(gpu);
   if (route != Route::kCopy) return CopyThroughOrdinaryImage(gpu, resource, route, direction, staged);
   gpu.Submit([&](VkCommandBuffer commands) {
-    desc.IsBuffer() ? CopyBuffer(commands, resource.buffer(), gpu.staging_buffer(), direction, staged)
-                    : CopyImage(commands, desc, resource.image(), gpu.staging_buffer(), direction, staged);
+    RecordCopy(commands, resource, gpu.staging_buffer(), direction, staged);
   });
 }
 

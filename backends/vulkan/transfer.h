@@ -8,6 +8,8 @@ namespace tilecheck::vulkan {
 
 enum class Direction { kWrite, kRead };
 
+void RecordCopy(VkCommandBuffer commands, const SparseResource& resource, VkBuffer staging,
+                Direction direction, const StagedBoxes& staged);
 // Between the resource and the staging buffer, by Route::kCopy, kResourceCopy or kResolve.
 void Copy(Gpu& gpu, const SparseResource& resource, Route route, Direction direction,
           const StagedBoxes& staged);

@@ -1,0 +1,56 @@
+#include "backends/player.h"
+
+#include <set>
+
+namespace tilecheck {
+
+void Player::Play(Script& script) {
+  size_t taken = 0;
+  try {
+    for (; taken < script.steps.size(); ++taken) Take(script.steps[taken]);
+  } catch (const std::exception&) {
+    Abandon(script, taken);
+    throw;
+  }
+  Drain(script.steps);
+}
+
+void Player::Take(Script::Step& next) {
+  if (auto* call = std::get_if<step::Submit>(&next)) Submit(*call);
+  if (const auto* signal = std::get_if<step::Signal>(&next)) Signal(signal->point);
+  if (const auto* await = std::get_if<step::Await>(&next)) Await(await->point);
+  if (const auto* idle = std::get_if<step::AwaitIdle>(&next)) AwaitIdle(idle->queue);
+  if (auto* peek = std::get_if<step::Peek>(&next)) peek->reached = Reached(peek->point);
+  if (const auto* free = std::get_if<step::Free>(&next)) free->heap->reset();
+}
+
+void Player::Drain(std::span<const Script::Step> taken) {
+  std::set<QueueKind> drained;
+  for (auto each = taken.rbegin(); each != taken.rend(); ++each) {
+    const auto* call = std::get_if<step::Submit>(&*each);
+    if (call != nullptr && drained.insert(call->queue).second) AwaitIdle(call->queue);
+  }
+}
+
+// The host stands in for the steps that will never be taken. Only a timeline can be waited for so early.
+void Player::Abandon(const Script& script, size_t taken) {
+  std::vector<Point> owed;
+  for (const Script::Step& each : std::span(script.steps).subspan(taken)) {
+    if (const auto* signal = std::get_if<step::Signal>(&each)) owed.push_back(signal->point);
+    if (const auto* call = std::get_if<step::Submit>(&each)) {
+      for (const Batch& batch : call->batches) {
+        owed.insert(owed.end(), batch.signals.begin(), batch.signals.end());
+      }
+    }
+  }
+  try {
+    for (const Point& point : owed) {
+      if (script.signals[point.signal] == SignalKind::kTimeline && !Reached(point)) Signal(point);
+    }
+    Drain(std::span(script.steps).first(taken));
+  } catch (const DriverFailure&) {
+    return;  // The first failure is the one to report, and a lost device waits for nothing.
+  }
+}
+
+}  // namespace tilecheck
