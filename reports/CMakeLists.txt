@@ -2,6 +2,10 @@ tilecheck_library(
   tilecheck_reports
   baseline.cpp
   baseline_update.cpp
+  compare/comparison.cpp
+  compare/digest.cpp
+  compare/html.cpp
+  compare/text.cpp
   crash_site.cpp
   diff.cpp
   editions.cpp
@@ -10,10 +14,12 @@ tilecheck_library(
   html.cpp
   junit.cpp
   merge.cpp
+  page.cpp
   patterns.cpp
   report.cpp
   report_json.cpp
   summary.cpp)
 target_link_libraries(tilecheck_reports PUBLIC tilecheck_support)
 tilecheck_embed(tilecheck_reports EditionFile editions/1.json)
-tilecheck_embed(tilecheck_reports PageFile page/page.css page/page.html page/page.js)
+tilecheck_embed(tilecheck_reports PageFile page/compare.css page/compare.html page/compare.js page/dom.js
+                page/page.css page/page.html page/page.js)

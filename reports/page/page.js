@@ -1,6 +1,3 @@
-"use strict";
-// All text from the report enters the page as text nodes, never as markup.
-const byId = (id) => document.getElementById(id);
 const report = JSON.parse(byId("report").textContent);
 const STATUSES = Object.keys(report.summary);
 const PROBLEMS = ["fail", "crash", "timeout", "error"];
@@ -11,19 +8,6 @@ const STANDINGS = {
   lost: "the baseline has it checked",
 };
 const PAGE = 25;
-
-function element(tag, className, ...children) {
-  const node = document.createElement(tag);
-  if (className) node.className = className;
-  node.append(...children);
-  return node;
-}
-
-function svg(tag, attributes) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  return node;
-}
 
 function showHeader() {
   byId("verdict").append(element("span", report.verdict, report.verdict));

@@ -45,6 +45,7 @@ void CheckFlag(Context& context, const ResourceDesc& desc) {
   const std::optional<Vec3> standard = context.oracle().StandardShape(desc);
   Require(plane.flags.has_value(), "the API has no flag for a shape that is not standard");
   Require(standard && desc.format->kind != FormatKind::kDepthStencil, "the format has no standard shape");
+  context.Show(ToJson(*standard), ToJson(plane.shape));
   const bool flagged = plane.flags->custom_shape;
   if (context.oracle().PromisesStandardShape(desc)) {
     context.Expect(!flagged, "the shape is flagged as non-standard, but the device promises standard shapes");

@@ -51,6 +51,8 @@ int Dispatch(std::vector<std::string> arguments, std::span<const Backend> backen
       return DiffCommand(*options);
     case Command::kMerge:
       return MergeCommand(*options);
+    case Command::kCompare:
+      return CompareCommand(*options);
   }
   return kExitBadInput;
 }

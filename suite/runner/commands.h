@@ -15,6 +15,7 @@ namespace tilecheck {
 [[nodiscard]] int BaselineCommand(const Options& options);
 [[nodiscard]] int DiffCommand(const Options& options);
 [[nodiscard]] int MergeCommand(const Options& options);
+[[nodiscard]] int CompareCommand(const Options& options);
 [[nodiscard]] int GoogleTestMain(const std::vector<std::string>& arguments,
                                  std::span<const Backend> backends);
 

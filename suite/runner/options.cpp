@@ -218,6 +218,13 @@ class Parser {
         ->type_name("FILE")
         ->required();
 
+    AddCommand(Command::kCompare, "compare", "Show drivers side by side: rules, tile shapes and packed mips",
+               "  tilecheck compare radv.json nvk.json turnip.json --html drivers.html");
+    current_->add_option("REPORT", options_.inputs, "One for each driver; its file's name labels it")
+        ->type_name("FILE")
+        ->required();
+    Text("--html", "FILE", "Writes one HTML page, with all that the terminal leaves out", options_.html);
+
     AddCommand(Command::kMerge, "merge", "Join the reports of a run's shards",
                "  tilecheck merge shard1.json shard2.json -o report.json --html report.html");
     current_->add_option("REPORT", options_.inputs, "One for each shard")->type_name("FILE")->required();

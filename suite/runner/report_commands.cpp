@@ -1,8 +1,9 @@
-// `baseline`, `diff` and `merge`.
+// `baseline`, `diff`, `compare` and `merge`.
 #include <functional>
 #include <iostream>
 
 #include "reports/baseline_update.h"
+#include "reports/compare/writers.h"
 #include "reports/diff.h"
 #include "reports/merge.h"
 #include "reports/report_json.h"
@@ -79,6 +80,19 @@ int DiffCommand(const Options& options) {
   const Report before = ReadReportFile(options.inputs[0]);
   const Report after = ReadReportFile(options.inputs[1]);
   return WriteDiff(std::cout, before, after) == 0 ? kExitClean : kExitFailure;
+}
+
+int CompareCommand(const Options& options) {
+  CheckOutputs(options, options.inputs);
+  std::vector<compare::Digest> drivers;
+  for (const std::string& path : options.inputs)
+    drivers.push_back(compare::DigestOf(ReadReportFile(path), path));
+  const compare::Comparison comparison = compare::Compare(std::move(drivers));
+  if (!options.html.empty()) {
+    ReplaceFileWith(options.html, [&](std::ostream& out) { compare::WriteHtml(out, comparison); });
+  }
+  compare::WriteText(SummaryStream(options), comparison);
+  return kExitClean;
 }
 
 int MergeCommand(const Options& options) {

@@ -1,4 +1,5 @@
 import json
+import os
 from functools import cache
 
 import jsonschema
@@ -28,3 +29,12 @@ def write_json(path, document):
 
 def problems(run):
     return [(case["id"], case["message"]) for case in run.new_failures() + run.with_status("error", "not_run")]
+
+
+def rendered(page, query=""):
+    """The page's body after its script has run, without the embedded data."""
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+             "--disable-component-update", "--disable-sync", f"--user-data-dir={page.parent}/profile"]
+    flags += ["--no-sandbox"] if os.geteuid() == 0 else []
+    run = call("chromium", *flags, "--dump-dom", page.as_uri() + query)
+    return run.stdout.split('<script id="report"')[0]

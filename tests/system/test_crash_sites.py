@@ -45,7 +45,8 @@ def test_a_call_that_has_returned_is_not_blamed():
 
 @pytest.mark.parametrize("method", ["D3D12CreateDevice", "GetResourceTiling"])
 def test_a_crash_in_direct3d_names_the_method(method):
-    site = fake_d3d12("reference", TILECHECK_FAKE_TROUBLE=f"crash:{method}").run("--filter", CULPRIT).case(CULPRIT)["site"]
+    driver = fake_d3d12("reference", TILECHECK_FAKE_TROUBLE=f"crash:{method}")
+    site = driver.run("--filter", CULPRIT).case(CULPRIT)["site"]
     assert site["call"] == method
     assert {FAKE_RUNTIME.name, TILECHECK.name} <= {frame["module"] for frame in site["stack"]}
 

@@ -84,8 +84,8 @@ def test_a_removed_device_fails_its_case_and_the_run_goes_on(method, rule):
 
 @pytest.mark.parametrize("jobs", [0, 1])
 def test_a_device_that_never_comes_back_stops_the_run_with_a_whole_report(tmp_path, jobs):
-    driver = fake_d3d12("reference", TILECHECK_FAKE_TROUBLE="unplug:UpdateTileMappings", TILECHECK_TEST_FOLDER=str(tmp_path))
-    run = driver.run(*MIXED, "--jobs", jobs)
+    env = {"TILECHECK_FAKE_TROUBLE": "unplug:UpdateTileMappings", "TILECHECK_TEST_FOLDER": str(tmp_path)}
+    run = fake_d3d12("reference", **env).run(*MIXED, "--jobs", jobs)
     assert_whole(run.report, *MIXED)
     (case,) = run.new_failures()
     assert "device removed at UpdateTileMappings" in case["message"]

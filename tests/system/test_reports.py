@@ -1,12 +1,11 @@
 """JUnit and HTML, and text from a driver in every output."""
 
-import os
 import re
 from xml.etree import ElementTree
 
 import pytest
 from drivers import TILECHECK, call, emulator, faulty
-from helpers import assert_whole, listed, write_json
+from helpers import assert_whole, listed, rendered, write_json
 
 SHAPES = ("--depth", "quick", "--filter", "shape.2d.*")
 
@@ -30,15 +29,6 @@ def test_junit_is_red_exactly_when_the_gate_is(tmp_path):
         run = driver.call("run", *SHAPES, "--baseline", known, "--junit", tmp_path / "j.xml")
         root = ElementTree.parse(tmp_path / "j.xml").getroot()
         assert (int(root.get("failures")) + int(root.get("errors")) > 0, run.exit_code != 0) == (is_red, is_red)
-
-
-def rendered(page, query=""):
-    """The page's body after its script has run, without the embedded data."""
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-             "--disable-component-update", "--disable-sync", f"--user-data-dir={page.parent}/profile"]
-    flags += ["--no-sandbox"] if os.geteuid() == 0 else []
-    run = call("chromium", *flags, "--dump-dom", page.as_uri() + query)
-    return run.stdout.split('<script id="report"')[0]
 
 
 @pytest.mark.slow
