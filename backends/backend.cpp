@@ -24,9 +24,13 @@ size_t ChooseDevice(std::span<const DeviceInfo> devices, const std::string& want
   if (matches.empty()) {
     throw NoDevice(fmt::format("no device matches '{}'; there are: {}", wanted, Join(names, ", ")));
   }
-  const auto tiled =
-      std::find_if(matches.begin(), matches.end(), [&](size_t i) { return devices[i].missing.empty(); });
-  return tiled == matches.end() ? matches.front() : *tiled;
+  // The first of those that have the most to test.
+  const auto lack = [&](size_t i) {
+    return std::pair{!devices[i].missing.empty(),
+                     devices[i].missing.empty() && devices[i].capabilities.HasOnlyOpaqueBinding()};
+  };
+  return *std::min_element(matches.begin(), matches.end(),
+                           [&](size_t a, size_t b) { return lack(a) < lack(b); });
 }
 
 }  // namespace tilecheck

@@ -2,13 +2,16 @@ tilecheck_library(
   tilecheck_vulkan
   api.cpp
   backend.cpp
+  binding_part.cpp
   compute.cpp
   copy_list.cpp
   describe.cpp
+  extras.cpp
   gpu.cpp
   instance.cpp
   layout_part.cpp
   memory_part.cpp
+  options.cpp
   query.cpp
   queue_part.cpp
   queue_places.cpp

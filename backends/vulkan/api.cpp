@@ -39,7 +39,17 @@ VkFormat FormatOf(const Format& format) {
   return kFormats.at(format.Index());
 }
 
-static_assert(kColorBit == VK_IMAGE_ASPECT_COLOR_BIT && kDepthBit == VK_IMAGE_ASPECT_DEPTH_BIT &&
-              kStencilBit == VK_IMAGE_ASPECT_STENCIL_BIT);
+Vec3 Subsampling(const Format& format, VkImageAspectFlags aspects) {
+  const bool is_chroma = format.Planes() > 1 && (aspects & (kColorBit | kFirstPlaneBit)) == 0;
+  return is_chroma ? Vec3{format.element_width, format.element_height, 1} : Vec3{1, 1, 1};
+}
+
+Vec3 InPlaneTexels(const Format& format, VkImageAspectFlags aspects, const Vec3& texels) {
+  const Vec3 scale = Subsampling(format, aspects);
+  return {texels[0] / scale[0], texels[1] / scale[1], texels[2]};
+}
+
+static_assert(kFirstPlaneBit == VK_IMAGE_ASPECT_PLANE_0_BIT && kColorBit == VK_IMAGE_ASPECT_COLOR_BIT &&
+              kDepthBit == VK_IMAGE_ASPECT_DEPTH_BIT && kStencilBit == VK_IMAGE_ASPECT_STENCIL_BIT);
 
 }  // namespace tilecheck::vulkan

@@ -18,6 +18,13 @@ void Check(VkResult result, std::string_view call);
 void CheckCreated(VkResult result, std::string_view call);
 
 [[nodiscard]] VkFormat FormatOf(const Format& format);
+// How many texels of the image one texel of these aspects stands for. Copies and binds count a plane's own.
+[[nodiscard]] Vec3 Subsampling(const Format& format, VkImageAspectFlags aspects);
+[[nodiscard]] Vec3 InPlaneTexels(const Format& format, VkImageAspectFlags aspects, const Vec3& texels);
+// What stands for the whole image in a barrier.
+[[nodiscard]] inline VkImageAspectFlags WholeAspects(const Format& format) {
+  return format.Planes() > 1 ? kColorBit : AllAspects(format);
+}
 [[nodiscard]] inline VkExtent3D ExtentOf(const Vec3& size) { return {size[0], size[1], size[2]}; }
 [[nodiscard]] inline VkOffset3D OffsetOf(const Vec3& origin) {
   return {static_cast<int32_t>(origin[0]), static_cast<int32_t>(origin[1]), static_cast<int32_t>(origin[2])};

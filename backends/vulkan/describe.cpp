@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "backends/vulkan/options.h"
+
 namespace tilecheck::vulkan {
 namespace {
 
@@ -69,8 +71,7 @@ void RequireValidImage(const Gpu& gpu, const ResourceDesc& desc) {
 }  // namespace
 
 VkFormatFeatureFlags FeaturesOf(const Gpu& gpu, const ResourceDesc& desc) {
-  // These need the sampler conversion feature, and have no standard tiles.
-  if (FormatOf(*desc.format) == VK_FORMAT_UNDEFINED || desc.format->kind == FormatKind::kSpecial) return 0;
+  if (FormatOf(*desc.format) == VK_FORMAT_UNDEFINED) return 0;
   VkFormatProperties properties{};
   vkGetPhysicalDeviceFormatProperties(gpu.physical().handle, FormatOf(*desc.format), &properties);
   return desc.layout == Layout::kLinear ? properties.linearTilingFeatures : properties.optimalTilingFeatures;
@@ -99,37 +100,68 @@ VkImageCreateInfo ImageInfo(const Gpu& gpu, const ResourceDesc& desc) {
                                                            : VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
   }
   Share(gpu, info);
+  ApplyOption(gpu, desc, info);
   return info;
 }
 
 VkBufferCreateInfo BufferInfo(const Gpu& gpu, const ResourceDesc& desc) {
-  VkBufferCreateInfo info{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, SparseFlags(desc), desc.size[0],
+  VkBufferCreateInfo info{VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, SparseFlags(desc),
+                          desc.BufferBytes(),
                           VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
                               VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT};
   if (desc.usage == Usage::kStorage) {
     info.usage |= VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
   }
   Share(gpu, info);
+  ApplyOption(gpu, desc, info);
   return info;
 }
 
-std::optional<VkImageFormatProperties> LimitsFor(const Gpu& gpu, const VkImageCreateInfo& info) {
-  VkImageFormatProperties limits{};
-  if (info.format == VK_FORMAT_UNDEFINED ||
-      vkGetPhysicalDeviceImageFormatProperties(gpu.physical().handle, info.format, info.imageType,
-                                               info.tiling, info.usage, info.flags, &limits) != VK_SUCCESS ||
-      (limits.sampleCounts & info.samples) == 0) {
-    return std::nullopt;
+bool CanDescribe(const Gpu& gpu, const ResourceDesc& desc) {
+  if (desc.IsBuffer()) {
+    VkBufferCreateInfo info{};
+    return ApplyOption(gpu, desc, info);
   }
+  // Subsampled and multi-planar images have one subresource, and are not drawn to.
+  if (desc.format->kind == FormatKind::kSpecial &&
+      (desc.dimension != Dimension::k2D || desc.mips != 1 || desc.slices != 1 || desc.samples != 1 ||
+       desc.usage != Usage::kPlain || desc.size[0] % desc.format->element_width != 0 ||
+       desc.size[1] % desc.format->element_height != 0)) {
+    return false;
+  }
+  VkImageCreateInfo info{};
+  return ApplyOption(gpu, desc, info);
+}
+
+std::optional<VkImageFormatProperties> LimitsFor(const Gpu& gpu, const VkImageCreateInfo& info) {
+  if (info.format == VK_FORMAT_UNDEFINED) return std::nullopt;
+  VkPhysicalDevice device = gpu.physical().handle;
+  VkImageFormatProperties2 answer{VK_STRUCTURE_TYPE_IMAGE_FORMAT_PROPERTIES_2};
+  VkImageFormatProperties& limits = answer.imageFormatProperties;
+  // Only the extensible query takes a list of view formats.
+  const VkPhysicalDeviceImageFormatInfo2 question{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_FORMAT_INFO_2,
+                                                  info.pNext,
+                                                  info.format,
+                                                  info.imageType,
+                                                  info.tiling,
+                                                  info.usage,
+                                                  info.flags};
+  const VkResult result =
+      info.pNext != nullptr
+          ? vkGetPhysicalDeviceImageFormatProperties2(device, &question, &answer)
+          : vkGetPhysicalDeviceImageFormatProperties(device, info.format, info.imageType, info.tiling,
+                                                     info.usage, info.flags, &limits);
+  if (result != VK_SUCCESS || (limits.sampleCounts & info.samples) == 0) return std::nullopt;
   return limits;
 }
 
 void RequireValid(const Gpu& gpu, const ResourceDesc& desc) {
   const Capabilities& caps = gpu.physical().info.capabilities;
   Require(!desc.aliased || caps.aliasing, "the device has no aliasing");
+  Require(CanDescribe(gpu, desc), "the device has no such resource, tiled or not");
   if (!desc.IsBuffer()) return RequireValidImage(gpu, desc);
-  Require(caps.buffers || desc.sparsity == Sparsity::kNone, "the device has no tiled buffers");
-  Require(desc.size[0] <= std::min(caps.address_space_bytes / 4 * 3, gpu.physical().max_buffer_bytes),
+  Require(caps.buffers || desc.sparsity != Sparsity::kTiled, "the device has no tiled buffers");
+  Require(desc.BufferBytes() <= std::min(caps.address_space_bytes / 4 * 3, gpu.physical().max_buffer_bytes),
           "the device has too little sparse address space");
 }
 

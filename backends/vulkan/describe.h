@@ -9,6 +9,8 @@ namespace tilecheck::vulkan {
 [[nodiscard]] VkBufferCreateInfo BufferInfo(const Gpu& gpu, const ResourceDesc& desc);
 [[nodiscard]] VkFormatFeatureFlags FeaturesOf(const Gpu& gpu, const ResourceDesc& desc);
 
+// Whether the API and the device have the description's option, and such a format in such a shape.
+[[nodiscard]] bool CanDescribe(const Gpu& gpu, const ResourceDesc& desc);
 // The limits for images of that kind; nothing if there are none, or none with that sample count.
 [[nodiscard]] std::optional<VkImageFormatProperties> LimitsFor(const Gpu& gpu, const VkImageCreateInfo& info);
 // Invalid usage is undefined behaviour, not an error code, so this throws Unsupported before the driver sees

@@ -57,11 +57,12 @@ void Gpu::CreateDevice() {
   const VkPhysicalDeviceTimelineSemaphoreFeatures timelines{
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TIMELINE_SEMAPHORE_FEATURES,
       physical_.api_version >= VK_API_VERSION_1_3 ? &maintenance : nullptr, VK_TRUE};
-  const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
-                                .pNext = physical_.api_version >= VK_API_VERSION_1_2 ? &timelines : nullptr,
-                                .queueCreateInfoCount = Count(queues),
-                                .pQueueCreateInfos = queues.data(),
-                                .pEnabledFeatures = &features};
+  VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                          .pNext = physical_.api_version >= VK_API_VERSION_1_2 ? &timelines : nullptr,
+                          .queueCreateInfoCount = Count(queues),
+                          .pQueueCreateInfos = queues.data(),
+                          .pEnabledFeatures = &features};
+  const EnabledExtras extras(physical_.extras, info);
   VkDevice device = VK_NULL_HANDLE;
   Check(vkCreateDevice(physical_.handle, &info, nullptr, &device), "vkCreateDevice");
   LoadMarkedCalls([device] { volkLoadDevice(device); });
@@ -180,7 +181,7 @@ void DiscardImage(VkCommandBuffer commands, VkImage image, const Format& format)
       VK_QUEUE_FAMILY_IGNORED,
       VK_QUEUE_FAMILY_IGNORED,
       image,
-      {AllAspects(format), 0, VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS}};
+      {WholeAspects(format), 0, VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS}};
   vkCmdPipelineBarrier(commands, kAllStages, kAllStages, 0, 0, nullptr, 0, nullptr, 1, &barrier);
 }
 

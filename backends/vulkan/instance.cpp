@@ -34,25 +34,22 @@ Capabilities CapabilitiesOf(const PhysicalDevice& device) {
   caps.max_size_3d = limits.maxImageDimension3D;
   caps.max_slices = limits.maxImageArrayLayers;
   caps.address_space_bytes = limits.sparseAddressSpaceSize;
+  caps.opaque_binding = features.sparseBinding != 0;
   return caps;
 }
 
 std::string MissingFeature(const PhysicalDevice& device) {
-  const Capabilities& caps = device.info.capabilities;
   const auto has_queue = [&](VkQueueFlags flags) {
     return std::any_of(device.families.begin(), device.families.end(),
                        [&](const auto& family) { return (family.queueFlags & flags) != 0; });
   };
   if (device.features.sparseBinding == 0) return "sparseBinding";
-  if (!caps.buffers && !caps.textures_2d && !caps.textures_3d) {
-    return "sparseResidencyBuffer and sparseResidencyImage2D";
-  }
   if (device.api_version < VK_API_VERSION_1_1) return "Vulkan 1.1";
   if (!has_queue(VK_QUEUE_SPARSE_BINDING_BIT)) return "a queue with VK_QUEUE_SPARSE_BINDING_BIT";
   return has_queue(VK_QUEUE_COMPUTE_BIT) ? "" : "a compute queue";
 }
 
-PhysicalDevice Inspect(VkPhysicalDevice handle, uint32_t instance_version) {
+PhysicalDevice Inspect(VkPhysicalDevice handle, uint32_t instance_version, uint32_t known_version) {
   PhysicalDevice device;
   device.handle = handle;
   vkGetPhysicalDeviceProperties(handle, &device.properties);
@@ -74,6 +71,7 @@ PhysicalDevice Inspect(VkPhysicalDevice handle, uint32_t instance_version) {
   VkPhysicalDeviceProperties2 chain{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &heaps};
   if (device.api_version >= VK_API_VERSION_1_1) vkGetPhysicalDeviceProperties2(handle, &chain);
   device.max_buffer_bytes = buffers.maxBufferSize;
+  device.extras = FindExtras(handle, device.api_version, known_version);
 
   device.info.name = TextOf(device.properties.deviceName);
   device.info.driver = DriverName(device.properties, driver);
@@ -119,6 +117,7 @@ Instance::Instance(bool validate) {
   }
   LoadMarkedCalls([this] { volkLoadInstanceOnly(instance_); });
   if (!validate) return;
+  known_version_ = VersionOfLayer(layer);
   const VkDebugUtilsMessengerCreateInfoEXT messenger{VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
                                                      nullptr,
                                                      0,
@@ -146,7 +145,7 @@ std::vector<PhysicalDevice> Instance::Devices() const {
   }
   std::vector<PhysicalDevice> devices;
   for (uint32_t i = 0; i < std::min(count, kMostListed); ++i) {
-    devices.push_back(Inspect(handles[i], api_version_));
+    devices.push_back(Inspect(handles[i], api_version_, known_version_));
   }
   return devices;
 }

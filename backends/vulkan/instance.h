@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "backends/vulkan/api.h"
+#include "backends/vulkan/extras.h"
 
 namespace tilecheck::vulkan {
 
@@ -14,6 +14,7 @@ struct PhysicalDevice {
   VkPhysicalDeviceMemoryProperties memory{};
   VkDeviceSize max_buffer_bytes = 0;
   std::vector<VkQueueFamilyProperties> families;
+  Extras extras;
   DeviceInfo info;
 };
 
@@ -38,6 +39,7 @@ class Instance {
   VkInstance instance_ = VK_NULL_HANDLE;
   VkDebugUtilsMessengerEXT messenger_ = VK_NULL_HANDLE;
   uint32_t api_version_ = 0;
+  uint32_t known_version_ = UINT32_MAX;  // That of the validation layer, if it is on.
   std::mutex mutex_;
   std::vector<std::string> errors_;
 };

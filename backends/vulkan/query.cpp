@@ -10,7 +10,6 @@ namespace {
 // Asks for the count and then the records, which start as `blank`.
 template <typename Record, typename Query>
 std::vector<Record> Enumerate(const Record& blank, Query query) {
-  constexpr uint32_t kMostRecords = 16;
   auto count = Junk<uint32_t>();
   query(&count, nullptr);
   if (count > kMostRecords) {
@@ -25,39 +24,34 @@ std::vector<Record> Enumerate(const Record& blank, Query query) {
   return records;
 }
 
-Plane PlaneOf(const VkSparseImageFormatProperties& properties) {
+Plane PlaneOf(const Format& format, const VkSparseImageFormatProperties& properties) {
   Plane plane;
   plane.aspects = properties.aspectMask;
-  plane.shape = {properties.imageGranularity.width, properties.imageGranularity.height,
-                 properties.imageGranularity.depth};
+  const VkExtent3D& extent = properties.imageGranularity;
+  const Vec3 scale = Subsampling(format, properties.aspectMask);
+  plane.shape = {extent.width * scale[0], extent.height * scale[1], extent.depth};
   plane.flags = {(properties.flags & VK_SPARSE_IMAGE_FORMAT_SINGLE_MIPTAIL_BIT) != 0,
                  (properties.flags & VK_SPARSE_IMAGE_FORMAT_ALIGNED_MIP_SIZE_BIT) != 0,
                  (properties.flags & VK_SPARSE_IMAGE_FORMAT_NONSTANDARD_BLOCK_SIZE_BIT) != 0};
   return plane;
 }
 
-Tiling ShapesOf(const std::vector<VkSparseImageFormatProperties>& records) {
+Tiling ShapesOf(const Format& format, const std::vector<VkSparseImageFormatProperties>& records) {
   Tiling tiling;
   for (const VkSparseImageFormatProperties& record : records) {
-    if (!IsMetadata(record)) tiling.planes.push_back(PlaneOf(record));
+    if (!IsMetadata(record)) tiling.planes.push_back(PlaneOf(format, record));
   }
   return tiling;
 }
 
-std::vector<Answer> QueryFormat(VkPhysicalDevice device, const VkImageCreateInfo& info) {
+std::vector<Answer> QueryFormat(VkPhysicalDevice device, const Format& format,
+                                const VkPhysicalDeviceSparseImageFormatInfo2& question) {
   const auto records = Enumerate(
       Junk<VkSparseImageFormatProperties>(), [&](uint32_t* count, VkSparseImageFormatProperties* out) {
-        vkGetPhysicalDeviceSparseImageFormatProperties(device, info.format, info.imageType, info.samples,
-                                                       info.usage, info.tiling, count, out);
+        vkGetPhysicalDeviceSparseImageFormatProperties(device, question.format, question.type,
+                                                       question.samples, question.usage, question.tiling,
+                                                       count, out);
       });
-  const VkPhysicalDeviceSparseImageFormatInfo2 question{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SPARSE_IMAGE_FORMAT_INFO_2,
-      nullptr,
-      info.format,
-      info.imageType,
-      info.samples,
-      info.usage,
-      info.tiling};
   std::vector<VkSparseImageFormatProperties> records2;
   for (const auto& record :
        Enumerate(Junk<VkSparseImageFormatProperties2>(VK_STRUCTURE_TYPE_SPARSE_IMAGE_FORMAT_PROPERTIES_2),
@@ -66,8 +60,8 @@ std::vector<Answer> QueryFormat(VkPhysicalDevice device, const VkImageCreateInfo
                  })) {
     records2.push_back(record.properties);
   }
-  return {{"vkGetPhysicalDeviceSparseImageFormatProperties", ShapesOf(records)},
-          {"vkGetPhysicalDeviceSparseImageFormatProperties2", ShapesOf(records2)}};
+  return {{"vkGetPhysicalDeviceSparseImageFormatProperties", ShapesOf(format, records)},
+          {"vkGetPhysicalDeviceSparseImageFormatProperties2", ShapesOf(format, records2)}};
 }
 
 template <typename Question, typename Query>
@@ -88,19 +82,35 @@ void AddRecordsBy(VkDevice device, const Question& question, Query query, Requir
 
 }  // namespace
 
+VkPhysicalDeviceSparseImageFormatInfo2 FormatQuestion(const Gpu& gpu, const ResourceDesc& desc) {
+  // It takes no flags, and so no usage that only a flag allows.
+  ResourceDesc asked = desc;
+  if (desc.option == Option::kExtendedUsage) asked.option = Option::kNone;
+  const VkImageCreateInfo info = ImageInfo(gpu, asked);
+  return {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SPARSE_IMAGE_FORMAT_INFO_2,
+          nullptr,
+          info.format,
+          info.imageType,
+          info.samples,
+          info.usage,
+          info.tiling};
+}
+
 Support QuerySupport(const Gpu& gpu, const ResourceDesc& desc) {
   Support support;
-  VkImageCreateInfo info = ImageInfo(gpu, desc);
-  const VkImageCreateFlags sparse_flags =
-      std::exchange(info.flags, info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT);
+  ResourceDesc ordinary = desc;
+  ordinary.sparsity = Sparsity::kNone;
   constexpr VkFormatFeatureFlags kCopies =
       VK_FORMAT_FEATURE_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_TRANSFER_DST_BIT;
   // The sparse query is valid only for a sample count that ordinary images have.
-  support.exists = (FeaturesOf(gpu, desc) & kCopies) == kCopies && LimitsFor(gpu, info);
+  support.exists = (FeaturesOf(gpu, desc) & kCopies) == kCopies && CanDescribe(gpu, desc) &&
+                   LimitsFor(gpu, ImageInfo(gpu, ordinary));
   if (!support.exists) return support;
-  support.answers = QueryFormat(gpu.physical().handle, info);
-  info.flags = sparse_flags;
-  support.tiled = !support.answers.front().tiling.planes.empty() && LimitsFor(gpu, info);
+  if (desc.sparsity != Sparsity::kWhole) {
+    support.answers = QueryFormat(gpu.physical().handle, *desc.format, FormatQuestion(gpu, desc));
+    if (support.answers.front().tiling.planes.empty()) return support;
+  }
+  support.tiled = LimitsFor(gpu, ImageInfo(gpu, desc)).has_value();
   return support;
 }
 
@@ -166,12 +176,13 @@ Tiling TilingOf(const ResourceDesc& desc, const Requirements& requirements) {
          .standard_mips = 1});
   }
   for (const VkSparseImageMemoryRequirements& record : requirements.records) {
-    if (IsMetadata(record.formatProperties)) continue;
-    Plane& plane = tiling.planes.emplace_back(PlaneOf(record.formatProperties));
+    const bool is_metadata = IsMetadata(record.formatProperties);
+    Plane& plane = (is_metadata ? tiling.metadata : tiling.planes)
+                       .emplace_back(PlaneOf(*desc.format, record.formatProperties));
     plane.standard_mips = std::min(record.imageMipTailFirstLod, desc.mips);
     plane.packed_mips = desc.mips - plane.standard_mips;
     // With no tail its offset means nothing, and neither does the stride of a single one.
-    if (plane.packed_mips == 0 && record.imageMipTailSize == 0) continue;
+    if (!is_metadata && plane.packed_mips == 0 && record.imageMipTailSize == 0) continue;
     plane.packed_tiles = DivideUp(record.imageMipTailSize, block);
     plane.tail = {record.imageMipTailSize, record.imageMipTailOffset,
                   plane.HasSingleTail() || desc.slices == 1 ? 0 : record.imageMipTailStride};

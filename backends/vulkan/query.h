@@ -5,11 +5,14 @@
 // Every way to ask Vulkan about sparse layout, with the answers in tiles.
 namespace tilecheck::vulkan {
 
+inline constexpr uint32_t kMostRecords = 16;  // Of one image. More is no answer to believe.
+
 struct Requirements {
   VkMemoryRequirements memory{};
   std::vector<VkSparseImageMemoryRequirements> records;  // Metadata included.
 };
 
+[[nodiscard]] VkPhysicalDeviceSparseImageFormatInfo2 FormatQuestion(const Gpu& gpu, const ResourceDesc& desc);
 [[nodiscard]] Support QuerySupport(const Gpu& gpu, const ResourceDesc& desc);
 [[nodiscard]] Requirements QueryRequirements(const Gpu& gpu, VkImage image);
 [[nodiscard]] Requirements QueryRequirements(const Gpu& gpu, VkBuffer buffer);

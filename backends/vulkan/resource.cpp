@@ -31,7 +31,8 @@ SparseResource::SparseResource(Gpu& gpu, const ResourceDesc& desc) : Resource(de
 
 void SparseResource::Prepare() {
   if (prepared_) return;
-  desc().sparsity == Sparsity::kNone ? BindWhole() : BindMetadata();
+  if (desc().sparsity == Sparsity::kNone) BindWhole();
+  if (desc().sparsity == Sparsity::kTiled) BindMetadata();
   if (!desc().IsBuffer()) {
     gpu_.Submit([&](VkCommandBuffer commands) { DiscardImage(commands, image(), *desc().format); });
   }
@@ -92,7 +93,10 @@ VkSparseMemoryBind SparseResource::OpaqueBind(const Mapping& mapping) const {
   const TileCoord& start = mapping.region.start;
   VkSparseMemoryBind bind{start.at[0] * block, mapping.region.size[0] * block, MemoryOf(mapping),
                           mapping.heap_tile * block};
-  if (desc().IsBuffer()) return bind;
+  if (desc().IsBuffer()) {
+    bind.resourceOffset += desc().SpanOffset(start.slice);
+    return bind;
+  }
   const VkSparseImageMemoryRequirements& record = RecordOf(start.aspect);
   bind.resourceOffset += record.imageMipTailOffset + start.slice * record.imageMipTailStride;
   return bind;
@@ -104,14 +108,14 @@ VkSparseImageMemoryBind SparseResource::ImageBind(const Mapping& mapping) const 
   const Vec3 shape{properties.imageGranularity.width, properties.imageGranularity.height,
                    properties.imageGranularity.depth};
   Vec3 origin{};
-  Vec3 size = desc().MipSize(start.mip);
+  Vec3 size = InPlaneTexels(*desc().format, properties.aspectMask, desc().MipSize(start.mip));
   for (size_t axis = 0; axis < 3; ++axis) {
     origin[axis] = start.at[axis] * shape[axis];
     size[axis] = std::min(size[axis] - origin[axis], mapping.region.size[axis] * shape[axis]);
   }
   // Aspects that share a record are bound together. A record that names none of the format's stands for all.
   const VkImageAspectFlags named = properties.aspectMask & AllAspects(*desc().format);
-  return {{named != 0 ? named : AllAspects(*desc().format), start.mip, start.slice},
+  return {{named != 0 ? named : WholeAspects(*desc().format), start.mip, start.slice},
           OffsetOf(origin),
           ExtentOf(size),
           MemoryOf(mapping),

@@ -15,12 +15,13 @@ void RequireGraphics(const Gpu& gpu) {
   if (!gpu.has_graphics()) throw Unsupported("the device has no graphics queue");
 }
 
-void CopyBuffer(VkCommandBuffer commands, VkBuffer buffer, VkBuffer staging, Direction direction,
-                const StagedBoxes& staged) {
+void CopyBuffer(VkCommandBuffer commands, const ResourceDesc& desc, VkBuffer buffer, VkBuffer staging,
+                Direction direction, const StagedBoxes& staged) {
   const bool writes = direction == Direction::kWrite;
   std::vector<VkBufferCopy> regions;
   for (const Box& box : staged.boxes()) {
-    regions.push_back({box.origin[0], staged.offset(regions.size()), box.size[0]});
+    regions.push_back(
+        {desc.SpanOffset(box.slice) + box.origin[0], staged.offset(regions.size()), box.size[0]});
     if (writes) std::swap(regions.back().srcOffset, regions.back().dstOffset);
   }
   vkCmdCopyBuffer(commands, writes ? staging : buffer, writes ? buffer : staging, Count(regions),
@@ -31,8 +32,10 @@ void CopyImage(VkCommandBuffer commands, const ResourceDesc& desc, VkImage image
                Direction direction, const StagedBoxes& staged) {
   std::vector<VkBufferImageCopy> regions;
   for (const Box& box : staged.boxes()) {
-    regions.push_back(
-        {staged.offset(regions.size()), 0, 0, LayersOf(desc, box), OffsetOf(box.origin), ExtentOf(box.size)});
+    const VkImageSubresourceLayers layers = LayersOf(desc, box);
+    regions.push_back({staged.offset(regions.size()), 0, 0, layers,
+                       OffsetOf(InPlaneTexels(*desc.format, layers.aspectMask, box.origin)),
+                       ExtentOf(InPlaneTexels(*desc.format, layers.aspectMask, box.size))});
   }
   if (direction == Direction::kWrite) {
     vkCmdCopyBufferToImage(commands, staging, image, kGeneral, Count(regions), regions.data());
@@ -170,7 +173,7 @@ void ClearTarget(Gpu& gpu, const SparseResource& resource, std::span<const Box> 
 void RecordCopy(VkCommandBuffer commands, const SparseResource& resource, VkBuffer staging,
                 Direction direction, const StagedBoxes& staged) {
   const ResourceDesc& desc = resource.desc();
-  desc.IsBuffer() ? CopyBuffer(commands, resource.buffer(), staging, direction, staged)
+  desc.IsBuffer() ? CopyBuffer(commands, desc, resource.buffer(), staging, direction, staged)
                   : CopyImage(commands, desc, resource.image(), staging, direction, staged);
 }
 

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "backends/vulkan/api.h"
+
+// The extensions that creation options and memory types need.
+namespace tilecheck::vulkan {
+
+// Debian 12's headers are older than these.
+inline constexpr VkImageUsageFlags kHostTransferUsage = 0x00400000;
+inline constexpr uint64_t kHostTransferFeature = uint64_t{1} << 46;
+
+// Which of them a device has.
+struct Extras {
+  bool host_transfer = false;
+  bool slice_views = false;  // Of sparse images.
+  bool feedback_loop = false;
+  bool sample_locations = false;
+  bool shading_rate = false;
+  bool coherent_memory = false;
+};
+
+// Leaves out what is newer than `known_version`: a validation layer objects to what it does not know.
+[[nodiscard]] Extras FindExtras(VkPhysicalDevice device, uint32_t api_version, uint32_t known_version);
+// The version of the specification that the layer was made for.
+[[nodiscard]] uint32_t VersionOfLayer(std::string_view name);
+
+// Adds the extras to a device's description, and must live until the device is created.
+class EnabledExtras {
+ public:
+  EnabledExtras(const Extras& extras, VkDeviceCreateInfo& info);
+  EnabledExtras(const EnabledExtras&) = delete;
+  EnabledExtras& operator=(const EnabledExtras&) = delete;
+
+  // The layout of each of their feature structures.
+  struct Features {
+    uint32_t type;
+    const void* next = nullptr;
+    std::array<VkBool32, 3> flags{};
+  };
+
+ private:
+  std::vector<const char*> names_;
+  std::vector<Features> features_;
+};
+
+}  // namespace tilecheck::vulkan

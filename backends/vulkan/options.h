@@ -1,0 +1,13 @@
+#pragma once
+
+#include "backends/vulkan/gpu.h"
+
+// ResourceDesc::option in Vulkan's terms. No option sets VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT, which a
+// sparse image must not have (VUID-VkImageCreateInfo-flags-09403).
+namespace tilecheck::vulkan {
+
+// False if the API or the device has no such option for the resource. What `info` then points at lasts.
+bool ApplyOption(const Gpu& gpu, const ResourceDesc& desc, VkImageCreateInfo& info);
+bool ApplyOption(const Gpu& gpu, const ResourceDesc& desc, VkBufferCreateInfo& info);
+
+}  // namespace tilecheck::vulkan
