@@ -65,8 +65,8 @@ TEST(Control, TakesEveryRouteOnVulkan) {
   EXPECT_EQ(PassingControls(*device), EveryRoute().size());
 }
 
-TEST(Control, TakesEveryRouteWithoutAShaderOnDirect3d) {
-  EXPECT_GE(PassingControls(*D3d12Backend().open({"", TILECHECK_FAKE_RUNTIME, true})), 12U);
+TEST(Control, TakesEveryRouteOnDirect3d) {
+  EXPECT_EQ(PassingControls(*D3d12Backend().open({"", TILECHECK_FAKE_RUNTIME, true})), EveryRoute().size());
 }
 
 TEST(Control, ReachesAWorkerUnchanged) {
