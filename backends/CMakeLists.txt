@@ -9,10 +9,11 @@ tilecheck_library(
   types.cpp)
 target_link_libraries(tilecheck_device PUBLIC tilecheck_support)
 
+add_subdirectory(d3d11)
 add_subdirectory(d3d12)
 add_subdirectory(dxbc)
 add_subdirectory(dxgi)
 add_subdirectory(emulator)
 add_subdirectory(vulkan)
 add_library(tilecheck_backends INTERFACE)
-target_link_libraries(tilecheck_backends INTERFACE tilecheck_d3d12 tilecheck_emulator tilecheck_vulkan)
+target_link_libraries(tilecheck_backends INTERFACE tilecheck_d3d11 tilecheck_d3d12 tilecheck_emulator tilecheck_vulkan)

@@ -59,33 +59,36 @@ compile() {
   fi
 }
 
-# unpack_backports FOLDER PACKAGE:FILE... takes each file from its package in bookworm-backports. apt gets a state of
-# its own, so that the system's Mesa and sources stay as they are.
-unpack_backports() {
-  local folder=$1 mirror wanted package file
-  shift
+# unpack_from SUITE FOLDER PACKAGE:FILE... takes each file from its package in another suite of Debian. apt gets a
+# state of its own, so that the system's packages and sources stay as they are. Debian 12's archive key signs
+# Debian 13 too.
+unpack_from() {
+  local suite=$1 folder=$2 mirror wanted package file
+  shift 2
   # shellcheck disable=SC2016 # These are apt's variables.
   local format='$(REPO_URI) $(RELEASE) $(COMPONENT)'
   # Other vendors have a "bookworm" too, but only Debian's own mirror has its updates.
   mirror=$(apt-get indextargets --no-release-info --format "$format" | awk '
     $2 == "bookworm-updates" || ($2 == "bookworm" && $3 == "main" && !mirror) { mirror = $1 }
     END { print mirror }')
-  [[ -n $mirror ]] || die "this needs Mesa from bookworm-backports, and apt has no bookworm source to take it from"
+  [[ -n $mirror ]] || die "this needs a package of Debian's $suite, and apt has no bookworm source to name a mirror"
 
-  echo "Unpacking ${*#*:} from bookworm-backports" >&2
+  echo "Unpacking ${*#*:} from $suite" >&2
   rm -rf "$folder"
   mkdir -p "$folder"/apt/{lists/partial,cache,none}
-  echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror bookworm-backports main" >"$folder/apt/sources.list"
+  echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main" >"$folder/apt/sources.list"
   local apt=(apt-get -qq -o Acquire::Retries=3 -o Acquire::Languages=none -o "APT::Sandbox::User=$(id -un)"
     -o "Dir::Etc::sourcelist=$folder/apt/sources.list" -o "Dir::Etc::sourceparts=$folder/apt/none"
     -o "Dir::State::lists=$folder/apt/lists" -o "Dir::Cache=$folder/apt/cache")
   "${apt[@]}" update >&2
   for wanted in "$@"; do
     package=${wanted%:*}
-    (cd "$folder/apt" && "${apt[@]}" download "$package/bookworm-backports" >&2)
-    dpkg-deb -x "$folder/apt/$package"_*.deb "$folder/apt/$package"
+    if [[ ! -d $folder/apt/$package ]]; then
+      (cd "$folder/apt" && "${apt[@]}" download "$package/$suite" >&2)
+      dpkg-deb -x "$folder/apt/$package"_*.deb "$folder/apt/$package"
+    fi
     file=$(find "$folder/apt/$package" -name "${wanted#*:}")
-    [[ -n $file ]] || die "$package of bookworm-backports has no ${wanted#*:}"
+    [[ -n $file ]] || die "$package of $suite has no ${wanted#*:}"
     mv "$file" "$folder/"
   done
   rm -rf "$folder/apt"
@@ -95,7 +98,7 @@ unpack_backports() {
 use_backported_driver() {
   export VK_DRIVER_FILES=$build/$1/$1.json
   [[ ! -f $VK_DRIVER_FILES ]] || return 0
-  unpack_backports "$build/$1" "mesa-vulkan-drivers:$2" "${@:3}"
+  unpack_from bookworm-backports "$build/$1" "mesa-vulkan-drivers:$2" "${@:3}"
   # Last, since it marks the folder as complete.
   printf '{"file_format_version": "1.0.0", "ICD": {"library_path": "./%s", "api_version": "1.4.305"}}\n' "$2" \
     >"$VK_DRIVER_FILES"
@@ -111,6 +114,26 @@ use_lavapipe() {
     fi
   done
   use_backported_driver lavapipe libvulkan_lvp.so
+}
+
+# Puts the Windows libraries of Debian 13's DXVK in build/dxvk/. Its package names them for Wine's own loader.
+unpack_dxvk() {
+  local name
+  [[ ! -f $build/dxvk/d3d11.dll ]] || return 0
+  unpack_from trixie "$build/dxvk" dxvk-wine64:{dxgi,d3d11}.dll.so
+  for name in dxgi d3d11; do mv "$build/dxvk/$name.dll.so" "$build/dxvk/$name.dll"; done
+}
+
+# Configures build-windows/ for MinGW-w64, with the portable headers alone: the rest of /usr/include is Linux's.
+configure_windows() {
+  local folder=$root/build-windows name
+  need_packages "${build_packages[@]}" g++-mingw-w64-x86-64-posix googletest
+  mkdir -p "$folder/sysroot/include"
+  for name in CLI directx fmt nlohmann vk_video volk.c volk.h vulkan; do
+    ln -sfn "/usr/include/$name" "$folder/sysroot/include/$name"
+  done
+  configure "$folder" --toolchain "$root/cmake/MinGW.cmake" "-DCMAKE_FIND_ROOT_PATH=$folder/sysroot" \
+    -DTILECHECK_GTEST_SOURCE=/usr/src/googletest "-DTILECHECK_WERROR=${TILECHECK_WERROR:-OFF}"
 }
 
 # Builds the program and the test drivers, and chooses the lavapipe that tests run on.

@@ -16,6 +16,7 @@ tilecheck_library(
   backend.cpp
   clear.cpp
   copy.cpp
+  copy_part.cpp
   gpu.cpp
   layout_part.cpp
   memory_part.cpp

@@ -7,6 +7,7 @@
 #include "backends/d3d11/shader_runner.h"
 #include "backends/direct3d.h"
 #include "backends/dxbc/shaders.h"
+#include "backends/dxgi/debug_messages.h"
 
 namespace tilecheck {
 namespace d3d11 {
@@ -32,12 +33,13 @@ class TiledDevice final : public Device {
         gpu_(runtime_.Open(adapter_)),
         info_(runtime_.InfoOf(adapter_, gpu_)),
         shaders_(CreateShaderRunner(gpu_, info_.capabilities.tier.value_or(0))) {
-    if (options.validate) debug_layer_.emplace(gpu_);
+    if (options.validate) debug_layer_.emplace(gpu_.device(), __uuidof(ID3D11InfoQueue));
     AddLayoutPart(parts_, gpu_);
     AddTilePart(parts_, gpu_);
     AddMemoryPart(parts_, gpu_, Get<TilePart>());
     AddTransferPart(parts_, gpu_, *shaders_);
     dxbc::AddShaderParts(parts_, *shaders_);
+    AddCopyPart(parts_, gpu_);
     AddPoolPart(parts_, gpu_);
   }
 
@@ -65,7 +67,7 @@ class TiledDevice final : public Device {
   Gpu gpu_;
   DeviceInfo info_;
   std::unique_ptr<dxbc::Runner> shaders_;
-  std::optional<DebugLayer> debug_layer_;
+  std::optional<dxgi::DebugMessages<ID3D11InfoQueue, D3D11_INFO_QUEUE_FILTER, D3D11_MESSAGE>> debug_layer_;
   Parts parts_;
 };
 

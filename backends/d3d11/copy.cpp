@@ -16,11 +16,6 @@ D3D11_BOX PaddedBox(const ResourceDesc& desc, const Box& box) {
   return {at[0], at[1], at[2], at[0] + size[0], at[1] + size[1], at[2] + size[2]};
 }
 
-void RequireCanCopy(const ResourceDesc& desc, const Box& box) {
-  Require(!desc.format->HasDepth() || IsWhole(desc, box),
-          "the API copies a depth texture only by whole subresources");
-}
-
 Com<ID3D11Resource> CreateOrdinary(const Gpu& gpu, ResourceDesc desc) {
   desc.sparsity = Sparsity::kNone;
   desc.samples = 1;
@@ -44,6 +39,11 @@ void Resolve(const Gpu& gpu, ID3D11Resource* to, ID3D11Resource* from, const Res
 }
 
 }  // namespace
+
+void RequireCanCopy(const ResourceDesc& desc, const Box& box) {
+  Require(!desc.format->HasDepth() || IsWhole(desc, box),
+          "the API copies a depth texture only by whole subresources");
+}
 
 void CopyBox(ID3D11DeviceContext& context, ID3D11Resource* to, UINT subresource, const Vec3& at,
              ID3D11Resource* from, const ResourceDesc& from_desc, const Box& box) {

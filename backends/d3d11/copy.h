@@ -5,6 +5,7 @@
 // The routes that copy: through staging resources, since the API has no copy between a buffer and a texture.
 namespace tilecheck::d3d11 {
 
+void RequireCanCopy(const ResourceDesc& desc, const Box& box);
 void CopyBox(ID3D11DeviceContext& context, ID3D11Resource* to, UINT subresource, const Vec3& at,
              ID3D11Resource* from, const ResourceDesc& from_desc, const Box& box);
 void UpdateBox(ID3D11DeviceContext& context, Resource& resource, const Box& box, const std::byte* data);

@@ -11,6 +11,7 @@ void AddLayoutPart(Parts& parts, const Gpu& gpu);
 void AddTilePart(Parts& parts, const Gpu& gpu);
 void AddMemoryPart(Parts& parts, const Gpu& gpu, TilePart& tiles);
 void AddTransferPart(Parts& parts, const Gpu& gpu, dxbc::Runner& shaders);
+void AddCopyPart(Parts& parts, const Gpu& gpu);
 void AddPoolPart(Parts& parts, const Gpu& gpu);
 
 }  // namespace tilecheck::d3d11

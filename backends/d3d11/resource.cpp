@@ -91,6 +91,7 @@ Traits TextureTraits(const Gpu& gpu, const ResourceDesc& desc) {
 
 Com<ID3D11Resource> Create(const Gpu& gpu, const ResourceDesc& desc) {
   Require(desc.layout == Layout::kOptimal, "the API leaves the layout of a tiled texture to the driver");
+  Require(!desc.IsBuffer() || desc.slices == 1, "the API gives the size of a buffer in 32 bits");
   Traits traits = desc.IsBuffer() ? BufferTraits(desc) : TextureTraits(gpu, desc);
   if (desc.sparsity == Sparsity::kTiled) traits.misc |= D3D11_RESOURCE_MISC_TILED;
   return Create(gpu, desc, traits, nullptr);

@@ -96,32 +96,4 @@ DeviceInfo Runtime::InfoOf(const dxgi::Adapter& adapter, const Gpu& gpu) const {
   return info;
 }
 
-DebugLayer::DebugLayer(const Gpu& gpu) {
-  if (FAILED(gpu.device().QueryInterface(__uuidof(ID3D11InfoQueue), Out(messages_)))) {
-    throw NoDevice("--validate needs the debug layer, and this Direct3D 11 runtime has none");
-  }
-  // The queue is short, so warnings must not push an error out.
-  std::array severities{D3D11_MESSAGE_SEVERITY_CORRUPTION, D3D11_MESSAGE_SEVERITY_ERROR};
-  D3D11_INFO_QUEUE_FILTER filter{};
-  filter.AllowList.NumSeverities = static_cast<UINT>(severities.size());
-  filter.AllowList.pSeverityList = severities.data();
-  gpu.Check(messages_->PushStorageFilter(&filter), "PushStorageFilter");
-}
-
-std::vector<std::string> DebugLayer::TakeErrors() {
-  std::vector<std::string> errors;
-  for (UINT64 i = 0; i < messages_->GetNumStoredMessagesAllowedByRetrievalFilter(); ++i) {
-    SIZE_T bytes = 0;
-    if (FAILED(messages_->GetMessage(i, nullptr, &bytes))) continue;
-    std::vector<D3D11_MESSAGE> message(1 + bytes / sizeof(D3D11_MESSAGE));  // Its text follows it.
-    // What was stored before the filter may be of any severity.
-    if (SUCCEEDED(messages_->GetMessage(i, message.data(), &bytes)) &&
-        message[0].Severity <= D3D11_MESSAGE_SEVERITY_ERROR) {
-      errors.emplace_back(message[0].pDescription);
-    }
-  }
-  messages_->ClearStoredMessages();
-  return errors;
-}
-
 }  // namespace tilecheck::d3d11

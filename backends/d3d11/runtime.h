@@ -20,16 +20,4 @@ class Runtime {
   bool validates_;
 };
 
-// The errors that a device's debug layer reports.
-class DebugLayer {
- public:
-  // Throws NoDevice if the device has none.
-  explicit DebugLayer(const Gpu& gpu);
-
-  [[nodiscard]] std::vector<std::string> TakeErrors();
-
- private:
-  Com<ID3D11InfoQueue> messages_;
-};
-
 }  // namespace tilecheck::d3d11

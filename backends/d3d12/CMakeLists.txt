@@ -6,7 +6,6 @@ tilecheck_library(
   clear.cpp
   copy.cpp
   copy_part.cpp
-  debug_messages.cpp
   descriptors.cpp
   guids.cpp
   layout_part.cpp

@@ -1,6 +1,5 @@
 #include "backends/backend.h"
 
-#include "backends/d3d12/debug_messages.h"
 #include "backends/d3d12/parts.h"
 #include "backends/d3d12/query.h"
 #include "backends/d3d12/runtime.h"
@@ -8,6 +7,7 @@
 #include "backends/d3d12/vulkan_below.h"
 #include "backends/direct3d.h"
 #include "backends/dxbc/shaders.h"
+#include "backends/dxgi/debug_messages.h"
 
 namespace tilecheck {
 namespace d3d12 {
@@ -39,7 +39,7 @@ class ReservedDevice final : public Device {
     const Adapter& adapter =
         dxgi::ChooseAdapter(kApiVersion, adapters, options.device, InspectionBy(runtime_));
     device_ = runtime_.CreateDevice(adapter);
-    if (options.validate) messages_.emplace(*device_);
+    if (options.validate) messages_.emplace(*device_, IID_ID3D12InfoQueue);
     info_ = InfoOf(runtime_, adapter, *device_);
     if (!info_.missing.empty()) return;
     queue_ = std::make_unique<Queue>(*device_);
@@ -82,7 +82,7 @@ class ReservedDevice final : public Device {
  private:
   Runtime runtime_;
   Com<ID3D12Device> device_;
-  std::optional<DebugMessages> messages_;
+  std::optional<dxgi::DebugMessages<ID3D12InfoQueue, D3D12_INFO_QUEUE_FILTER, D3D12_MESSAGE>> messages_;
   std::unique_ptr<Queue> queue_;  // Null if the device has no tiled resources.
   std::unique_ptr<dxbc::Runner> shaders_;
   DeviceInfo info_;
