@@ -6,6 +6,7 @@ tilecheck_library(
   format.cpp
   player.cpp
   resource.cpp
+  texel.cpp
   types.cpp)
 target_link_libraries(tilecheck_device PUBLIC tilecheck_support)
 

@@ -2,21 +2,26 @@ tilecheck_library(
   tilecheck_cases
   cases/access.cpp
   cases/alias.cpp
+  cases/buffer_use.cpp
   cases/catalog.cpp
   cases/copy.cpp
   cases/count.cpp
+  cases/draw.cpp
   cases/filtering.cpp
   cases/format.cpp
   cases/forms.cpp
   cases/generate_mips.cpp
   cases/limits.cpp
+  cases/lookups.cpp
   cases/mapping.cpp
   cases/mip.cpp
   cases/null.cpp
   cases/placement.cpp
   cases/pool.cpp
   cases/pool_commands.cpp
+  cases/resource_copy.cpp
   cases/sequence.cpp
+  cases/shader.cpp
   cases/shape.cpp
   cases/sizes.cpp
   cases/tile_commands.cpp
@@ -26,6 +31,7 @@ tilecheck_library(
   harness/control.cpp
   harness/diagnosis.cpp
   harness/lab.cpp
+  harness/mirror.cpp
   harness/page_model.cpp
   harness/pattern.cpp
   harness/placement.cpp

@@ -2,11 +2,15 @@ tilecheck_library(
   tilecheck_emulator
   address_map.cpp
   backend.cpp
+  copy_part.cpp
+  draw_part.cpp
   emulator.cpp
+  instruction_part.cpp
   layout_part.cpp
   memory.cpp
   memory_part.cpp
   pool_part.cpp
+  sampler.cpp
   shader_part.cpp
   tile_part.cpp
   transfer_part.cpp)

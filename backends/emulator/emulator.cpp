@@ -26,6 +26,9 @@ class Emulator final : public Device {
     AddMemoryPart(parts_, *this);
     AddTransferPart(parts_);
     AddShaderPart(parts_);
+    AddInstructionPart(parts_, *this);
+    AddDrawPart(parts_);
+    AddCopyPart(parts_);
     AddTilePart(parts_);
     if (vendor.tile_pools) AddPoolPart(parts_, *this, vendor.tier);
   }

@@ -70,7 +70,11 @@ bool TiledMemory::IsMapped(const Probe& probe) const {
   const Vec3 element{static_cast<uint32_t>(probe.at[0]) / desc().format->element_width,
                      static_cast<uint32_t>(probe.at[1]) / desc().format->element_height,
                      static_cast<uint32_t>(probe.at[2])};
-  return page_table_.contains(addresses_.RunAt(probe.slice, probe.mip, element, 0).tile);
+  return IsMapped(probe.slice, probe.mip, element);
+}
+
+bool TiledMemory::IsMapped(uint32_t slice, uint32_t mip, const Vec3& element) const {
+  return page_table_.contains(addresses_.RunAt(slice, mip, element, 0).tile);
 }
 
 void TiledMemory::RequireAccessible(const Box& box) const {
@@ -116,29 +120,34 @@ void TiledMemory::ForEachRun(const Box& box, const Vec3& pitch, uint32_t sample,
 }
 
 void TiledMemory::Store(const Box& box, const std::byte* data, const Vec3& pitch) {
-  for (uint32_t sample = 0; sample < desc().samples; ++sample) {
-    ForEachRun(box, pitch, sample, [&](std::byte* tile, const AddressMap::Run& run, size_t start) {
-      if (tile == nullptr) return;
-      ForEachElement(run, addresses_.element_bytes(),
-                     [tile, from = data + start](size_t swizzled, size_t linear, size_t bytes) {
-                       std::memcpy(tile + swizzled, from + linear, bytes);
-                     });
-    });
-  }
+  for (uint32_t sample = 0; sample < desc().samples; ++sample) StoreSample(box, sample, data, pitch);
+}
+
+void TiledMemory::StoreSample(const Box& box, uint32_t sample, const std::byte* data, const Vec3& pitch) {
+  ForEachRun(box, pitch, sample, [&](std::byte* tile, const AddressMap::Run& run, size_t start) {
+    if (tile == nullptr) return;
+    ForEachElement(run, addresses_.element_bytes(),
+                   [tile, from = data + start](size_t swizzled, size_t linear, size_t bytes) {
+                     std::memcpy(tile + swizzled, from + linear, bytes);
+                   });
+  });
 }
 
 void TiledMemory::Load(const Box& box, std::byte* data, const Vec3& pitch) {
-  ForEachRun(box, pitch, desc().samples - 1,
-             [&](const std::byte* tile, const AddressMap::Run& run, size_t start) {
-               if (tile == nullptr) {
-                 std::memset(data + start, 0, size_t{run.count} * addresses_.element_bytes());
-                 return;
-               }
-               ForEachElement(run, addresses_.element_bytes(),
-                              [tile, to = data + start](size_t swizzled, size_t linear, size_t bytes) {
-                                std::memcpy(to + linear, tile + swizzled, bytes);
-                              });
-             });
+  LoadSample(box, desc().samples - 1, data, pitch);
+}
+
+void TiledMemory::LoadSample(const Box& box, uint32_t sample, std::byte* data, const Vec3& pitch) {
+  ForEachRun(box, pitch, sample, [&](const std::byte* tile, const AddressMap::Run& run, size_t start) {
+    if (tile == nullptr) {
+      std::memset(data + start, 0, size_t{run.count} * addresses_.element_bytes());
+      return;
+    }
+    ForEachElement(run, addresses_.element_bytes(),
+                   [tile, to = data + start](size_t swizzled, size_t linear, size_t bytes) {
+                     std::memcpy(to + linear, tile + swizzled, bytes);
+                   });
+  });
 }
 
 }  // namespace tilecheck::emulator

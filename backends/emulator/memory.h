@@ -43,10 +43,13 @@ class TiledMemory final : public Resource {
   [[nodiscard]] const std::shared_ptr<HeapMemory>& pool() const { return pool_; }
   void UsePool(const std::shared_ptr<HeapMemory>& pool);
   [[nodiscard]] bool IsMapped(const Probe& probe) const;
+  [[nodiscard]] bool IsMapped(uint32_t slice, uint32_t mip, const Vec3& element) const;
 
   // `pitch` is the size of `data` in elements. A store sets every sample; a load reads the last.
   void Store(const Box& box, const std::byte* data, const Vec3& pitch);
   void Load(const Box& box, std::byte* data, const Vec3& pitch);
+  void StoreSample(const Box& box, uint32_t sample, const std::byte* data, const Vec3& pitch = {1, 1, 1});
+  void LoadSample(const Box& box, uint32_t sample, std::byte* data, const Vec3& pitch = {1, 1, 1});
 
  private:
   void RequireAccessible(const Box& box) const;

@@ -22,6 +22,9 @@ void AddLayoutPart(Parts& parts, Device& device);
 void AddMemoryPart(Parts& parts, Device& device);
 void AddTransferPart(Parts& parts);
 void AddShaderPart(Parts& parts);
+void AddInstructionPart(Parts& parts, Device& device);
+void AddDrawPart(Parts& parts);
+void AddCopyPart(Parts& parts);
 void AddTilePart(Parts& parts);
 void AddPoolPart(Parts& parts, Device& device, uint32_t tier);
 

@@ -1,0 +1,77 @@
+#include <algorithm>
+
+#include "backends/emulator/parts.h"
+#include "backends/parts/draw.h"
+#include "backends/texel.h"
+
+namespace tilecheck::emulator {
+namespace {
+
+Words LoadWords(Resource& buffer, uint32_t offset, uint32_t bytes) {
+  Words words{};
+  const Box box{0, 0, {offset, 0, 0}, {bytes, 1, 1}};
+  Memory(buffer).Load(box, std::as_writable_bytes(std::span(words)).data(), box.size);
+  return words;
+}
+
+std::vector<Words> Grid(const Vec3& counts) {
+  std::vector<Words> records;
+  for (uint32_t i = 0; i < std::min<uint64_t>(Volume(counts), kMostRecords); ++i) {
+    records.push_back({i % counts[0], i / counts[0] % counts[1], i / counts[0] / counts[1], 0});
+  }
+  return records;
+}
+
+void Shade(TiledMemory& memory, const Drawing& drawing, uint32_t x, uint32_t y, uint32_t sample) {
+  const Format& format = *memory.desc().format;
+  const Box box{drawing.slice, drawing.mip, {x, y, 0}, {1, 1, 1}};
+  Texel texel{};
+  if (drawing.merge != Merge::kReplace) memory.LoadSample(box, sample, texel.data());
+  const std::array<float, 4> old = ChannelsAsFloat(format, texel);
+  std::array<float, 4> value{};
+  for (size_t i = 0; i < value.size(); ++i) {
+    value[i] =
+        drawing.base[i] + static_cast<float>(x) * drawing.per_x[i] + static_cast<float>(y) * drawing.per_y[i];
+    if (drawing.merge == Merge::kAdd) value[i] += old[i];
+  }
+  if (drawing.merge == Merge::kDepthLess && value[0] >= old[0]) return;
+  memory.StoreSample(box, sample, TexelOf(format, value).data());
+}
+
+class Draws final : public DrawPart {
+ public:
+  std::vector<Words> Consume(Resource& buffer, Feed feed, uint32_t offset, uint32_t count) override {
+    if (buffer.desc().usage != Usage::kInput) throw InvalidUse("the buffer was not made to feed draws");
+    if (feed == Feed::kDrawArguments || feed == Feed::kDispatchArguments) {
+      const Words counts = LoadWords(buffer, offset, feed == Feed::kDrawArguments ? 16 : 12);
+      return Grid({counts[0], counts[1], feed == Feed::kDrawArguments ? 1 : counts[2]});
+    }
+    const uint32_t stride = feed == Feed::kVertices ? 12 : feed == Feed::kIndices32 ? 4 : 2;
+    std::vector<Words> records;
+    for (uint32_t i = 0; i < std::min(count, kMostRecords); ++i) {
+      const Words words = LoadWords(buffer, offset + i * stride, stride);
+      records.push_back(feed == Feed::kVertices ? Words{i, words[0], words[1], words[2]} : words);
+    }
+    std::reverse(records.begin(), records.end());  // No order is promised.
+    return records;
+  }
+
+  void Draw(Resource& target, std::span<const Drawing> drawings) override {
+    if (target.desc().usage != Usage::kTarget) throw InvalidUse("the texture was not made to be drawn to");
+    for (const Drawing& drawing : drawings) {
+      for (uint32_t sample = 0; sample < target.desc().samples; ++sample) {
+        if ((drawing.sample_mask >> sample & 1) == 0) continue;
+        for (uint32_t i = 0; i < drawing.size[0] * drawing.size[1]; ++i) {
+          Shade(Memory(target), drawing, drawing.origin[0] + i % drawing.size[0],
+                drawing.origin[1] + i / drawing.size[0], sample);
+        }
+      }
+    }
+  }
+};
+
+}  // namespace
+
+void AddDrawPart(Parts& parts) { parts.Add<DrawPart, Draws>(); }
+
+}  // namespace tilecheck::emulator

@@ -1,0 +1,93 @@
+#include <algorithm>
+#include <cstring>
+
+#include "backends/emulator/parts.h"
+#include "backends/emulator/sampler.h"
+
+namespace tilecheck::emulator {
+namespace {
+
+void Demand(bool condition, const char* complaint) {
+  if (!condition) throw InvalidUse(complaint);
+}
+
+void DemandValid(const ResourceDesc& desc, const BufferAccess& access) {
+  const bool is_uniform = access.view == BufferView::kUniform;
+  Demand(desc.usage == (is_uniform ? Usage::kInput : Usage::kStorage),
+         "a view that the buffer was not made for");
+  Demand(access.first_byte % kViewAlignment == 0 && access.bytes % kViewAlignment == 0 &&
+             uint64_t{access.first_byte} + access.bytes <= desc.size[0],
+         "a view that is misaligned, or past the end of its buffer");
+  Demand(!is_uniform || (access.bytes <= kMostUniformBytes && access.operation == BufferOperation::kRead),
+         "a uniform view that is too large, or written");
+}
+
+Reading Execute(TiledMemory& memory, const BufferAccess& access, const BufferOperand& operand) {
+  const uint32_t bytes = 4 * WordsMoved(access);
+  Demand(operand.offset % StepOf(access.view) == 0 && uint64_t{operand.offset} + bytes <= access.bytes,
+         "an operand that is misaligned, or past the end of its view");
+  const Box box{0, 0, {access.first_byte + operand.offset, 0, 0}, {bytes, 1, 1}};
+  Reading reading;
+  Words stored = operand.value;
+  if (access.operation != BufferOperation::kStore) {
+    memory.Load(box, std::as_writable_bytes(std::span(reading.value)).data(), box.size);
+    stored[0] += reading.value[0];
+  }
+  if (access.operation >= BufferOperation::kStore) {
+    memory.Store(box, std::as_bytes(std::span(stored)).data(), box.size);
+  }
+  reading.mapped = access.status && memory.IsMapped(0, 0, box.origin) &&
+                           memory.IsMapped(0, 0, {box.origin[0] + bytes - 1, 0, 0})
+                       ? 1
+                       : 0;
+  return reading;
+}
+
+class Instructions final : public InstructionPart {
+ public:
+  explicit Instructions(const Device& device) : has_status_(device.info().capabilities.residency_status) {}
+
+  [[nodiscard]] ShaderCapabilities capabilities() const override {
+    return {.fragment = true,
+            .level_clamp = has_status_,
+            .min_max_filtering = has_status_,
+            .buffer_status = has_status_,
+            .uniform_buffers = true,
+            .addresses = true};
+  }
+
+  std::vector<Reading> AccessTexture(Resource& texture, const TextureAccess& access,
+                                     std::span<const ShaderLookup> lookups) override {
+    Require(texture.desc().format->numeric != Numeric::kOpaque, "the emulator cannot decode the format");
+    Demand(has_status_ || (!access.status && !access.clamps && access.filtering < Filtering::kMinimum),
+           "an instruction of tier 2");
+    Demand(access.stage == ShaderStage::kFragment || !NeedsNeighbours(access.instruction),
+           "an implicit level outside a fragment shader");
+    Demand(!UsesStorageView(access.instruction) || texture.desc().usage == Usage::kStorage,
+           "a view that the texture was not made for");
+    Demand(lookups.size() <= kMostLookups, "too many lookups");
+    std::vector<Reading> readings;
+    for (const ShaderLookup& lookup : lookups) readings.push_back(Sample(Memory(texture), access, lookup));
+    return readings;
+  }
+
+  std::vector<Reading> AccessBuffer(Resource& buffer, const BufferAccess& access,
+                                    std::span<const BufferOperand> operands) override {
+    DemandValid(buffer.desc(), access);
+    Demand(has_status_ || !access.status, "an instruction of tier 2");
+    Demand(operands.size() <= kMostLookups, "too many operands");
+    std::vector<Reading> readings;
+    for (const BufferOperand& operand : operands)
+      readings.push_back(Execute(Memory(buffer), access, operand));
+    return readings;
+  }
+
+ private:
+  bool has_status_;
+};
+
+}  // namespace
+
+void AddInstructionPart(Parts& parts, Device& device) { parts.Add<InstructionPart, Instructions>(device); }
+
+}  // namespace tilecheck::emulator

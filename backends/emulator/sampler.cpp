@@ -1,0 +1,184 @@
+#include "backends/emulator/sampler.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstring>
+
+namespace tilecheck::emulator {
+namespace {
+
+using Floats = std::array<float, 4>;
+
+// Normalised coordinates in one slice, and their gradients.
+struct Place {
+  uint32_t slice;
+  Floats at;
+  Floats dx;
+  Floats dy;
+};
+
+struct Tap {
+  Box box;
+  float weight;
+};
+
+Place OnFace(const ShaderLookup& lookup) {
+  const auto major =
+      static_cast<uint32_t>(std::max_element(lookup.at.begin(), lookup.at.begin() + 3,
+                                             [](float a, float b) { return std::abs(a) < std::abs(b); }) -
+                            lookup.at.begin());
+  const float sign = lookup.at[major] < 0 ? -1 : 1;
+  const auto project = [&](const Floats& direction, float centre) {
+    const float s = major == 0 ? -sign * direction[2] : major == 1 ? direction[0] : sign * direction[0];
+    const float t = major == 1 ? sign * direction[2] : -direction[1];
+    const float scale = 2 * std::abs(lookup.at[major]);
+    return Floats{s / scale + centre, t / scale + centre};
+  };
+  return {2 * major + (sign < 0 ? 1 : 0), project(lookup.at, 0.5F), project(lookup.dx, 0),
+          project(lookup.dy, 0)};
+}
+
+class Unit {
+ public:
+  Unit(TiledMemory& memory, const TextureAccess& access, const ShaderLookup& lookup)
+      : memory_(memory),
+        desc_(memory.desc()),
+        access_(access),
+        lookup_(lookup),
+        shape_(ShapeOf(desc_, access.instruction)),
+        axes_(shape_ == ViewShape::k3D ? 3 : 2) {}
+
+  Reading Run() {
+    const Instruction instruction = access_.instruction;
+    Reading reading;
+    if (instruction == Instruction::kFetch || UsesStorageView(instruction)) {
+      reading.value = Fetch();
+    } else {
+      const bool gathers = instruction == Instruction::kGather || instruction == Instruction::kGatherCompare;
+      reading.value = std::bit_cast<Words>(gathers ? Gather() : Filter());
+    }
+    reading.mapped = access_.status && mapped_ ? 1 : 0;
+    return reading;
+  }
+
+ private:
+  Words Load(const Box& box, uint32_t sample = 0) {
+    Texel texel{};
+    memory_.LoadSample(box, sample, texel.data());
+    mapped_ = mapped_ && memory_.IsMapped(box.slice, box.mip, box.origin);
+    const Format& format = *desc_.format;
+    const bool is_integer = format.numeric == Numeric::kUint;
+    Words value =
+        is_integer ? ChannelsAsUint(format, texel) : std::bit_cast<Words>(ChannelsAsFloat(format, texel));
+    if (format.channels < 4) value[3] = is_integer ? 1 : std::bit_cast<uint32_t>(1.0F);
+    return value;
+  }
+
+  Floats LoadToFilter(const Box& box) {
+    const auto value = std::bit_cast<Floats>(Load(box));
+    return Compares(access_.instruction) ? Floats{lookup_.reference < value[0] ? 1.0F : 0.0F} : value;
+  }
+
+  Words Fetch() {
+    const Words& texel = lookup_.texel;
+    const bool has_mips = access_.instruction == Instruction::kFetch && shape_ != ViewShape::kMultisampled;
+    Box box{shape_ == ViewShape::kArray ? texel[2] : 0,
+            access_.first_mip + (has_mips ? texel[3] : 0),
+            {},
+            {1, 1, 1}};
+    for (size_t axis = 0; axis < axes_; ++axis) box.origin[axis] = texel[axis] + OffsetOn(axis);
+    const Words value = Load(box, shape_ == ViewShape::kMultisampled ? texel[3] : 0);
+    if (access_.instruction == Instruction::kAtomicAdd) {
+      const uint32_t sum = value[0] + texel[3];
+      memory_.Store(box, std::as_bytes(std::span(&sum, 1)).data(), box.size);
+    }
+    return value;
+  }
+
+  [[nodiscard]] int32_t OffsetOn(size_t axis) const { return access_.offset ? kTexelOffset[axis] : 0; }
+
+  [[nodiscard]] Place Locate() const {
+    if (shape_ == ViewShape::kCube) return OnFace(lookup_);
+    const auto slice = static_cast<uint32_t>(shape_ == ViewShape::kArray ? std::lround(lookup_.at[2]) : 0);
+    return {slice, lookup_.at, lookup_.dx, lookup_.dy};
+  }
+
+  [[nodiscard]] float Level(const Place& place) const {
+    const auto length = [&](const Floats& step) {
+      const Vec3 size = desc_.MipSize(access_.first_mip);
+      float squares = 0;
+      for (size_t axis = 0; axis < axes_; ++axis)
+        squares += std::pow(step[axis] * static_cast<float>(size[axis]), 2.0F);
+      return std::sqrt(squares);
+    };
+    float level = std::log2(std::max(length(place.dx), length(place.dy)));
+    if (access_.instruction == Instruction::kSampleBias) level += lookup_.level;
+    if (access_.instruction == Instruction::kSampleLevel) level = lookup_.level;
+    if (access_.instruction == Instruction::kCompareLevel) level = 0;
+    if (access_.clamps) level = std::max(level, lookup_.least_level);
+    return std::clamp(level, 0.0F, static_cast<float>(desc_.mips - 1 - access_.first_mip));
+  }
+
+  // With x varying fastest.
+  [[nodiscard]] std::vector<Tap> Footprint(const Place& place, float level, bool is_linear) const {
+    const uint32_t mip = access_.first_mip + static_cast<uint32_t>(level);
+    const Vec3 size = desc_.MipSize(mip);
+    std::vector<Tap> taps(is_linear ? size_t{1} << axes_ : 1, {{place.slice, mip, {}, {1, 1, 1}}, 1});
+    for (size_t corner = 0; corner < taps.size(); ++corner) {
+      for (size_t axis = 0; axis < axes_; ++axis) {
+        const float at = place.at[axis] * static_cast<float>(size[axis]) +
+                         static_cast<float>(OffsetOn(axis)) - (is_linear ? 0.5F : 0);
+        const float index = std::floor(at) + static_cast<float>(corner >> axis & 1);
+        if (is_linear) taps[corner].weight *= 1 - std::abs(at - index);
+        taps[corner].box.origin[axis] =
+            std::min(static_cast<uint32_t>(std::max(index, 0.0F)), size[axis] - 1);
+      }
+    }
+    return taps;
+  }
+
+  Floats Gather() {
+    const std::vector<Tap> taps = Footprint(Locate(), 0, true);
+    const auto pick = [&](size_t corner) { return LoadToFilter(taps[corner].box)[access_.component]; };
+    return {pick(2), pick(3), pick(1), pick(0)};
+  }
+
+  Floats Filter() {
+    const Place place = Locate();
+    const float level = access_.filtering == Filtering::kTrilinear ? Level(place) : std::round(Level(place));
+    std::vector<Tap> taps;
+    for (const float each : {std::floor(level), std::floor(level) + 1}) {
+      for (Tap tap : Footprint(place, each, access_.filtering != Filtering::kNearest)) {
+        tap.weight *= 1 - std::abs(level - each);
+        if (tap.weight > 0) taps.push_back(tap);
+      }
+    }
+    Floats result = access_.filtering >= Filtering::kMinimum ? LoadToFilter(taps.front().box) : Floats{};
+    for (const Tap& tap : taps) {
+      const Floats value = LoadToFilter(tap.box);
+      for (size_t i = 0; i < result.size(); ++i) {
+        result[i] = access_.filtering == Filtering::kMinimum   ? std::min(result[i], value[i])
+                    : access_.filtering == Filtering::kMaximum ? std::max(result[i], value[i])
+                                                               : result[i] + tap.weight * value[i];
+      }
+    }
+    return result;
+  }
+
+  TiledMemory& memory_;
+  const ResourceDesc& desc_;
+  const TextureAccess& access_;
+  const ShaderLookup& lookup_;
+  ViewShape shape_;
+  size_t axes_;
+  bool mapped_ = true;
+};
+
+}  // namespace
+
+Reading Sample(TiledMemory& memory, const TextureAccess& access, const ShaderLookup& lookup) {
+  return Unit(memory, access, lookup).Run();
+}
+
+}  // namespace tilecheck::emulator

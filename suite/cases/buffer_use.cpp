@@ -1,0 +1,250 @@
+// buffer.*: a tiled buffer through each kind of view, and as the input of draws, around the edges of its
+// tiles.
+#include <algorithm>
+#include <cstring>
+
+#include "backends/parts/draw.h"
+#include "suite/cases/catalog.h"
+#include "suite/cases/forms.h"
+#include "suite/harness/mirror.h"
+
+namespace tilecheck {
+namespace {
+
+// Past 64 KB even where a block is 4 KB. Three tiles are a whole number of kViewAlignment.
+constexpr Form kLongRow{"buffer", Dimension::kBuffer, {21, 1, 1}};
+constexpr std::array<uint32_t, 4> kEdgeTiles{1, 2, 18, 19};
+
+Box Bytes(uint32_t first, uint32_t count) { return {0, 0, {first, 0, 0}, {count, 1, 1}}; }
+
+Words WordsAt(const Mirror& mirror, uint32_t first, uint32_t bytes) {
+  Words words{};
+  std::memcpy(words.data(), mirror.Get(Bytes(first, bytes)).data(), bytes);
+  return words;
+}
+
+Mirror& CreateBuffer(Mirrors& mirrors, Usage usage) {
+  Mirror& mirror =
+      mirrors.Add(Recipe{kLongRow, BufferDesc(1).format, usage}.Create(mirrors.lab(), "the buffer"));
+  Require(mirror.grid().tile_bytes() % 1024 == 0, "the device's tiles are smaller than a view");
+  return mirror;
+}
+
+bool IsStrict(const Context& context) { return context.caps().unmapped == UnmappedAccess::kStrict; }
+
+enum class Check { kValue, kStatus, kUnmapped };
+
+// An atomic goes to each side of the edge. Loads cross it in every way that they can, and one store does.
+std::vector<BufferOperand> OperandsAround(Context& context, const BufferAccess& access, uint32_t edge) {
+  const uint32_t step = StepOf(access.view);
+  const uint32_t stride =
+      access.operation >= BufferOperation::kStore ? std::max(step, 4 * WordsMoved(access)) : step;
+  const uint32_t first = std::max(edge, access.first_byte + 40) - access.first_byte - 40;
+  std::vector<BufferOperand> operands(80 / stride + 1);
+  auto next = static_cast<uint32_t>(context.NextSeed());
+  for (uint32_t i = 0; i < operands.size(); ++i) {
+    operands[i].offset = first / step * step + i * stride;
+    for (uint32_t& word : operands[i].value) word = next += 0x9e3779b9;
+  }
+  return operands;
+}
+
+void Judge(const Mirror& mirror, Check check, const BufferAccess& access, uint32_t first,
+           const Reading& reading, std::string_view step) {
+  Context& context = mirror.context();
+  const auto place = [&](uint32_t byte, bool is_mapped) {
+    return fmt::format("{}, byte {} of {}, which is {}mapped, in a view from byte {}", step, byte,
+                       mirror.TileName(Bytes(byte, 1)), is_mapped ? "" : "not ", access.first_byte);
+  };
+  const Words expected = WordsAt(mirror, first, 4 * WordsMoved(access));
+  for (uint32_t i = 0; i < WordsMoved(access); ++i) {
+    const uint32_t byte = first + 4 * i;
+    const bool is_mapped = mirror.IsMapped(Bytes(byte, 4));
+    if (check == Check::kStatus) {
+      if (is_mapped && i + 1 < WordsMoved(access)) continue;
+      context.CountCheck();
+      if (reading.mapped == (is_mapped ? 1U : 0U)) return;
+      throw Mismatch(fmt::format("{}, is not said to be so", place(byte, is_mapped)));
+    }
+    if (is_mapped != (check == Check::kValue)) continue;
+    context.CountCheck();
+    if (reading.value[i] == expected[i]) continue;
+    throw Mismatch(fmt::format("{}, gives {:#010x}, not {:#010x}", place(byte, is_mapped), reading.value[i],
+                               expected[i]));
+  }
+}
+
+void AccessAround(Mirror& mirror, Check check, const BufferAccess& access, uint32_t edge,
+                  std::string_view step) {
+  Context& context = mirror.context();
+  const std::vector<BufferOperand> operands = OperandsAround(context, access, edge);
+  const std::vector<Reading> readings =
+      context.device().Get<InstructionPart>().AccessBuffer(mirror.resource(), access, operands);
+  for (size_t i = 0; i < operands.size(); ++i) {
+    const uint32_t first = access.first_byte + operands[i].offset;
+    if (access.operation != BufferOperation::kStore) Judge(mirror, check, access, first, readings[i], step);
+    if (access.operation < BufferOperation::kStore) continue;
+    Words stored = operands[i].value;
+    if (access.operation == BufferOperation::kAtomicAdd) stored[0] += WordsAt(mirror, first, 4)[0];
+    mirror.Put(Bytes(first, 4 * WordsMoved(access)), std::as_bytes(std::span(stored)));
+  }
+}
+
+void CheckAccess(Context& context, Check check, const BufferAccess& kind, bool whole_view) {
+  const ShaderCapabilities has = context.device().Get<InstructionPart>().capabilities();
+  Require(kind.stage == ShaderStage::kCompute || has.fragment,
+          "the device has no fragment shaders that write to buffers");
+  Require(!kind.status || has.buffer_status, "the device has no residency status");
+  Require(kind.view != BufferView::kUniform || has.uniform_buffers,
+          "a tiled buffer cannot hold uniforms here");
+  Require(kind.view != BufferView::kAddress || has.addresses, "the device has no buffer addresses");
+  Require(check != Check::kUnmapped || IsStrict(context),
+          "the device does not promise zeros from unmapped tiles");
+  RunWithControl(context, [&](Mirrors& mirrors) {
+    Mirror& mirror =
+        CreateBuffer(mirrors, kind.view == BufferView::kUniform ? Usage::kInput : Usage::kStorage);
+    mirror.VisitMappings(true, [&](std::string_view step) {
+      for (const uint32_t tile : kEdgeTiles) {
+        // A small view starts shortly before the edge, or at one tile, on it.
+        const auto edge = static_cast<uint32_t>(tile * mirror.grid().tile_bytes());
+        BufferAccess access = kind;
+        access.first_byte = whole_view ? 0 : edge / kViewAlignment * kViewAlignment;
+        access.bytes = whole_view ? mirror.desc().size[0] : 2 * kViewAlignment;
+        AccessAround(mirror, check, access, edge, step);
+      }
+    });
+  });
+}
+
+bool TakesArguments(Feed feed) { return feed == Feed::kDrawArguments || feed == Feed::kDispatchArguments; }
+
+constexpr uint32_t kFedItems = 12;
+constexpr uint32_t kInsideTile = 256;
+
+uint32_t StrideOf(Feed feed) { return feed == Feed::kVertices ? 12 : feed == Feed::kIndices32 ? 4 : 2; }
+
+// The edge lies inside a vertex, between two indices, or after the first argument.
+std::vector<uint32_t> OffsetsFor(const Mirror& mirror, Feed feed) {
+  std::vector<uint32_t> offsets;
+  for (const uint32_t tile : kEdgeTiles) {
+    const auto edge = static_cast<uint32_t>(tile * mirror.grid().tile_bytes());
+    offsets.push_back(edge - (TakesArguments(feed) ? 4 : 16));
+    if (tile % 2 == 0) offsets.push_back(edge + kInsideTile);
+  }
+  return offsets;
+}
+
+// Every device takes indices of 24 bits. Arguments are small, and zero wherever a wrong driver may look.
+void FillFor(const Mirror& mirror, Feed feed, size_t home, std::span<std::byte> data) {
+  if (feed == Feed::kIndices32) {
+    for (size_t at = 3; at < data.size(); at += 4) data[at] = {};
+  }
+  if (!TakesArguments(feed)) return;
+  std::fill(data.begin(), data.end(), std::byte{});
+  size_t next = 0;
+  for (const uint32_t offset : OffsetsFor(mirror, feed)) {
+    for (uint32_t i = 0; i < (feed == Feed::kDrawArguments ? 2 : 3); ++i) {
+      data[offset + 4 * i] = static_cast<std::byte>(1 + (next++ + 3 * home) % 7);
+    }
+  }
+}
+
+std::vector<Words> RecordsOf(const Mirror& mirror, Feed feed, uint32_t offset) {
+  std::vector<Words> records;
+  if (TakesArguments(feed)) {
+    Words counts = WordsAt(mirror, offset, 12);
+    if (feed == Feed::kDrawArguments) counts[2] = 1;
+    for (uint32_t i = 0; i < counts[0] * counts[1] * counts[2]; ++i) {
+      records.push_back({i / counts[2] / counts[1], i / counts[2] % counts[1], i % counts[2], 0});
+    }
+    return records;
+  }
+  for (uint32_t i = 0; i < kFedItems; ++i) {
+    const Words item = WordsAt(mirror, offset + i * StrideOf(feed), StrideOf(feed));
+    records.push_back(feed == Feed::kVertices ? Words{i, item[0], item[1], item[2]} : item);
+  }
+  std::sort(records.begin(), records.end());
+  return records;
+}
+
+void ExpectRecords(Mirror& mirror, Feed feed, uint32_t offset, std::string_view step) {
+  Context& context = mirror.context();
+  const Box read = Bytes(offset, TakesArguments(feed) ? 16 : kFedItems * StrideOf(feed));
+  if (!mirror.IsMapped(read) && !IsStrict(context)) return;
+  const std::vector<Words> expected = RecordsOf(mirror, feed, offset);
+  std::vector<Words> found =
+      context.device().Get<DrawPart>().Consume(mirror.resource(), feed, offset, kFedItems);
+  std::sort(found.begin(), found.end());
+  context.CountCheck();
+  if (found == expected) return;
+  const std::string place = fmt::format("{}, from byte {} of {}", step, offset, mirror.TileName(read));
+  context.Expect(found.size() == expected.size(), "{}, {} points or groups ran, not {}", place, found.size(),
+                 expected.size());
+  const auto [actual, wanted] = std::mismatch(found.begin(), found.end(), expected.begin());
+  throw Mismatch(fmt::format("{}, a shader was given ({:#x}), not ({:#x})", place, fmt::join(*actual, ", "),
+                             fmt::join(*wanted, ", ")));
+}
+
+void CheckFeed(Context& context, Feed feed) {
+  static_cast<void>(context.device().Get<DrawPart>());
+  RunWithControl(context, [&](Mirrors& mirrors) {
+    Mirror& mirror = CreateBuffer(mirrors, Usage::kInput);
+    mirror.FillWith([&](size_t home, std::span<std::byte> data) { FillFor(mirror, feed, home, data); });
+    mirror.VisitMappings(true, [&](std::string_view step) {
+      for (const uint32_t offset : OffsetsFor(mirror, feed)) ExpectRecords(mirror, feed, offset, step);
+    });
+  });
+}
+
+}  // namespace
+
+void AddBufferUseCases(CaseList& list) {
+  using enum BufferView;
+  using enum BufferOperation;
+  const auto all =
+      Cases(list)
+          .Cross("view", {kTyped, kRaw, kStructured, kUniform, kAddress})
+          .Cross("operation", {kRead, kLoad, kStore, kAtomicAdd})
+          .Cross("stage", {ShaderStage::kCompute, ShaderStage::kFragment})
+          .Cross<Named<bool>>("range", {{"part", false}, {"whole", true}})
+          .Where([](BufferView view, BufferOperation operation, ShaderStage, bool whole) {
+            return view == kUniform ? operation == kRead && !whole : view != kAddress || operation != kRead;
+          })
+          .AtDepth([](BufferView view, BufferOperation operation, ShaderStage stage, bool whole) {
+            if (stage == ShaderStage::kFragment) return DefaultIf(view == kUniform);
+            return QuickIf(view == kRaw && operation != kRead && !whole, DefaultIf(!whole || view == kRaw));
+          });
+  const auto checking = [](Check check, bool status) {
+    return [=](Context& context, BufferView view, BufferOperation operation, ShaderStage stage, bool whole) {
+      CheckAccess(context, check, {view, operation, stage, status}, whole);
+    };
+  };
+  const auto loads = all.Where([](BufferView, BufferOperation operation) { return operation < kStore; });
+  loads.Data("buffer.load", checking(Check::kValue, false));
+  loads.Data("buffer.unmapped", checking(Check::kUnmapped, false));
+  all.Where([](BufferView, BufferOperation operation) { return operation >= kStore; })
+      .Data("buffer.store", checking(Check::kValue, false));
+
+  const auto with_status =
+      Cases(list)
+          .Cross("view", {kTyped, kRaw, kStructured})
+          .Cross("operation", {kRead, kLoad})
+          .Cross("stage", {ShaderStage::kCompute, ShaderStage::kFragment})
+          .Cross<Named<bool>>("range", {{"part", false}})
+          .AtDepth([](BufferView view, BufferOperation operation, ShaderStage stage) {
+            const bool is_compute = stage == ShaderStage::kCompute;
+            return QuickIf(view == kTyped && operation == kRead && is_compute, DefaultIf(is_compute));
+          });
+  with_status.Data("buffer.status", checking(Check::kStatus, true));
+  with_status.AtDepth(Depth::kDefault)
+      .With("form", "status")
+      .Data("buffer.load", checking(Check::kValue, true));
+
+  Cases(list)
+      .Cross("input", {Feed::kVertices, Feed::kIndices16, Feed::kIndices32, Feed::kDrawArguments,
+                       Feed::kDispatchArguments})
+      .AtDepth([](Feed feed) { return QuickIf(feed == Feed::kDispatchArguments); })
+      .Data("buffer.input", CheckFeed);
+}
+
+}  // namespace tilecheck
