@@ -64,7 +64,7 @@ void Clear(const Gpu& gpu, Resource& resource, Route route, std::span<const Box>
     route == Route::kTarget ? ClearTarget(gpu, resource, box, value)
                             : ClearUnordered(gpu, resource, route, box, value);
   }
-  gpu.CheckAlive("a clear");
+  gpu.Finish("a clear");
 }
 
 }  // namespace tilecheck::d3d11

@@ -77,7 +77,7 @@ void WriteByCopy(const Gpu& gpu, ID3D11Resource* resource, const ResourceDesc& d
     data = data.subspan(BoxBytes(desc, box));
   }
   if (ordinary) CopySamePlaces(context, resource, ordinary.get(), desc, boxes);
-  gpu.CheckAlive("CopySubresourceRegion");
+  gpu.Finish("CopySubresourceRegion");
 }
 
 void ReadByCopy(const Gpu& gpu, ID3D11Resource* resource, const ResourceDesc& desc, Route route,

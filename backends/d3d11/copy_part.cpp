@@ -15,7 +15,7 @@ class Copies final : public CopyPart {
     gpu_.Barrier();
     CopyBox(gpu_.context(), HandleOf(to), SubresourceOf(to.desc(), to_box.slice, to_box.mip), to_box.origin,
             HandleOf(from), from.desc(), from_box);
-    gpu_.CheckAlive("CopySubresourceRegion");
+    gpu_.Finish("CopySubresourceRegion");
   }
 
   void Blit(Resource& /*to*/, const Box& /*to_box*/, Resource& /*from*/, const Box& /*from_box*/) override {
@@ -26,7 +26,7 @@ class Copies final : public CopyPart {
     gpu_.Barrier();
     UpdateBox(gpu_.context(), buffer, {0, 0, {offset, 0, 0}, {static_cast<uint32_t>(data.size()), 1, 1}},
               data.data());
-    gpu_.CheckAlive("UpdateSubresource");
+    gpu_.Finish("UpdateSubresource");
   }
 
  private:

@@ -31,7 +31,8 @@ class Gpu {
   void Check(HRESULT result, std::string_view call) const { dxgi::Check(*device_, result, call); }
   // Most commands return nothing, so this is how their failure shows.
   void CheckAlive(std::string_view call) const { Check(device_->GetDeviceRemovedReason(), call); }
-  // Waits for all work.
+  // Waits for all work. Each call of a part ends so, and a runtime that gets the order of mappings and work
+  // wrong then fails the rules about that order, and not all.
   void Finish(std::string_view call) const;
 
   // All zeros if the runtime does not know the feature.

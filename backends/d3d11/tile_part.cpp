@@ -16,11 +16,13 @@ class TileCommands final : public TilePart {
   void MapRanges(Resource& resource, std::span<const TileRegion> regions, Heap* heap,
                  std::span<const TileRange> ranges) override {
     d3d11::MapRanges(gpu_, gpu_.context(), resource, regions, heap, ranges, 0);
+    gpu_.Finish("UpdateTileMappings");
   }
 
   void CopyMappings(Resource& to, const TileCoord& to_start, Resource& from,
                     const TileRegion& region) override {
     d3d11::CopyMappings(gpu_, gpu_.context(), to, to_start, from, region, 0);
+    gpu_.Finish("CopyTileMappings");
   }
 
   void WriteTiles(Resource& resource, const TileRegion& region, std::span<const std::byte> linear,
@@ -28,7 +30,7 @@ class TileCommands final : public TilePart {
     gpu_.Barrier();
     CopyTiles(gpu_.context(), resource, region, CreateBuffer(gpu_, linear).get(), offset,
               D3D11_TILE_COPY_LINEAR_BUFFER_TO_SWIZZLED_TILED_RESOURCE);
-    gpu_.CheckAlive("CopyTiles");
+    gpu_.Finish("CopyTiles");
   }
 
   void ReadTiles(Resource& resource, const TileRegion& region, std::span<std::byte> linear,

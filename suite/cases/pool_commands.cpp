@@ -1,5 +1,5 @@
-// pool.update_tiles, pool.update_box, pool.no_overwrite, pool.barrier and pool.deferred: the commands of
-// Direct3D 11's contexts.
+// pool.update_tiles, pool.update_box, pool.no_overwrite, pool.barrier, pool.order and pool.deferred: the
+// commands of Direct3D 11's contexts.
 #include <algorithm>
 #include <utility>
 
@@ -162,16 +162,32 @@ void MapWhenExecuted(PoolBench& bench) {
   }
 }
 
-void RecordInOrder(PoolBench& bench) {
+void WriteAroundMapping(PoolBench& bench, bool deferred) {
   const Slot pool = bench.CreatePool(1);
   bench.WriteAt(pool);
   bench.script.WriteBoxes(bench.subject, bench.pages, Cut::kSubresource)
       .Resize(pool, 2 * bench.count)
       .Map(bench.subject, bench.pages, pool + bench.count)
       .WriteBoxes(bench.subject, bench.pages, Cut::kSubresource);
-  bench.script.Execute(*bench.script.Record());
-  bench.Verify("after a command list wrote it, mapped it elsewhere and wrote it again");
-  bench.VerifyAt(pool, "in the tiles that a command list wrote before it mapped others");
+  deferred ? bench.script.Execute(*bench.script.Record()) : bench.script.Run();
+  bench.Verify("after it was written, mapped elsewhere and written again, with no wait between");
+  bench.VerifyAt(pool, "in the tiles that were written just before it was mapped elsewhere");
+}
+
+// The resource moves to a twin's tiles, which have other data, between two copies.
+void ReadAroundMapping(PoolBench& bench, bool copies_mappings) {
+  const Slot pool = bench.CreatePool(2);
+  Subject& twin = bench.CreateTwin();
+  bench.WriteAt(pool + bench.count);
+  bench.lab.Map(twin, bench.pages, pool + bench.count);
+  bench.WriteAt(pool);
+  Witness before(bench, bench.subject, bench.pages);
+  copies_mappings ? bench.script.CopyMappings(bench.subject, twin, bench.pages)
+                  : bench.script.Map(bench.subject, bench.pages, pool + bench.count);
+  Witness after(bench, bench.subject, bench.pages);
+  bench.script.Run();
+  before.Verify("in a copy just before it was mapped elsewhere");
+  after.Verify("in a copy just after it was mapped elsewhere");
 }
 
 void CopyMappingsWhenExecuted(PoolBench& bench) {
@@ -236,10 +252,16 @@ void AddPoolCommandCases(CaseList& list) {
                                      {"neither", {false, false}}})
       .Data("pool.barrier", CheckBarrier);
 
-  AddPoolSteps(
-      list, "pool.deferred", {kChain, kWholeVolume, kWholeRow},
-      {{"map", MapWhenExecuted}, {"in_order", RecordInOrder}, {"copy_mappings", CopyMappingsWhenExecuted}},
-      true);
+  AddPoolSteps(list, "pool.order", {kChain, kWholeVolume, kWholeRow},
+               {{"write_map_write", [](PoolBench& bench) { WriteAroundMapping(bench, false); }},
+                {"read_map_read", [](PoolBench& bench) { ReadAroundMapping(bench, false); }},
+                {"read_copy_mappings_read", [](PoolBench& bench) { ReadAroundMapping(bench, true); }}},
+               true);
+  AddPoolSteps(list, "pool.deferred", {kChain, kWholeVolume, kWholeRow},
+               {{"map", MapWhenExecuted},
+                {"in_order", [](PoolBench& bench) { WriteAroundMapping(bench, true); }},
+                {"copy_mappings", CopyMappingsWhenExecuted}},
+               true);
 }
 
 }  // namespace tilecheck

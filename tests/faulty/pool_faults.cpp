@@ -145,6 +145,26 @@ std::vector<Fault> OrderFaults() {
       IgnoringBarriers("barriers_ignored", [](const pool::Barrier&) { return true; }),
       IgnoringBarriers("barrier_without_first_ignored",
                        [](const pool::Barrier& barrier) { return barrier.before == nullptr; }),
+      OfPools("work_before_a_mapping_lost", "pool.order",
+              [](PoolCall& call) {
+                const auto is_map = [](const pool::Command& each) {
+                  return std::holds_alternative<pool::Map>(each);
+                };
+                const auto map = std::find_if(call.commands.begin(), call.commands.end(), is_map);
+                if (map == call.commands.end()) return;
+                call.commands.erase(std::remove_if(call.commands.begin(), map,
+                                                   [](const pool::Command& each) {
+                                                     return std::holds_alternative<pool::WriteBox>(each);
+                                                   }),
+                                    map);
+              }),
+      OfPools("copied_mappings_overtake_work", "pool.order",
+              [](PoolCall& call) {
+                std::stable_partition(call.commands.begin(), call.commands.end(),
+                                      [](const pool::Command& command) {
+                                        return std::holds_alternative<pool::CopyMappings>(command);
+                                      });
+              }),
       OfPools("deferred_mapping_made_at_once", "pool.deferred",
               [](PoolCall& call) {
                 if (call.step != Step::kRecord || call.commands.size() != 1) return;
