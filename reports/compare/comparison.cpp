@@ -91,14 +91,28 @@ std::vector<Row> RuleRows(std::span<const Digest> drivers) {
 std::vector<Row> ShapeRows(std::span<const Digest> drivers) {
   const auto cell_of = [](const Shape& shape, Row& row) -> Cell {
     if (shape.reported.empty()) return {std::string(NameOf(shape.status)), shape.status};
-    row.note = ExtentText(shape.standard);
-    return {ExtentText(shape.reported), shape.status};
+    const auto text = [&](const Extent& extent) {
+      const bool is_buffer = shape.standard[1] == 1 && extent[1] == 1 && extent[2] == 1;
+      return is_buffer ? std::to_string(extent[0]) : ExtentText(extent);
+    };
+    row.note = text(shape.standard);
+    return {text(shape.reported), shape.status};
   };
   std::vector<Row> rows;
   std::map<std::pair<std::string, std::vector<Cell>>, size_t> places;
-  for (auto& [key, row] : RowsOf(drivers, &Digest::shapes, cell_of)) {
+  const std::map<ShapeKey, Row> all = RowsOf(drivers, &Digest::shapes, cell_of);
+  for (const auto& [key, row] : all) {
+    // A variant, such as "2d.mips", matters only if it changes some driver's answer.
+    const auto plain = all.find({key.first, key.second.substr(0, key.second.find('.'))});
+    const auto repeats = [](const Cell& cell, const Cell& usual) {
+      return cell.value.empty() || cell == usual;
+    };
+    if (plain != all.end() && plain->first != key &&
+        std::equal(row.cells.begin(), row.cells.end(), plain->second.cells.begin(), repeats)) {
+      continue;
+    }
     const auto [place, is_new] = places.emplace(std::pair(row.note, row.cells), rows.size());
-    if (is_new) rows.push_back(std::move(row));
+    if (is_new) rows.push_back(row);
     rows[place->second].names.push_back(key.first + " " + key.second);
   }
   return rows;
@@ -114,6 +128,13 @@ size_t VarietyOf(const std::vector<Answer>& answers) {
   size_t variety = 0;
   for (const auto& [mips, tiles] : tiles_by_mips) variety += std::max<size_t>(1, tiles.size());
   return variety;
+}
+
+// The kind that most engines stream: one 2D image that is not long and thin.
+bool IsUsual(const Texture& texture) {
+  constexpr uint32_t kMostAspect = 4;
+  const auto [shorter, longer] = std::minmax(texture.size[0], texture.size[1]);
+  return !texture.is_3d && texture.slices == 1 && longer / shorter < kMostAspect;
 }
 
 std::vector<Chain> ChainsOf(std::span<const Digest> drivers) {
@@ -136,9 +157,8 @@ std::vector<Chain> ChainsOf(std::span<const Digest> drivers) {
       chains.push_back({std::string(id), *texture, std::move(answers), variety});
     }
   }
-  // Plain 2D textures are what most engines stream.
   const auto rank = [](const Chain& chain) {
-    return std::tuple(chain.differs(), !chain.texture.is_3d && chain.texture.slices == 1, chain.variety);
+    return std::tuple(chain.differs(), IsUsual(chain.texture), chain.variety);
   };
   std::stable_sort(chains.begin(), chains.end(),
                    [&](const Chain& a, const Chain& b) { return rank(a) > rank(b); });

@@ -43,7 +43,7 @@ std::string CellText(const Cell& cell) {
   if (cell.count > 0)
     return cell.status == Status::kPass ? cell.value : fmt::format("{} {}", cell.value, cell.count);
   return Printable(cell.value) +
-         (IsFailure(cell.status) && cell.value != NameOf(cell.status) ? " (wrong)" : "");
+         (IsFailure(cell.status) && cell.value != NameOf(cell.status) ? " (fails)" : "");
 }
 
 void WriteRest(std::ostream& out, size_t count, size_t shown) {

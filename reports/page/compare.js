@@ -1,6 +1,8 @@
 const { labels, drivers, rules, shapes, chains, capabilities } = JSON.parse(byId("report").textContent);
 const FAILURES = ["fail", "crash", "timeout"];
 const PAGE = 10;
+// So many columns fit the window only if they are narrow.
+const DENSE = drivers.length > 10;
 const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 const times = (text) => text.replace(/(?<=\d)x(?=\d)/g, "×");
 
@@ -15,12 +17,12 @@ function describe({ name, driver, runtime }) {
 
 function showDrivers() {
   byId("title").textContent = `${drivers.length} ${drivers.length === 1 ? "report" : "reports"} side by side`;
-  byId("legend").open = drivers.length <= 10;
+  byId("legend").open = !DENSE;
   drivers.forEach((each, index) => {
     byId("drivers").append(element("tr", "",
       titled(element("th", "", labels[index]), each.file),
       element("td", "", describe(each)),
-      element("td", "note", [`${each.backend}, ${each.profile} profile, ${each.depth} depth`, each.note].filter(Boolean).join("; ")),
+      element("td", "note", [`${each.backend === each.profile ? "" : `${each.backend}, `}${each.profile} profile, ${each.depth} depth`, each.note].filter(Boolean).join("; ")),
       element("td", "number", `${each.passed} passed, ${each.failed} failed`),
       element("td", `number ${each.verdict}`, each.verdict)));
   });
@@ -42,11 +44,11 @@ function rowHeading({ names: [first, ...others], note }) {
 function showMatrix(section, rows, cellOf, noteTitle) {
   const notes = (tag, text) => (noteTitle ? [element(tag, "note", times(text))] : []);
   const matrix = (some) => {
-    const heads = labels.map((label, index) => titled(element("th", "", label), describe(drivers[index])));
+    const heads = labels.map((label, index) => titled(element("th", "label", element("span", "", label)), describe(drivers[index])));
     const body = some.map((row) => element("tr", "", rowHeading(row), ...notes("td", row.note),
       ...row.cells.map((cell) => (cell.value ? cellOf(cell, row) : element("td", "skip", "–")))));
     const head = element("tr", "", element("th", ""), ...notes("th", noteTitle), ...heads);
-    return element("div", "scroll", element("table", "matrix", element("thead", "", head), element("tbody", "", ...body)));
+    return element("div", "scroll", element("table", DENSE ? "matrix dense" : "matrix", element("thead", "", head), element("tbody", "", ...body)));
   };
   const count = (some) => sum(some.map((row) => row.names.length));
   const matters = (row) => row.differs || row.cells.some((cell) => FAILURES.includes(cell.status));
@@ -58,6 +60,16 @@ function showMatrix(section, rows, cellOf, noteTitle) {
     byId(section).append(rest);
   }
   addToContents(section, count(rows.filter((row) => row.differs)), count(rows));
+}
+
+function ruleCell({ status, count }) {
+  const mark = DENSE ? { pass: "✓", fail: "✗", warn: "!" }[status] ?? status : status;
+  return titled(element("td", status, status === "pass" ? mark : `${mark}${DENSE ? "" : " "}${count}`), `${count} cases: ${status}`);
+}
+
+function shapeCell({ value, status }, { note }) {
+  const isStandard = value === note;
+  return element("td", status !== "pass" ? status : isStandard ? "" : "odd", DENSE && isStandard ? "=" : times(value));
 }
 
 // Each mip has a slot of its own, so that the rows of one texture line up. Its sides are not to scale.
@@ -132,8 +144,8 @@ byId("controls").oninput = () => showChains(PAGE);
 byId("controls").onsubmit = (event) => event.preventDefault();
 byId("more").onclick = () => showChains(shown + 4 * PAGE);
 showDrivers();
-showMatrix("by-rule", rules, ({ value, status, count }) => titled(element("td", status, status === "pass" ? value : `${value} ${count}`), `${count} cases`));
-showMatrix("by-shape", shapes, ({ value, status }, row) => element("td", status !== "pass" ? status : value === row.note ? "" : "odd", times(value)), "Standard");
+showMatrix("by-rule", rules, ruleCell);
+showMatrix("by-shape", shapes, shapeCell, "Standard");
 addToContents("by-chain", differing, chains.length);
 showChains(PAGE);
 showMatrix("by-capability", capabilities, ({ value }) => element("td", "", value));

@@ -43,7 +43,7 @@ def test_rules_and_shapes_that_differ_come_first(folder):
         assert flags == sorted(flags, reverse=True) and set(flags) == {True, False}
     assert [cell["value"] for cell in row(run.report["rules"], "shape.2d")["cells"]] == ["pass", "fail"]
     assert re.search(r"\n  shape\.2d +pass +fail \d+\n", run.stdout)
-    assert re.search(r"\n  bc4_\w+ 2d.* 512x256 +256x256 \(wrong\)\n", run.stdout)
+    assert re.search(r"\n  bc4_\w+ 2d.* 512x256 +256x256 \(fails\)\n", run.stdout)
     assert "r8_uint 2d" not in run.stdout
 
 
