@@ -44,7 +44,7 @@ void RequireDirect3dCanDescribe(const ResourceDesc& desc) {
   }
 }
 
-void MapAsRanges(TilePart& tiles, Resource& resource, std::span<const Mapping> mappings) {
+std::vector<HeapRanges> RangesByHeap(std::span<const Mapping> mappings) {
   std::vector<Heap*> heaps;
   for (const Mapping& mapping : mappings) {
     if (mapping.heap != nullptr && std::find(heaps.begin(), heaps.end(), mapping.heap) == heaps.end()) {
@@ -53,6 +53,7 @@ void MapAsRanges(TilePart& tiles, Resource& resource, std::span<const Mapping> m
   }
   if (heaps.empty() && !mappings.empty()) heaps.push_back(nullptr);
 
+  std::vector<HeapRanges> calls;
   for (Heap* heap : heaps) {
     std::vector<TileRegion> regions;
     std::vector<TileRange> ranges;
@@ -64,7 +65,14 @@ void MapAsRanges(TilePart& tiles, Resource& resource, std::span<const Mapping> m
                         static_cast<uint32_t>(mapping.heap_tile),
                         static_cast<uint32_t>(Volume(mapping.region.size))});
     }
-    tiles.MapRanges(resource, regions, heap, ranges);
+    calls.push_back({heap, std::move(regions), std::move(ranges)});
+  }
+  return calls;
+}
+
+void MapAsRanges(TilePart& tiles, Resource& resource, std::span<const Mapping> mappings) {
+  for (const HeapRanges& call : RangesByHeap(mappings)) {
+    tiles.MapRanges(resource, call.regions, call.heap, call.ranges);
   }
 }
 

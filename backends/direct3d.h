@@ -11,7 +11,14 @@ namespace tilecheck {
 void RequireDirect3dCanDescribe(const ResourceDesc& desc);
 // Gives the resource back, or throws Unsupported if it is an ordinary one.
 Resource& RequireTiled(Resource& resource);
-// Device::Map in terms of Device::MapRanges, which takes one heap a call.
+
+// The arguments of TilePart::MapRanges, which takes one heap a call.
+struct HeapRanges {
+  Heap* heap = nullptr;
+  std::vector<TileRegion> regions;
+  std::vector<TileRange> ranges;
+};
+[[nodiscard]] std::vector<HeapRanges> RangesByHeap(std::span<const Mapping> mappings);
 void MapAsRanges(TilePart& tiles, Resource& resource, std::span<const Mapping> mappings);
 
 }  // namespace tilecheck

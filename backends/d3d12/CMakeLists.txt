@@ -5,14 +5,17 @@ tilecheck_library(
   backend.cpp
   clear.cpp
   copy.cpp
+  copy_list.cpp
   copy_part.cpp
   descriptors.cpp
+  footprints.cpp
   guids.cpp
   layout_part.cpp
   memory_part.cpp
   pipelines.cpp
   query.cpp
   queue.cpp
+  queue_part.cpp
   runtime.cpp
   shader_runner.cpp
   tile_part.cpp

@@ -77,8 +77,8 @@ std::unique_ptr<Heap> CreateHeap(ID3D12Device& device, std::span<Resource* const
   return heap;
 }
 
-void MapRanges(Queue& queue, Resource& resource, std::span<const TileRegion> regions, Heap* heap,
-               std::span<const TileRange> ranges) {
+void UpdateMappings(ID3D12CommandQueue& queue, Resource& resource, std::span<const TileRegion> regions,
+                    Heap* heap, std::span<const TileRange> ranges) {
   std::vector<D3D12_TILED_RESOURCE_COORDINATE> starts;
   std::vector<D3D12_TILE_REGION_SIZE> sizes;
   for (const TileRegion& region : regions) {
@@ -93,10 +93,15 @@ void MapRanges(Queue& queue, Resource& resource, std::span<const TileRegion> reg
     offsets.push_back(range.heap_tile);
     counts.push_back(range.count);
   }
-  queue.handle().UpdateTileMappings(
-      HandleOf(resource), static_cast<UINT>(starts.size()), starts.data(), sizes.data(),
-      heap != nullptr ? static_cast<TileHeap*>(heap)->handle.get() : nullptr, static_cast<UINT>(flags.size()),
-      flags.data(), offsets.data(), counts.data(), D3D12_TILE_MAPPING_FLAG_NONE);
+  queue.UpdateTileMappings(HandleOf(resource), static_cast<UINT>(starts.size()), starts.data(), sizes.data(),
+                           heap != nullptr ? static_cast<TileHeap*>(heap)->handle.get() : nullptr,
+                           static_cast<UINT>(flags.size()), flags.data(), offsets.data(), counts.data(),
+                           D3D12_TILE_MAPPING_FLAG_NONE);
+}
+
+void MapRanges(Queue& queue, Resource& resource, std::span<const TileRegion> regions, Heap* heap,
+               std::span<const TileRange> ranges) {
+  UpdateMappings(queue.handle(), resource, regions, heap, ranges);
   queue.Finish("UpdateTileMappings");
 }
 

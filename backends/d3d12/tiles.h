@@ -7,6 +7,9 @@ namespace tilecheck::d3d12 {
 
 [[nodiscard]] std::unique_ptr<Heap> CreateHeap(ID3D12Device& device, std::span<Resource* const> users,
                                                uint64_t bytes);
+// Unlike the others, this does not wait for the queue.
+void UpdateMappings(ID3D12CommandQueue& queue, Resource& resource, std::span<const TileRegion> regions,
+                    Heap* heap, std::span<const TileRange> ranges);
 void MapRanges(Queue& queue, Resource& resource, std::span<const TileRegion> regions, Heap* heap,
                std::span<const TileRange> ranges);
 void CopyMappings(Queue& queue, Resource& to, const TileCoord& to_start, Resource& from,

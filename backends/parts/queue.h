@@ -15,6 +15,7 @@ inline constexpr auto kNames<QueueKind> = Names("main", "second", "compute", "co
 struct QueueInfo {
   QueueKind kind;
   bool maps = true;
+  bool needs_sharing = false;  // It takes only resources of Option::kConcurrent.
 };
 
 enum class SignalKind {
@@ -96,7 +97,7 @@ class QueuePart : public Part {
  public:
   static constexpr std::string_view kMissing = "the API has no queues";
 
-  // One of each kind that the device has. Any but kMain and kSecond needs resources of Option::kConcurrent.
+  // One of each kind that the device has, the main one first.
   [[nodiscard]] virtual std::vector<QueueInfo> Queues() const = 0;
   // Whether a queue keeps its mapping calls in order too, with each other and with its command lists.
   [[nodiscard]] virtual bool MapsInOrder() const = 0;

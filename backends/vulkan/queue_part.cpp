@@ -162,7 +162,8 @@ class FamilyQueues final : public QueuePart {
     std::vector<QueueInfo> queues;
     for (const QueuePlace& place : QueuePlaces(gpu_)) {
       const VkQueueFlags flags = gpu_.physical().families[place.family].queueFlags;
-      queues.push_back({place.kind, (flags & VK_QUEUE_SPARSE_BINDING_BIT) != 0});
+      queues.push_back({place.kind, (flags & VK_QUEUE_SPARSE_BINDING_BIT) != 0,
+                        std::ranges::count(gpu_.families(), place.family) == 0});
     }
     return queues;
   }

@@ -60,6 +60,7 @@ class Object : public Interface {
       return [](Interface* self, Args... args) -> Result {
         try {
           MakeTroubleIn(name);
+          static_cast<Self*>(self)->Before(name);
           return (static_cast<Self*>(self)->*kMethod)(args...);
         } catch (const std::exception&) {
           [[maybe_unused]] const HRESULT result = ResultOfException();
@@ -69,6 +70,9 @@ class Object : public Interface {
       };
     }
   };
+
+  // `Self` may hide this, to learn of each call.
+  void Before(std::string_view /*method*/) {}
 
   // The caller owns the one reference.
   template <typename... Args>

@@ -115,6 +115,17 @@ void PassToOtherSide(ID3D12Resource* from, ID3D12Resource* to) {
     Global().active_alias = &Of(to);
 }
 
+void Pass(const D3D12_RESOURCE_BARRIER& barrier) {
+  if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_ALIASING) {
+    ID3D12Resource* const before = barrier.Aliasing.pResourceBefore;
+    if (before == nullptr || &Of(before) == Global().active_alias) Global().active_alias = nullptr;
+  }
+  if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_TRANSITION) {
+    Of(barrier.Transition.pResource)
+        .Transition(barrier.Transition.StateBefore, barrier.Transition.StateAfter);
+  }
+}
+
 void ClearTarget(const View& view, D3D12_DESCRIPTOR_HEAP_TYPE type, D3D12_RESOURCE_STATES state,
                  const float* values, UINT count, const D3D12_RECT* rects) {
   Demand(view.type == type && count <= 1, "a clear through the wrong kind of descriptor");
@@ -135,6 +146,8 @@ void ClearTarget(const View& view, D3D12_DESCRIPTOR_HEAP_TYPE type, D3D12_RESOUR
 // NOLINTBEGIN(readability-convert-member-functions-to-static): the table takes methods.
 class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, public ShaderCommands {
  public:
+  explicit CommandList(D3D12_COMMAND_LIST_TYPE type) : type_(type) {}
+
   static void Fill(Table& table) {
     METHOD(CommandList, Close);
     METHOD(CommandList, Reset);
@@ -163,9 +176,18 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, publi
     METHOD(CommandList, ExecuteIndirect);
   }
 
-  void Execute() {
+  void Before(std::string_view method) {
+    if (method == "Close" || method == "Reset") return;
+    Demand(open_, "recording into a closed list");
+    if (method == "ResourceBarrier" || method == "CopyBufferRegion" || method == "CopyTextureRegion") return;
+    for (const auto& command : std::exchange(waiting_, {})) command();
+  }
+
+  std::vector<std::function<void()>> Submit(D3D12_COMMAND_LIST_TYPE queue) {
     Demand(!open_ && !std::exchange(executed_, true),
            "execution of a list that is open, or not recorded anew");
+    Demand(queue == type_, "a list on a queue of another type");
+    return std::exchange(waiting_, {});
   }
 
   HRESULT Close() {
@@ -176,39 +198,39 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, publi
   HRESULT Reset(ID3D12CommandAllocator* /*allocator*/, ID3D12PipelineState* /*pipeline*/) {
     Demand(!std::exchange(open_, true), "resetting an open list");
     executed_ = false;
+    waiting_.clear();
     static_cast<ShaderCommands&>(*this) = {};
     return S_OK;
   }
 
-  void ResourceBarrier(UINT count, const D3D12_RESOURCE_BARRIER* barriers) const {
-    Demand(open_, "recording into a closed list");
+  void ResourceBarrier(UINT count, const D3D12_RESOURCE_BARRIER* barriers) {
     for (const D3D12_RESOURCE_BARRIER& barrier : std::span(barriers, count)) {
-      if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_ALIASING) Global().active_alias = nullptr;
-      if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_TRANSITION) {
-        Of(barrier.Transition.pResource)
-            .Transition(barrier.Transition.StateBefore, barrier.Transition.StateAfter);
-      }
+      waiting_.emplace_back([barrier] { Pass(barrier); });
     }
   }
 
   void CopyBufferRegion(ID3D12Resource* to, UINT64 to_offset, ID3D12Resource* from, UINT64 from_offset,
                         UINT64 bytes) {
-    std::vector<std::byte> data(bytes);
-    MoveBytes(Of(from), from_offset, data, false);
-    PassToOtherSide(from, to);
-    MoveBytes(Of(to), to_offset, data, true);
+    waiting_.emplace_back([=] {
+      std::vector<std::byte> data(bytes);
+      MoveBytes(Of(from), from_offset, data, false);
+      PassToOtherSide(from, to);
+      MoveBytes(Of(to), to_offset, data, true);
+    });
   }
 
   void CopyTextureRegion(const D3D12_TEXTURE_COPY_LOCATION* to, UINT x, UINT y, UINT z,
                          const D3D12_TEXTURE_COPY_LOCATION* from, const D3D12_BOX* part) {
-    const tilecheck::ResourceDesc& texture =
-        Of(Of(from->pResource).IsStaging() ? to->pResource : from->pResource).desc();
-    const Vec3 size = SourceSize(*from, part);
-    std::vector<std::byte> data(tilecheck::BoxBytes(texture, {.size = size}));
-    Move(*from, texture, part != nullptr ? Vec3{part->left, part->top, part->front} : Vec3{}, size, data,
-         false);
-    PassToOtherSide(from->pResource, to->pResource);
-    Move(*to, texture, {x, y, z}, size, data, true);
+    const Vec3 origin = part != nullptr ? Vec3{part->left, part->top, part->front} : Vec3{};
+    waiting_.emplace_back(
+        [to = *to, at = Vec3{x, y, z}, from = *from, origin, size = SourceSize(*from, part)] {
+          const tilecheck::ResourceDesc& texture =
+              Of(Of(from.pResource).IsStaging() ? to.pResource : from.pResource).desc();
+          std::vector<std::byte> data(tilecheck::BoxBytes(texture, {.size = size}));
+          Move(from, texture, origin, size, data, false);
+          PassToOtherSide(from.pResource, to.pResource);
+          Move(to, texture, at, size, data, true);
+        });
   }
 
   void CopyTiles(ID3D12Resource* tiled, const D3D12_TILED_RESOURCE_COORDINATE* start,
@@ -270,6 +292,8 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, publi
   }
 
  private:
+  D3D12_COMMAND_LIST_TYPE type_;
+  std::vector<std::function<void()>> waiting_;
   bool open_ = true;
   bool executed_ = false;
 };
@@ -277,10 +301,10 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, publi
 
 }  // namespace
 
-HRESULT CreateCommandList(void** out) { return CommandList::Create(out); }
+HRESULT CreateCommandList(D3D12_COMMAND_LIST_TYPE type, void** out) { return CommandList::Create(out, type); }
 
-void Execute(ID3D12CommandList* list) {
-  static_cast<CommandList*>(reinterpret_cast<ID3D12GraphicsCommandList*>(list))->Execute();
+std::vector<std::function<void()>> Submit(ID3D12CommandList* list, D3D12_COMMAND_LIST_TYPE queue) {
+  return static_cast<CommandList*>(reinterpret_cast<ID3D12GraphicsCommandList*>(list))->Submit(queue);
 }
 
 }  // namespace fake

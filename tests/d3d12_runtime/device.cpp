@@ -19,8 +19,11 @@ bool IsTier0() { return tilecheck::os::Environment("TILECHECK_FAKE_DEVICE") == "
 
 // NOLINTBEGIN(readability-convert-member-functions-to-static): the tables take methods.
 struct Allocator : Object<Allocator, ID3D12CommandAllocator> {
+  explicit Allocator(D3D12_COMMAND_LIST_TYPE of_lists) : type(of_lists) {}
   static void Fill(Table& table) { METHOD(Allocator, Reset); }
   HRESULT Reset() { return S_OK; }
+
+  D3D12_COMMAND_LIST_TYPE type;
 };
 
 void Answer(D3D12_FEATURE_DATA_FORMAT_SUPPORT& data) {
@@ -146,16 +149,16 @@ struct Device : Object<Device, ID3D12Device>, ShaderFactory {
                : E_INVALIDARG;
   }
 
-  HRESULT CreateCommandQueue(const D3D12_COMMAND_QUEUE_DESC* /*desc*/, REFIID /*id*/, void** out) {
-    return CreateQueue(out);
+  HRESULT CreateCommandQueue(const D3D12_COMMAND_QUEUE_DESC* desc, REFIID /*id*/, void** out) {
+    return CreateQueue(desc->Type, out);
   }
-  HRESULT CreateCommandAllocator(D3D12_COMMAND_LIST_TYPE /*type*/, REFIID /*id*/, void** out) {
-    return Allocator::Create(out);
+  HRESULT CreateCommandAllocator(D3D12_COMMAND_LIST_TYPE type, REFIID /*id*/, void** out) {
+    return Allocator::Create(out, type);
   }
-  HRESULT CreateCommandList(UINT /*nodes*/, D3D12_COMMAND_LIST_TYPE /*type*/,
-                            ID3D12CommandAllocator* /*allocator*/, ID3D12PipelineState* /*pipeline*/,
-                            REFIID /*id*/, void** out) {
-    return fake::CreateCommandList(out);
+  HRESULT CreateCommandList(UINT /*nodes*/, D3D12_COMMAND_LIST_TYPE type, ID3D12CommandAllocator* allocator,
+                            ID3D12PipelineState* /*pipeline*/, REFIID /*id*/, void** out) {
+    Demand(static_cast<Allocator*>(allocator)->type == type, "a list of another type than its allocator");
+    return fake::CreateCommandList(type, out);
   }
   HRESULT CreateFence(UINT64 /*value*/, D3D12_FENCE_FLAGS /*flags*/, REFIID /*id*/, void** out) {
     return fake::CreateFence(out);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <functional>
 #include <set>
 
 #include "tests/d3d12_runtime/com.h"
@@ -13,7 +14,7 @@ struct Heap : Object<Heap, ID3D12Heap> {
   static void Fill(Table& /*table*/) {}
 
   D3D12_HEAP_DESC desc;
-  std::shared_ptr<tilecheck::Heap> memory;
+  std::unique_ptr<tilecheck::Heap> memory;
 };
 
 [[nodiscard]] const tilecheck::Format* FormatOf(DXGI_FORMAT format);
@@ -38,9 +39,8 @@ class Resource : public Object<Resource, ID3D12Resource> {
                                                const D3D12_TILE_REGION_SIZE& size) const;
 
   void NoteMapping(const Heap& heap);
-  void NoteMappingsOf(const Resource& other);
   void Transition(D3D12_RESOURCE_STATES from, D3D12_RESOURCE_STATES to);
-  // Checks the state, the barrier against aliases, and that its heaps still exist.
+  // Checks the state, and the barrier against aliases.
   void Use(D3D12_RESOURCE_STATES needed);
   // After a target is mapped, a clear or a copy must fill a subresource before anything else writes to it.
   void NoteFill(const tilecheck::Box& box);
@@ -58,7 +58,6 @@ class Resource : public Object<Resource, ID3D12Resource> {
   std::vector<std::byte> unshared_;  // What the host sees of a device that moves no data.
   int maps_ = 0;
   std::unique_ptr<tilecheck::Resource> emulated_;
-  std::vector<std::weak_ptr<tilecheck::Heap>> heaps_;
   std::set<std::pair<uint32_t, uint32_t>> cleared_;
 };
 
@@ -97,14 +96,17 @@ struct DescriptorHeap : Object<DescriptorHeap, ID3D12DescriptorHeap> {
 
 [[nodiscard]] inline View& ViewAt(UINT64 handle) { return *std::bit_cast<View*>(handle); }
 
-// Commands take effect as they are recorded: the adapter executes each list before it does anything else.
-HRESULT CreateCommandList(void** out);
-void Execute(ID3D12CommandList* list);
+// Copies and barriers wait in their list for its queue. Any other command takes effect as it is recorded,
+// with all before it: the adapter executes such a list before it does anything else.
+HRESULT CreateCommandList(D3D12_COMMAND_LIST_TYPE type, void** out);
+// What the list has still to do.
+[[nodiscard]] std::vector<std::function<void()>> Submit(ID3D12CommandList* list,
+                                                        D3D12_COMMAND_LIST_TYPE queue);
 HRESULT CreateDevice(const std::string& emulated, bool debugs, void** out);
 HRESULT CreateDebug(void** out);
 HRESULT CreateInfoQueue(void** out);
 [[nodiscard]] bool IsGoneForGood();
-HRESULT CreateQueue(void** out);
+HRESULT CreateQueue(D3D12_COMMAND_LIST_TYPE type, void** out);
 HRESULT CreateFence(void** out);
 // With TILECHECK_FAKE_OVER_VULKAN set, the interface by which vkd3d-proton gives its Vulkan handles.
 HRESULT QueryVulkanHandles(REFIID id, void** out);

@@ -1,4 +1,9 @@
+// Queues that run as late as is legal: only so far as a wait of the host needs.
+#include <algorithm>
+#include <list>
+
 #include "backends/parts/tile.h"
+#include "support/os.h"
 #include "tests/d3d12_runtime/objects.h"
 
 namespace fake {
@@ -6,15 +11,62 @@ namespace {
 
 using Kind = tilecheck::TileRange::Kind;
 
+bool HasFault(std::string_view name) {
+  static const std::string kFault = tilecheck::os::Environment("TILECHECK_FAKE_FAULT");
+  return kFault == name;
+}
+
 struct Fence : Object<Fence, ID3D12Fence> {
-  static void Fill(Table& table) { METHOD(Fence, SetEventOnCompletion); }
-  HRESULT SetEventOnCompletion(UINT64 wanted, HANDLE event) const {
-    Demand(event == nullptr && wanted <= value, "a wait that would never end");
+  static void Fill(Table& table) {
+    METHOD(Fence, SetEventOnCompletion);
+    METHOD(Fence, GetCompletedValue);
+    METHOD(Fence, Signal);
+  }
+  HRESULT SetEventOnCompletion(UINT64 wanted, HANDLE event);
+  [[nodiscard]] UINT64 GetCompletedValue() const { return value; }
+  HRESULT Signal(UINT64 reached) {
+    value = reached;
     return S_OK;
   }
 
   UINT64 value = 0;
 };
+
+struct Operation {
+  const void* queue;
+  std::function<void()> run;
+  const Fence* signals = nullptr;
+  UINT64 value = 0;
+};
+
+// Of all queues, in the order of the calls.
+std::list<Operation> pending;
+std::set<const void*> running;
+
+void RunUntil(const Fence& fence, UINT64 wanted) {
+  while (fence.value < wanted) {
+    const auto signal = std::ranges::find_if(
+        pending, [&](const Operation& each) { return each.signals == &fence && each.value >= wanted; });
+    const void* const queue = signal != pending.end() ? signal->queue : nullptr;
+    Demand(queue != nullptr && running.insert(queue).second, "a wait that would never end");
+    const auto next = std::ranges::find(pending, queue, &Operation::queue);
+    next->run();
+    pending.erase(next);
+    running.erase(queue);
+  }
+}
+
+HRESULT Fence::SetEventOnCompletion(UINT64 wanted, HANDLE event) {
+  Demand(event == nullptr, "an event, which this runtime cannot signal");
+  try {
+    Global().removed == S_OK ? RunUntil(*this, wanted) : pending.clear();
+  } catch (const std::exception&) {
+    pending.clear();
+    running.clear();
+    throw;
+  }
+  return S_OK;
+}
 
 Kind KindOf(D3D12_TILE_RANGE_FLAGS flags) {
   if (flags == D3D12_TILE_RANGE_FLAG_NULL) return Kind::kNull;
@@ -24,13 +76,16 @@ Kind KindOf(D3D12_TILE_RANGE_FLAGS flags) {
   return flags == D3D12_TILE_RANGE_FLAG_NONE ? Kind::kConsecutive : Kind::kReuseSingleTile;
 }
 
-// NOLINTBEGIN(readability-convert-member-functions-to-static): the table takes methods.
-struct Queue : Object<Queue, ID3D12CommandQueue> {
+class Queue : public Object<Queue, ID3D12CommandQueue> {
+ public:
+  explicit Queue(D3D12_COMMAND_LIST_TYPE type) : type_(type) {}
+
   static void Fill(Table& table) {
     METHOD(Queue, UpdateTileMappings);
     METHOD(Queue, CopyTileMappings);
     METHOD(Queue, ExecuteCommandLists);
     METHOD(Queue, Signal);
+    METHOD(Queue, Wait);
   }
 
   void UpdateTileMappings(ID3D12Resource* mapped, UINT region_count,
@@ -44,34 +99,53 @@ struct Queue : Object<Queue, ID3D12CommandQueue> {
     std::vector<tilecheck::TileRange> ranges;
     for (UINT i = 0; i < range_count; ++i) ranges.push_back({KindOf(flags[i]), offsets[i], counts[i]});
     const auto* heap = static_cast<Heap*>(pool);
-    if (heap != nullptr) resource.NoteMapping(*heap);
-    resource.device().Get<tilecheck::TilePart>().MapRanges(
-        resource.emulated(), regions, heap != nullptr ? heap->memory.get() : nullptr, ranges);
+    const auto map = [&resource, heap, regions, ranges] {
+      if (heap != nullptr) resource.NoteMapping(*heap);
+      resource.device().Get<tilecheck::TilePart>().MapRanges(
+          resource.emulated(), regions, heap != nullptr ? heap->memory.get() : nullptr, ranges);
+    };
+    if (HasFault("mapping_jumps_queue")) return map();
+    if (!HasFault("copy_queue_drops_mappings") || type_ != D3D12_COMMAND_LIST_TYPE_COPY) Add(map);
   }
 
   void CopyTileMappings(ID3D12Resource* to, const D3D12_TILED_RESOURCE_COORDINATE* to_start,
                         ID3D12Resource* from, const D3D12_TILED_RESOURCE_COORDINATE* from_start,
                         const D3D12_TILE_REGION_SIZE* size, D3D12_TILE_MAPPING_FLAGS /*flags*/) {
-    Of(to).NoteMappingsOf(Of(from));
-    Of(to).device().Get<tilecheck::TilePart>().CopyMappings(
-        Of(to).emulated(), Of(to).RegionOf(*to_start, *size).start, Of(from).emulated(),
-        Of(from).RegionOf(*from_start, *size));
+    Add([to, from, start = Of(to).RegionOf(*to_start, *size).start,
+         region = Of(from).RegionOf(*from_start, *size)] {
+      Of(to).device().Get<tilecheck::TilePart>().CopyMappings(Of(to).emulated(), start, Of(from).emulated(),
+                                                              region);
+    });
   }
 
   void ExecuteCommandLists(UINT count, ID3D12CommandList* const* lists) {
-    for (ID3D12CommandList* list : std::span(lists, count)) Execute(list);
+    for (ID3D12CommandList* list : std::span(lists, count)) {
+      for (auto& command : Submit(list, type_)) Add(std::move(command));
+    }
   }
 
-  HRESULT Signal(ID3D12Fence* fence, UINT64 value) {
-    static_cast<Fence*>(fence)->value = value;
+  HRESULT Signal(ID3D12Fence* handle, UINT64 value) {
+    auto* fence = static_cast<Fence*>(handle);
+    if (Global().removed == S_OK) pending.push_back({this, [=] { fence->value = value; }, fence, value});
     return S_OK;
   }
+
+  HRESULT Wait(ID3D12Fence* fence, UINT64 value) {
+    Add([=] { RunUntil(*static_cast<Fence*>(fence), value); });
+    return S_OK;
+  }
+
+ private:
+  void Add(std::function<void()> run) {
+    if (Global().removed == S_OK) pending.push_back({this, std::move(run)});
+  }
+
+  D3D12_COMMAND_LIST_TYPE type_;
 };
-// NOLINTEND(readability-convert-member-functions-to-static)
 
 }  // namespace
 
-HRESULT CreateQueue(void** out) { return Queue::Create(out); }
+HRESULT CreateQueue(D3D12_COMMAND_LIST_TYPE type, void** out) { return Queue::Create(out, type); }
 HRESULT CreateFence(void** out) { return Fence::Create(out); }
 
 }  // namespace fake

@@ -142,12 +142,7 @@ void Resource::NoteMapping(const Heap& heap) {
   Demand((heap.desc.Flags & denial) == 0, "a mapping to a heap that denies the resource's category");
   Demand(desc_.samples == 1 || heap.desc.Alignment == D3D12_DEFAULT_MSAA_RESOURCE_PLACEMENT_ALIGNMENT,
          "a multisampled texture in a heap without its alignment");
-  if (heaps_.empty() || heaps_.back().lock() != heap.memory) heaps_.push_back(heap.memory);
   cleared_.clear();
-}
-
-void Resource::NoteMappingsOf(const Resource& other) {
-  if (&other != this) heaps_.insert(heaps_.end(), other.heaps_.begin(), other.heaps_.end());
 }
 
 void Resource::Transition(D3D12_RESOURCE_STATES from, D3D12_RESOURCE_STATES to) {
@@ -167,8 +162,6 @@ void Resource::Use(D3D12_RESOURCE_STATES needed) {
   Demand(Global().active_alias == nullptr || Global().active_alias == this,
          "two reserved resources with no aliasing barrier between them");
   Global().active_alias = this;
-  Demand(std::none_of(heaps_.begin(), heaps_.end(), [](const auto& heap) { return heap.expired(); }),
-         "use of a resource whose heap is gone");
 }
 
 void Resource::NoteFill(const tilecheck::Box& box) {
