@@ -11,6 +11,8 @@ struct Sampling {
   Op plain;
   Op with_status;  // It also takes the clamp, where there is one.
   bool has_clamp;
+  // None for a comparison: Direct3D demands it of both depth families, and runtimes report it of different
+  // members.
   uint32_t support;
 };
 
@@ -25,13 +27,13 @@ std::optional<Sampling> SamplingOf(Instruction instruction) {
     case Instruction::kSampleGrad:
       return {{Op::kSampleD, Op::kSampleDClampStatus, true, kCanSample}};
     case Instruction::kCompare:
-      return {{Op::kSampleC, Op::kSampleCClampStatus, true, kCanCompare}};
+      return {{Op::kSampleC, Op::kSampleCClampStatus, true, 0}};
     case Instruction::kCompareLevel:
-      return {{Op::kSampleCLz, Op::kSampleCLzStatus, false, kCanCompare}};
+      return {{Op::kSampleCLz, Op::kSampleCLzStatus, false, 0}};
     case Instruction::kGather:
       return {{Op::kGather4, Op::kGather4Status, false, kCanGather}};
     case Instruction::kGatherCompare:
-      return {{Op::kGather4C, Op::kGather4CStatus, false, kCanGatherCompare}};
+      return {{Op::kGather4C, Op::kGather4CStatus, false, 0}};
     default:
       return std::nullopt;
   }

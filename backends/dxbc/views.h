@@ -11,11 +11,9 @@ inline constexpr uint32_t kGroupWidth = 64;
 // Bits of FormatSupport::first.
 inline constexpr uint32_t kCanLoad = 0x100;
 inline constexpr uint32_t kCanSample = 0x200;
-inline constexpr uint32_t kCanCompare = 0x400;
 inline constexpr uint32_t kCanBlend = 0x8000;
 inline constexpr uint32_t kCanLoadSamples = 0x400000;
 inline constexpr uint32_t kCanGather = 0x800000;
-inline constexpr uint32_t kCanGatherCompare = 0x4000000;
 
 void RequireSupport(Runner& runner, const Format& format, uint32_t bits);
 // Throws Unsupported unless a shader can load through the view.

@@ -17,6 +17,7 @@ tilecheck::ResourceDesc Translate(const D3D12_RESOURCE_DESC& described) {
   if (described.Dimension == D3D12_RESOURCE_DIMENSION_BUFFER) {
     Demand(described.Layout == D3D12_TEXTURE_LAYOUT_ROW_MAJOR && described.Format == DXGI_FORMAT_UNKNOWN,
            "a buffer that is not row-major and formatless");
+    desc.usage = Usage::kInput;  // No flag is needed for that.
   } else {
     const bool is_3d = described.Dimension == D3D12_RESOURCE_DIMENSION_TEXTURE3D;
     desc.dimension = is_3d                                                       ? Dimension::k3D

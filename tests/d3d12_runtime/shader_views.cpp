@@ -73,10 +73,6 @@ void AddShaderSupport(D3D12_FEATURE_DATA_FORMAT_SUPPORT& data) {
   if (format.numeric == Numeric::kUint) return;
   data.Support1 |= D3D12_FORMAT_SUPPORT1_SHADER_SAMPLE | D3D12_FORMAT_SUPPORT1_SHADER_GATHER |
                    D3D12_FORMAT_SUPPORT1_BLENDABLE;
-  if (data.Format == DXGI_FORMAT_R32_FLOAT || data.Format == DXGI_FORMAT_R16_UNORM) {
-    data.Support1 |=
-        D3D12_FORMAT_SUPPORT1_SHADER_SAMPLE_COMPARISON | D3D12_FORMAT_SUPPORT1_SHADER_GATHER_COMPARISON;
-  }
 }
 
 // NOLINTBEGIN(readability-convert-member-functions-to-static): the table takes methods.
