@@ -10,6 +10,7 @@ tilecheck_library(
   memory.cpp
   memory_part.cpp
   pool_part.cpp
+  queue_part.cpp
   sampler.cpp
   shader_part.cpp
   tile_part.cpp

@@ -4,6 +4,7 @@
 
 #include "backends/direct3d.h"
 #include "backends/emulator/parts.h"
+#include "backends/emulator/queue_part.h"
 #include "backends/parts/layout.h"
 
 namespace tilecheck::emulator {
@@ -30,7 +31,8 @@ class Emulator final : public Device {
     AddDrawPart(parts_);
     AddCopyPart(parts_);
     AddTilePart(parts_);
-    if (vendor.tile_pools) AddPoolPart(parts_, *this, vendor.tier);
+    vendor.tile_pools ? AddPoolPart(parts_, *this, vendor.tier)
+                      : AddQueuePart(parts_, *this, vendor.like_vulkan);
   }
 
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }

@@ -35,6 +35,7 @@ void ForEachElement(const AddressMap::Run& run, size_t bytes, Copy copy) {
 }  // namespace
 
 std::byte* HeapMemory::At(uint64_t offset) {
+  if (freed_) throw InvalidUse("access to a tile of a heap that is gone");
   return &touched_.try_emplace(offset / kTileBytes, kTileBytes, kFreshMemory)
               .first->second[offset % kTileBytes];
 }

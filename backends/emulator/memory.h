@@ -19,9 +19,12 @@ class HeapMemory {
   // The bytes from there to the next multiple of kTileBytes.
   [[nodiscard]] std::byte* At(uint64_t offset);
   void Forget(uint64_t offset, size_t count);
+  // Tiles stay mapped to it, but no access may reach them.
+  void Free() { freed_ = true; }
 
  private:
   uint64_t bytes_;
+  bool freed_ = false;
   std::unordered_map<uint64_t, std::vector<std::byte>> touched_;
 };
 

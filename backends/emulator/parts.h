@@ -7,6 +7,8 @@
 namespace tilecheck::emulator {
 
 struct EmulatedHeap final : Heap {
+  ~EmulatedHeap() override { memory->Free(); }
+
   std::shared_ptr<HeapMemory> memory;
 };
 

@@ -209,8 +209,7 @@ VKAPI_ATTR VkResult VKAPI_CALL QueueBindSparse(VkQueue queue, uint32_t count, co
                                                VkFence fence) {
   const std::lock_guard lock(Global().mutex);
   if (Has("aborts_on_binding")) std::abort();
-  Demand(queue == Global().sparse_queue, "a bind on a queue that cannot bind");
-  if (count == 0) return NEXT(QueueBindSparse)(Global().real_queue, 0, nullptr, fence);
+  if (count == 0) return NEXT(QueueBindSparse)(queue, 0, nullptr, fence);
   for (const VkBindSparseInfo& info : std::span(infos, count)) {
     std::map<VkImage, TileBinds> tiles;
     for (const auto& each : std::span(info.pImageOpaqueBinds, info.imageOpaqueBindCount)) {
@@ -254,8 +253,8 @@ VKAPI_ATTR VkResult VKAPI_CALL QueueBindSparse(VkQueue queue, uint32_t count, co
                                 images.data(),
                                 info.signalSemaphoreCount,
                                 info.pSignalSemaphores};
-    const VkResult result = NEXT(QueueBindSparse)(Global().real_queue, 1, &real,
-                                                  &info == infos + count - 1 ? fence : VK_NULL_HANDLE);
+    const VkResult result =
+        NEXT(QueueBindSparse)(queue, 1, &real, &info == infos + count - 1 ? fence : VK_NULL_HANDLE);
     if (result != VK_SUCCESS) return result;
   }
   return VK_SUCCESS;

@@ -1,6 +1,4 @@
-// What the presented device says of itself: features, properties, queues and memory types.
-#include <array>
-#include <cstring>
+// What the presented device says of itself: features, properties and memory types.
 
 #include "tests/layer/layer.h"
 
@@ -47,28 +45,6 @@ PRESENT(Features, features)
 PRESENT(Properties, properties)
 PRESENT(MemoryProperties, memoryProperties)
 
-std::vector<VkQueueFamilyProperties> Families(VkPhysicalDevice physical) {
-  uint32_t count = 1;
-  std::vector<VkQueueFamilyProperties> families(1);
-  NEXT(GetPhysicalDeviceQueueFamilyProperties)(physical, &count, families.data());
-  if (!Has("sparse_queue")) return families;
-  families.push_back(families[0]);
-  families[0].queueFlags &= ~VK_QUEUE_SPARSE_BINDING_BIT;
-  families[1].queueFlags = VK_QUEUE_SPARSE_BINDING_BIT;
-  return families;
-}
-
-VKAPI_ATTR void VKAPI_CALL GetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice physical, uint32_t* count,
-                                                                  VkQueueFamilyProperties* out) {
-  Enumerate(Families(physical), count, out);
-}
-
-VKAPI_ATTR void VKAPI_CALL GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice physical, uint32_t* count,
-                                                                   VkQueueFamilyProperties2* out) {
-  Enumerate(Families(physical), count, out,
-            [](auto& output, const auto& family) { output.queueFamilyProperties = family; });
-}
-
 VKAPI_ATTR VkResult VKAPI_CALL GetPhysicalDeviceImageFormatProperties(
     VkPhysicalDevice physical, VkFormat format, VkImageType type, VkImageTiling tiling,
     VkImageUsageFlags usage, VkImageCreateFlags flags, VkImageFormatProperties* out) {
@@ -77,16 +53,6 @@ VKAPI_ATTR VkResult VKAPI_CALL GetPhysicalDeviceImageFormatProperties(
     return VK_ERROR_FORMAT_NOT_SUPPORTED;
   }
   return NEXT(GetPhysicalDeviceImageFormatProperties)(physical, format, type, tiling, usage, flags, out);
-}
-
-VKAPI_ATTR void VKAPI_CALL GetDeviceQueue(VkDevice device, uint32_t family, uint32_t index, VkQueue* queue) {
-  NEXT(GetDeviceQueue)(device, 0, index, &Global().real_queue);
-  // A queue of its own, to tell calls apart. The loader writes its dispatch table into the first word.
-  static std::array<void*, 2> stand_in{};
-  std::memcpy(stand_in.data(), Global().real_queue, sizeof(void*));
-  Global().sparse_queue =
-      Has("sparse_queue") ? reinterpret_cast<VkQueue>(stand_in.data()) : Global().real_queue;
-  *queue = family == 1 ? Global().sparse_queue : Global().real_queue;
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL AllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info,
@@ -151,6 +117,7 @@ VkResult CreateRealDevice(PFN_vkCreateDevice create, VkPhysicalDevice physical, 
                           VkDevice* device) {
   VkDeviceQueueCreateInfo queue = info.pQueueCreateInfos[0];
   queue.queueFamilyIndex = 0;
+  queue.queueCount = 1;
   info.queueCreateInfoCount = 1;
   info.pQueueCreateInfos = &queue;
   VkPhysicalDeviceFeatures features{};
@@ -176,12 +143,9 @@ std::vector<Hook> DeviceHooks() {
           HOOK(GetPhysicalDeviceProperties2),
           HOOK(GetPhysicalDeviceMemoryProperties),
           HOOK(GetPhysicalDeviceMemoryProperties2),
-          HOOK(GetPhysicalDeviceQueueFamilyProperties),
-          HOOK(GetPhysicalDeviceQueueFamilyProperties2),
           HOOK(GetPhysicalDeviceSparseImageFormatProperties),
           HOOK(GetPhysicalDeviceSparseImageFormatProperties2),
           HOOK(GetPhysicalDeviceImageFormatProperties),
-          HOOK(GetDeviceQueue),
           HOOK(AllocateMemory)};
 }
 

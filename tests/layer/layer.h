@@ -84,7 +84,6 @@ struct Image {
 struct State {
   std::recursive_mutex mutex;
   VkDevice device = VK_NULL_HANDLE;
-  VkQueue sparse_queue = VK_NULL_HANDLE;
   VkQueue real_queue = VK_NULL_HANDLE;
   std::map<VkImage, Image> images;           // Those with residency.
   std::map<VkImage, Image> bound_images;     // Those with sparse binding alone.
@@ -98,7 +97,7 @@ struct State {
 // Under "memory_types", sparse images take only the second of two types, and sparse buffers only the first.
 [[nodiscard]] uint32_t TypeBits(bool is_image);
 [[nodiscard]] VkDeviceSize BufferBlock();
-// Removes the presented second queue family from a device's description.
+// Removes the presented queues from a device's description.
 [[nodiscard]] VkResult CreateRealDevice(PFN_vkCreateDevice create, VkPhysicalDevice physical,
                                         VkDeviceCreateInfo info, VkDevice* device);
 

@@ -8,7 +8,7 @@
 
 #include "support/os.h"
 #include "support/text.h"
-#include "tests/layer/layer.h"
+#include "tests/layer/queues.h"
 
 namespace layer {
 namespace {
@@ -38,9 +38,11 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateInstance(const VkInstanceCreateInfo* info,
   if (result != VK_SUCCESS) return result;
   instance = *created;
   // Asked for now: once the instance is complete, the loader's own answer leads back to the top of the chain.
-  for (const Hook& hook : DeviceHooks()) {
-    instance_functions[std::string(hook.name)] =
-        next_instance_function(instance, std::string(hook.name).c_str());
+  for (const std::vector<Hook>& hooks : {DeviceHooks(), FamilyHooks()}) {
+    for (const Hook& hook : hooks) {
+      instance_functions[std::string(hook.name)] =
+          next_instance_function(instance, std::string(hook.name).c_str());
+    }
   }
   return result;
 }
@@ -67,17 +69,34 @@ VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL GetInstanceProcAddr(VkInstance handle, 
   return next_instance_function != nullptr ? next_instance_function(handle, name) : nullptr;
 }
 
-PFN_vkVoidFunction FindHook(std::string_view name) {
-  if (name.ends_with("KHR")) name.remove_suffix(3);
-  for (const std::vector<Hook>& hooks :
-       {std::vector{HOOK(CreateInstance), HOOK(CreateDevice), HOOK(GetDeviceProcAddr),
-                    HOOK(GetInstanceProcAddr)},
-        DeviceHooks(), ResourceHooks(), BindHooks(), AccessHooks(), StrictHooks()}) {
-    for (const Hook& hook : hooks) {
-      if (hook.name == name) return hook.function;
-    }
+using HookTable = std::map<std::string_view, PFN_vkVoidFunction>;
+
+// Of two hooks of one name, the first stays.
+HookTable TableOf(std::initializer_list<std::vector<Hook>> lists, HookTable fallbacks = {}) {
+  HookTable table;
+  for (const std::vector<Hook>& hooks : lists) {
+    for (const Hook& hook : hooks) table.emplace(hook.name, hook.function);
   }
-  return nullptr;
+  table.merge(fallbacks);
+  return table;
+}
+
+const HookTable& InnerHooks() {
+  static const HookTable kHooks =
+      TableOf({DeviceHooks(), ResourceHooks(), BindHooks(), AccessHooks(), StrictHooks()});
+  return kHooks;
+}
+
+PFN_vkVoidFunction FindHook(std::string_view name) {
+  static const HookTable kHooks =
+      TableOf({{HOOK(CreateInstance), HOOK(CreateDevice), HOOK(GetDeviceProcAddr), HOOK(GetInstanceProcAddr)},
+               FamilyHooks(),
+               QueueHooks(),
+               LifetimeHooks()},
+              InnerHooks());
+  if (name.ends_with("KHR")) name.remove_suffix(3);
+  const auto hook = kHooks.find(name);
+  return hook != kHooks.end() ? hook->second : nullptr;
 }
 
 }  // namespace
@@ -112,6 +131,11 @@ PFN_vkVoidFunction DriverFunction(const char* name) {
   const std::string_view text = name;
   return text.starts_with("vkGetPhysicalDevice") ? instance_functions.find(text)->second
                                                  : next_device_function(Global().device, name);
+}
+
+PFN_vkVoidFunction InnerFunction(const char* name) {
+  const auto hook = InnerHooks().find(name);
+  return hook != InnerHooks().end() ? hook->second : NextFunction(name);
 }
 
 }  // namespace layer
