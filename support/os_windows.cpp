@@ -96,6 +96,8 @@ HANDLE Inheritable(const Handle& handle) {
   return handle.get();
 }
 
+bool IsWine() { return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version") != nullptr; }
+
 BOOL WINAPI OnConsoleEvent(DWORD event) {
   // A second Ctrl-C ends the program: with --jobs 0 a hung driver never lets the first be seen.
   return (event == CTRL_C_EVENT || event == CTRL_BREAK_EVENT) && !interrupted.exchange(true) ? TRUE : FALSE;
@@ -273,6 +275,9 @@ std::optional<std::string> ChildProcess::Poll(std::chrono::milliseconds patience
   }
   DWORD code = 0;
   GetExitCodeProcess(state_->process.get(), &code);
+  // Wine's server never learns the status of a process that a signal ended, and gives 0.
+  if (code == 0 && IsWine())
+    return "exit code 0, which under Wine is also how a crash on a Unix driver's thread looks";
   return code >= 0x80000000 ? fmt::format("exception 0x{:08X}", code) : fmt::format("exit code {}", code);
 }
 

@@ -23,10 +23,10 @@ inline void MapRanges(const Gpu& gpu, ID3D11DeviceContext2& context, Resource& r
                       UINT flags) {
   const dxgi::MappingArrays<D3D11_TILED_RESOURCE_COORDINATE, D3D11_TILE_REGION_SIZE, UINT> arrays(
       resource.desc(), regions, ranges);
-  gpu.Check(TILECHECK_CALL(context, UpdateTileMappings)(
-                HandleOf(resource), static_cast<UINT>(regions.size()), arrays.starts.data(),
-                arrays.sizes.data(), HandleOf(pool), static_cast<UINT>(ranges.size()), arrays.flags.data(),
-                arrays.offsets.data(), arrays.counts.data(), flags),
+  gpu.Check(TILECHECK_CALL(context, UpdateTileMappings, HandleOf(resource), static_cast<UINT>(regions.size()),
+                           arrays.starts.data(), arrays.sizes.data(), HandleOf(pool),
+                           static_cast<UINT>(ranges.size()), arrays.flags.data(), arrays.offsets.data(),
+                           arrays.counts.data(), flags),
             "UpdateTileMappings");
 }
 
@@ -34,15 +34,15 @@ inline void CopyMappings(const Gpu& gpu, ID3D11DeviceContext2& context, Resource
                          const TileCoord& to_start, Resource& from, const TileRegion& region, UINT flags) {
   const Place destination(to, {to_start});
   const Place source(from, region);
-  gpu.Check(TILECHECK_CALL(context, CopyTileMappings)(HandleOf(to), &destination.start, HandleOf(from),
-                                                      &source.start, &source.size, flags),
+  gpu.Check(TILECHECK_CALL(context, CopyTileMappings, HandleOf(to), &destination.start, HandleOf(from),
+                           &source.start, &source.size, flags),
             "CopyTileMappings");
 }
 
 inline void CopyTiles(ID3D11DeviceContext2& context, Resource& resource, const TileRegion& region,
                       ID3D11Buffer* buffer, size_t offset, UINT flags) {
   const Place place(resource, region);
-  TILECHECK_CALL(context, CopyTiles)(HandleOf(resource), &place.start, &place.size, buffer, offset, flags);
+  TILECHECK_CALL(context, CopyTiles, HandleOf(resource), &place.start, &place.size, buffer, offset, flags);
 }
 
 }  // namespace tilecheck::d3d11

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "backends/device.h"
+#include "support/call_mark.h"
 
 // Objects, results and formats, which are the same in Direct3D 11 and 12.
 namespace tilecheck::dxgi {
@@ -13,7 +14,7 @@ namespace tilecheck::dxgi {
 struct Releaser {
   template <typename Interface>
   void operator()(Interface* object) const {
-    object->Release();
+    TILECHECK_CALL(*object, Release);
   }
 };
 template <typename Interface>

@@ -8,7 +8,6 @@
 
 #include "backends/dxgi/com.h"
 #include "backends/junk.h"
-#include "support/call_mark.h"
 
 // Tile queries, coordinates and ranges, whose structures differ between Direct3D 11 and 12 only in name.
 namespace tilecheck::dxgi {
@@ -91,7 +90,7 @@ class TilingQuery {
  private:
   // It returns nothing, so only the device can say that it failed.
   void Call(uint32_t* total, Packed* packed, Shape* shape, uint32_t* count, uint32_t first, Entry* entries) {
-    TILECHECK_CALL(device_, GetResourceTiling)(resource_, total, packed, shape, count, first, entries);
+    TILECHECK_CALL(device_, GetResourceTiling, resource_, total, packed, shape, count, first, entries);
     Check(device_, device_.GetDeviceRemovedReason(), "GetResourceTiling");
   }
 
