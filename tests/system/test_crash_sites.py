@@ -2,7 +2,7 @@
 
 import pytest
 from drivers import FAKE_RUNTIME, FAULTY, TILECHECK, call, fake_d3d12, faulty, layer
-from helpers import assert_whole
+from helpers import assert_whole, listed
 
 CULPRIT = "shape.2d.r8g8_snorm"
 
@@ -43,12 +43,19 @@ def test_a_call_that_has_returned_is_not_blamed():
     assert driver.run("--filter", CULPRIT).case(CULPRIT)["site"].get("call") != "GetResourceTiling"
 
 
-@pytest.mark.parametrize("method", ["D3D12CreateDevice", "GetResourceTiling"])
+@pytest.mark.parametrize("method", ["D3D12CreateDevice", "CreateReservedResource", "GetResourceTiling"])
 def test_a_crash_in_direct3d_names_the_method(method):
     driver = fake_d3d12("reference", TILECHECK_FAKE_TROUBLE=f"crash:{method}")
     site = driver.run("--filter", CULPRIT).case(CULPRIT)["site"]
     assert site["call"] == method
     assert {FAKE_RUNTIME.name, TILECHECK.name} <= {frame["module"] for frame in site["stack"]}
+
+
+@pytest.mark.parametrize("method", ["CreateHeap", "UpdateTileMappings", "CopyTiles"])
+def test_a_crash_in_a_data_case_names_the_method(method):
+    case_id = listed("--depth", "quick", "--filter", "copy.linear.*")[0]
+    run = fake_d3d12("reference", TILECHECK_FAKE_TROUBLE=f"crash:{method}").run("--filter", case_id)
+    assert run.case(case_id)["site"]["call"] == method
 
 
 def test_a_timeout_names_the_call_that_did_not_return():
