@@ -5,13 +5,17 @@ tilecheck_library(
   binding_part.cpp
   compute.cpp
   copy_list.cpp
+  copy_part.cpp
   describe.cpp
+  draw_part.cpp
   extras.cpp
   gpu.cpp
   instance.cpp
+  instruction_part.cpp
   layout_part.cpp
   memory_part.cpp
   options.cpp
+  programs.cpp
   query.cpp
   queue_part.cpp
   queue_places.cpp
@@ -52,3 +56,4 @@ foreach(dimensions 2 3)
   endforeach()
 endforeach()
 tilecheck_embed(tilecheck_vulkan ShaderCode ${shaders})
+include(shaders/Programs.cmake)

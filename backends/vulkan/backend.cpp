@@ -29,6 +29,9 @@ class Adapter final : public Device {
     AddBindingPart(parts_, *gpu_);
     AddTransferPart(parts_, *gpu_, *compute_);
     AddShaderPart(parts_, *compute_);
+    AddInstructionPart(parts_, *gpu_);
+    AddDrawPart(parts_, *gpu_);
+    AddCopyPart(parts_, *gpu_);
   }
 
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }

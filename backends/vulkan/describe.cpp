@@ -91,7 +91,11 @@ VkImageCreateInfo ImageInfo(const Gpu& gpu, const ResourceDesc& desc) {
   info.samples = static_cast<VkSampleCountFlagBits>(desc.samples);
   info.tiling = desc.layout == Layout::kLinear ? VK_IMAGE_TILING_LINEAR : VK_IMAGE_TILING_OPTIMAL;
   info.usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
-  if (desc.samples == 1 && (FeaturesOf(gpu, desc) & VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT) != 0) {
+  // Few formats are sure to be fetched with many samples.
+  const bool fetches_samples = format.kind == FormatKind::kColor && format.numeric == Numeric::kUnorm &&
+                               (gpu.limits().sampledImageColorSampleCounts & desc.samples) != 0;
+  if ((desc.samples == 1 || fetches_samples) &&
+      (FeaturesOf(gpu, desc) & VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT) != 0) {
     info.usage |= VK_IMAGE_USAGE_SAMPLED_BIT;
   }
   if (desc.usage == Usage::kStorage) info.usage |= VK_IMAGE_USAGE_STORAGE_BIT;
@@ -111,6 +115,11 @@ VkBufferCreateInfo BufferInfo(const Gpu& gpu, const ResourceDesc& desc) {
                               VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT};
   if (desc.usage == Usage::kStorage) {
     info.usage |= VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
+    if (gpu.physical().extras.buffer_addresses) info.usage |= VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
+  }
+  if (desc.usage == Usage::kInput) {
+    info.usage |= VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT |
+                  VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT;
   }
   Share(gpu, info);
   ApplyOption(gpu, desc, info);

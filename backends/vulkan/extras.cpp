@@ -76,6 +76,11 @@ Extras FindExtras(VkPhysicalDevice device, uint32_t api_version, uint32_t known_
     }
   }
   extras.slice_views = extras.slice_views && HasSparseSliceViews(device);
+  VkPhysicalDeviceVulkan12Features core{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES};
+  VkPhysicalDeviceFeatures2 chain{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &core};
+  vkGetPhysicalDeviceFeatures2(device, &chain);
+  extras.buffer_addresses = core.bufferDeviceAddress != 0;
+  extras.min_max_filter = core.samplerFilterMinmax != 0;
   return extras;
 }
 

@@ -4,7 +4,7 @@
 
 #include "backends/vulkan/api.h"
 
-// The extensions that creation options and memory types need.
+// The extensions and features that creation options, memory types and shaders need.
 namespace tilecheck::vulkan {
 
 // Debian 12's headers are older than these.
@@ -19,6 +19,8 @@ struct Extras {
   bool sample_locations = false;
   bool shading_rate = false;
   bool coherent_memory = false;
+  bool buffer_addresses = false;
+  bool min_max_filter = false;
 };
 
 // Leaves out what is newer than `known_version`: a validation layer objects to what it does not know.

@@ -51,14 +51,17 @@ void Gpu::CreateDevice() {
   // All but robust access, which could hide a wrong address.
   VkPhysicalDeviceFeatures features = physical_.features;
   features.robustBufferAccess = VK_FALSE;
-  // Each of these is required from the version that has it.
+  // Maintenance 4 and timeline semaphores are required from the version that has them.
   VkPhysicalDeviceMaintenance4Features maintenance{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_4_FEATURES,
                                                    nullptr, VK_TRUE};
-  const VkPhysicalDeviceTimelineSemaphoreFeatures timelines{
-      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TIMELINE_SEMAPHORE_FEATURES,
-      physical_.api_version >= VK_API_VERSION_1_3 ? &maintenance : nullptr, VK_TRUE};
+  const VkPhysicalDeviceVulkan12Features core{
+      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES,
+      .pNext = physical_.api_version >= VK_API_VERSION_1_3 ? &maintenance : nullptr,
+      .samplerFilterMinmax = physical_.extras.min_max_filter ? VK_TRUE : VK_FALSE,
+      .timelineSemaphore = VK_TRUE,
+      .bufferDeviceAddress = physical_.extras.buffer_addresses ? VK_TRUE : VK_FALSE};
   VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
-                          .pNext = physical_.api_version >= VK_API_VERSION_1_2 ? &timelines : nullptr,
+                          .pNext = physical_.api_version >= VK_API_VERSION_1_2 ? &core : nullptr,
                           .queueCreateInfoCount = Count(queues),
                           .pQueueCreateInfos = queues.data(),
                           .pEnabledFeatures = &features};
@@ -82,7 +85,10 @@ Owned<VkDeviceMemory> Gpu::Allocate(uint32_t type_bits, VkDeviceSize bytes, VkMe
       if ((type_bits >> i & 1) == 0 || (type.propertyFlags & (flags | kUnusable)) != flags) continue;
       has_type = true;
       if (bytes > physical_.memory.memoryHeaps[type.heapIndex % VK_MAX_MEMORY_HEAPS].size) continue;
-      const VkMemoryAllocateInfo info{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, nullptr, bytes, i};
+      const VkMemoryAllocateFlagsInfo addressed{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, nullptr,
+                                                VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
+      const VkMemoryAllocateInfo info{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
+                                      physical_.extras.buffer_addresses ? &addressed : nullptr, bytes, i};
       return Create(device(), vkAllocateMemory, vkFreeMemory, info, "vkAllocateMemory");
     }
   }

@@ -18,6 +18,9 @@ void AddMemoryPart(Parts& parts, Gpu& gpu, bool& far_tails);
 void AddQueuePart(Parts& parts, Gpu& gpu, bool& far_tails);
 void AddBindingPart(Parts& parts, Gpu& gpu);
 void AddTransferPart(Parts& parts, Gpu& gpu, Compute& compute);
+void AddInstructionPart(Parts& parts, Gpu& gpu);
+void AddDrawPart(Parts& parts, Gpu& gpu);
+void AddCopyPart(Parts& parts, Gpu& gpu);
 void AddShaderPart(Parts& parts, Compute& compute);
 
 }  // namespace tilecheck::vulkan

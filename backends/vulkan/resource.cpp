@@ -143,15 +143,19 @@ bool SparseResource::HasTailPastItsSize() const {
 
 VkImageView SparseResource::View(Route route, uint32_t mip) const {
   const bool sampled = route == Route::kSampled;
-  Owned<VkImageView>& view = image_views_[{route, sampled ? 0 : mip}];
+  return View({desc().dimension == Dimension::k3D ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D_ARRAY,
+               sampled ? 0 : mip, sampled ? desc().mips : 1, 0, desc().slices});
+}
+
+VkImageView SparseResource::View(const ViewRange& range) const {
+  Owned<VkImageView>& view = image_views_[range];
   if (view.get() != VK_NULL_HANDLE) return view.get();
-  const VkImageViewCreateInfo info{
-      .sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-      .image = image(),
-      .viewType = desc().dimension == Dimension::k3D ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D_ARRAY,
-      .format = FormatOf(*desc().format),
-      .subresourceRange = {AllAspects(*desc().format), sampled ? 0 : mip, sampled ? desc().mips : 1, 0,
-                           desc().slices}};
+  const VkImageViewCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                                   .image = image(),
+                                   .viewType = range.type,
+                                   .format = FormatOf(*desc().format),
+                                   .subresourceRange = {AllAspects(*desc().format), range.first_mip,
+                                                        range.mips, range.first_slice, range.slices}};
   view = TILECHECK_CREATE(gpu_.device(), ImageView, info);
   return view.get();
 }

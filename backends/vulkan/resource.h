@@ -10,6 +10,15 @@ struct Memory final : Heap {
   Owned<VkDeviceMemory> handle;
 };
 
+struct ViewRange {
+  VkImageViewType type;
+  uint32_t first_mip;
+  uint32_t mips;
+  uint32_t first_slice;
+  uint32_t slices;
+  auto operator<=>(const ViewRange&) const = default;
+};
+
 // A buffer or image, and its binds. It is sparse unless it is a control's.
 class SparseResource final : public Resource {
  public:
@@ -33,6 +42,7 @@ class SparseResource final : public Resource {
   [[nodiscard]] bool HasTailPastItsSize() const;
 
   // Views are kept, and so must follow later binds, as an application's do.
+  [[nodiscard]] VkImageView View(const ViewRange& range) const;
   // This one has all slices. For Route::kSampled it has all mips too, and otherwise the one given.
   [[nodiscard]] VkImageView View(Route route, uint32_t mip) const;
   [[nodiscard]] VkBufferView WordView(VkDeviceSize offset, VkDeviceSize bytes) const;
@@ -48,7 +58,7 @@ class SparseResource final : public Resource {
   Owned<VkDeviceMemory> own_memory_;  // Of the metadata, or of all of an ordinary resource.
   Owned<VkBuffer> buffer_;
   Owned<VkImage> image_;
-  mutable std::map<std::pair<Route, uint32_t>, Owned<VkImageView>> image_views_;
+  mutable std::map<ViewRange, Owned<VkImageView>> image_views_;
   mutable std::map<std::pair<VkDeviceSize, VkDeviceSize>, Owned<VkBufferView>> buffer_views_;
   Requirements requirements_;
   bool prepared_ = false;

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "backends/parts/draw.h"
+#include "backends/vulkan/gpu.h"
+
+namespace tilecheck::vulkan {
+
+// All that a pipeline depends on.
+struct ProgramKey {
+  std::string shader;         // A compute shader, or with `vertex_shader` a fragment shader.
+  std::string vertex_shader;  // "cover" draws a triangle, and the others points.
+  std::array<uint32_t, 3> constants{};
+  std::optional<VkDescriptorType> subject;  // Of binding 1. Binding 0 is the staging buffer.
+  const Format* target = nullptr;
+  uint32_t samples = 1;
+  Merge merge = Merge::kReplace;
+  auto operator<=>(const ProgramKey&) const = default;
+};
+
+// What binding 1 refers to: the member that suits its type.
+struct Descriptor {
+  VkDescriptorImageInfo image{};
+  VkDescriptorBufferInfo range{};
+  VkBufferView texels = VK_NULL_HANDLE;
+};
+
+// A pipeline with its layout, its render pass and one descriptor set.
+class Program {
+ public:
+  Program(Gpu& gpu, const ProgramKey& key);
+
+  // Before the commands are recorded, and after the staging buffer has its size.
+  void Describe(const Descriptor& subject = {}) const;
+  void Bind(VkCommandBuffer commands) const;
+  template <typename Constants>
+  void Push(VkCommandBuffer commands, const Constants& constants) const {
+    static_assert(sizeof constants <= kConstantBytes);
+    vkCmdPushConstants(commands, layout_.get(), VK_SHADER_STAGE_ALL, 0, sizeof constants, &constants);
+  }
+
+  // `view` is null if there is no target.
+  [[nodiscard]] Owned<VkFramebuffer> Framebuffer(VkImageView view, VkExtent2D size) const;
+  // Sets the viewport and the scissor to all of it.
+  void BeginPass(VkCommandBuffer commands, VkFramebuffer framebuffer, VkExtent2D size) const;
+
+ private:
+  static constexpr uint32_t kConstantBytes = 64;
+
+  void CreateLayout();
+  void CreatePass();
+  void CreateGraphicsPipeline(const VkPipelineShaderStageCreateInfo& fragment);
+
+  Gpu& gpu_;
+  ProgramKey key_;
+  Owned<VkDescriptorSetLayout> set_layout_;
+  Owned<VkPipelineLayout> layout_;
+  Owned<VkDescriptorPool> pool_;
+  VkDescriptorSet set_ = VK_NULL_HANDLE;
+  Owned<VkRenderPass> pass_;
+  Owned<VkPipeline> pipeline_;
+};
+
+// Compiles each program on first use, and keeps it.
+class Programs {
+ public:
+  explicit Programs(Gpu& gpu) : gpu_(gpu) {}
+  [[nodiscard]] const Program& Get(const ProgramKey& key) {
+    return programs_.try_emplace(key, gpu_, key).first->second;
+  }
+
+ private:
+  Gpu& gpu_;
+  std::map<ProgramKey, Program> programs_;
+};
+
+// Whether the device can draw, with fragment shaders that write to buffers.
+[[nodiscard]] bool HasFragmentStores(const Gpu& gpu);
+
+}  // namespace tilecheck::vulkan
