@@ -27,7 +27,7 @@ AddressMap::AddressMap(const ResourceDesc& desc, const Vendor& vendor) : desc_(d
   DealAddressBits();
   const auto is_protected = [&](const Vec3& size) {
     for (size_t axis = 0; axis < 3; ++axis) {
-      if (vendor.tier == 1 || vendor.aligns_mips ? (size[axis] & (tile_texels_[axis] - 1)) != 0
+      if (vendor.tier == 1 || vendor.aligns_mips ? size[axis] % tile_texels_[axis] != 0
                                                  : size[axis] < tile_texels_[axis]) {
         return false;
       }

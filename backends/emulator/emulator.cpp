@@ -38,7 +38,7 @@ class Emulator final : public Device {
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }
 
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
-    RequireDirect3dCanDescribe(desc);
+    if (!HasAsVulkanDoes(*this, *desc.format)) RequireDirect3dCanDescribe(desc);
     if (desc.sparsity == Sparsity::kNone) return CreateOrdinary(desc);
     if (!Get<LayoutPart>().QuerySupport(desc).tiled) throw Refused("the format cannot be tiled so");
     if (desc.dimension == Dimension::k1D || desc.layout == Layout::kLinear) {

@@ -14,7 +14,8 @@ class Layouts final : public LayoutPart {
     const bool is_color = format.kind == FormatKind::kColor;
     const bool renders = is_color || format.HasDepth();
     Support support;
-    support.exists = format.dxgi_name != "UNKNOWN" && (desc.usage != Usage::kStorage || is_color) &&
+    support.exists = (format.dxgi_name != "UNKNOWN" || HasAsVulkanDoes(device_, format)) &&
+                     (desc.usage != Usage::kStorage || is_color) &&
                      (desc.usage != Usage::kTarget || renders) &&
                      (desc.dimension != Dimension::k3D || !format.HasDepth()) &&
                      (desc.samples == 1 || (renders && desc.dimension == Dimension::k2D));

@@ -19,6 +19,12 @@ struct EmulatedHeap final : Heap {
          std::has_single_bit(format.element_bytes);
 }
 
+// ETC2, EAC and ASTC, which only the layouts that are like Vulkan's have.
+[[nodiscard]] inline bool HasAsVulkanDoes(const Device& device, const Format& format) {
+  return !device.info().capabilities.tier && format.kind == FormatKind::kCompressed &&
+         format.dxgi_name == "UNKNOWN";
+}
+
 // One part a file.
 void AddLayoutPart(Parts& parts, Device& device);
 void AddMemoryPart(Parts& parts, Device& device);

@@ -103,7 +103,11 @@ void MoveBytes(Resource& buffer, UINT64 offset, std::span<std::byte> data, bool 
     std::memcpy(writes ? staged : data.data(), writes ? data.data() : staged, data.size());
     return;
   }
-  const Box box{0, 0, {static_cast<uint32_t>(offset), 0, 0}, {static_cast<uint32_t>(data.size()), 1, 1}};
+  const uint32_t span = buffer.desc().size[0];
+  const Box box{static_cast<uint32_t>(offset / span),
+                0,
+                {static_cast<uint32_t>(offset % span), 0, 0},
+                {static_cast<uint32_t>(data.size()), 1, 1}};
   auto& transfers = buffer.device().Get<tilecheck::TransferPart>();
   writes ? transfers.Write(buffer.emulated(), Route::kCopy, {&box, 1}, data)
          : transfers.Read(buffer.emulated(), Route::kCopy, {&box, 1}, data);

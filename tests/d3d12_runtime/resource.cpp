@@ -17,6 +17,10 @@ tilecheck::ResourceDesc Translate(const D3D12_RESOURCE_DESC& described) {
   if (described.Dimension == D3D12_RESOURCE_DIMENSION_BUFFER) {
     Demand(described.Layout == D3D12_TEXTURE_LAYOUT_ROW_MAJOR && described.Format == DXGI_FORMAT_UNKNOWN,
            "a buffer that is not row-major and formatless");
+    if (described.Width > UINT32_MAX) {
+      desc.size[0] = 1U << 30;
+      desc.slices = static_cast<uint32_t>(tilecheck::DivideUp(described.Width, desc.size[0]));
+    }
     desc.usage = Usage::kInput;  // No flag is needed for that.
   } else {
     const bool is_3d = described.Dimension == D3D12_RESOURCE_DIMENSION_TEXTURE3D;
@@ -127,7 +131,12 @@ tilecheck::TileRegion Resource::RegionOf(const D3D12_TILED_RESOURCE_COORDINATE& 
                                          const D3D12_TILE_REGION_SIZE& size) const {
   Demand(is_reserved_, "tiles of a resource that is not reserved");
   const tilecheck::Box whole = Whole(start.Subresource);
-  const tilecheck::TileCoord tile{whole.slice, whole.mip, {start.X, start.Y, start.Z}};
+  tilecheck::TileCoord tile{whole.slice, whole.mip, {start.X, start.Y, start.Z}};
+  if (desc_.IsBuffer() && desc_.slices > 1) {
+    Demand(start.Subresource == 0, "a buffer has one subresource");
+    const uint32_t span_tiles = desc_.size[0] / D3D12_TILED_RESOURCE_TILE_SIZE_IN_BYTES;
+    tile = {start.X / span_tiles, 0, {start.X % span_tiles, start.Y, start.Z}};
+  }
   if (size.UseBox == FALSE) return {tile, {size.NumTiles, 1, 1}, true};
   Demand(size.NumTiles == size.Width * size.Height * size.Depth, "a box whose NumTiles is not its volume");
   Demand(whole.mip <

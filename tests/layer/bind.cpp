@@ -103,8 +103,13 @@ void DecomposeTail(Image& image, const VkSparseMemoryBind& bind, TileBinds& out)
   Demand(first * kTileBytes + bind.size <= image.tail_bytes, "an opaque bind between two tails");
   if (Has("later_tails_bound_at_first")) layer = 0;
   if (Has("tail_stride_doubled")) layer = layer * 2 % image.info.arrayLayers;
-  const std::vector<Tile> tiles = image.TailTiles(layer);
+  std::vector<Tile> tiles = image.TailTiles(layer);
   if (Has("one_block_tails")) return SpreadOneBlock(tiles, bind, out);
+  // As RADV from GFX10 on: each slab of one tile's depth has a tail, and the one block is the first slab's.
+  if (Has("3d_tail_of_one_slab") && image.info.imageType == VK_IMAGE_TYPE_3D) {
+    std::erase_if(tiles, [](const Tile& tile) { return tile.at[2] > 0; });
+    return SpreadOneBlock(tiles, bind, out);
+  }
   // Such a driver takes a tail's place in memory from the bind of its first block.
   const bool whole_at_once = Has("tail_assumed_contiguous") && first == 0 && bind.size == image.block();
   if (Has("tail_assumed_contiguous") && first != 0) return;
@@ -212,7 +217,12 @@ VKAPI_ATTR VkResult VKAPI_CALL QueueBindSparse(VkQueue queue, uint32_t count, co
   if (count == 0) return NEXT(QueueBindSparse)(queue, 0, nullptr, fence);
   for (const VkBindSparseInfo& info : std::span(infos, count)) {
     std::map<VkImage, TileBinds> tiles;
+    std::vector<VkSparseImageOpaqueMemoryBindInfo> wholes;
     for (const auto& each : std::span(info.pImageOpaqueBinds, info.imageOpaqueBindCount)) {
+      if (Global().bound_images.contains(each.image)) {
+        wholes.push_back(each);
+        continue;
+      }
       for (const auto& bind : std::span(each.pBinds, each.bindCount)) {
         DecomposeTail(Global().images.at(each.image), bind, tiles[each.image]);
       }
@@ -247,8 +257,8 @@ VKAPI_ATTR VkResult VKAPI_CALL QueueBindSparse(VkQueue queue, uint32_t count, co
                                 info.pWaitSemaphores,
                                 static_cast<uint32_t>(buffers.size()),
                                 buffers.data(),
-                                0,
-                                nullptr,
+                                static_cast<uint32_t>(wholes.size()),
+                                wholes.data(),
                                 static_cast<uint32_t>(images.size()),
                                 images.data(),
                                 info.signalSemaphoreCount,

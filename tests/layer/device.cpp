@@ -7,6 +7,11 @@ namespace {
 
 void Present(VkPhysicalDeviceFeatures& features) {
   if (Has("no_sparse")) features.sparseBinding = VK_FALSE;
+  if (Has("no_residency")) {
+    features.sparseResidencyBuffer = features.sparseResidencyImage2D = features.sparseResidencyImage3D =
+        VK_FALSE;
+    features.sparseResidencyAliased = features.shaderResourceResidency = VK_FALSE;
+  }
   if (Has("no_aliasing")) features.sparseResidencyAliased = VK_FALSE;
   if (Has("no_3d")) features.sparseResidencyImage3D = VK_FALSE;
   if (Has("no_buffers")) features.sparseResidencyBuffer = VK_FALSE;
@@ -26,7 +31,8 @@ void Present(VkPhysicalDeviceProperties& properties) {
 }
 
 void Present(VkPhysicalDeviceMemoryProperties& memory) {
-  if (Has("memory_types")) memory.memoryTypes[memory.memoryTypeCount++] = memory.memoryTypes[0];
+  const uint32_t count = Has("three_memory_types") ? 3 : Has("memory_types") ? 2 : 1;
+  while (memory.memoryTypeCount < count) memory.memoryTypes[memory.memoryTypeCount++] = memory.memoryTypes[0];
 }
 
 // The plain query and its extensible form, whose answer has the plain one as `member`.
@@ -111,7 +117,10 @@ void KeepReal(VkPhysicalDevice physical, VkPhysicalDeviceFeatures& enabled) {
 
 }  // namespace
 
-uint32_t TypeBits(bool is_image) { return Has("memory_types") && is_image ? 2 : 1; }
+uint32_t TypeBits(bool is_image) {
+  if (Has("three_memory_types")) return 7;
+  return Has("memory_types") && is_image ? 2 : 1;
+}
 
 VkResult CreateRealDevice(PFN_vkCreateDevice create, VkPhysicalDevice physical, VkDeviceCreateInfo info,
                           VkDevice* device) {

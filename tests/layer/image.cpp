@@ -41,7 +41,9 @@ uint32_t WidenOf(const VkImageCreateInfo& info) {
 }
 
 bool CanBeSparse(const Format* format, const VkImageCreateInfo& info) {
-  if (format == nullptr || !std::has_single_bit(format->element_bytes)) return false;
+  if (format == nullptr || format->kind == tilecheck::FormatKind::kSpecial ||
+      !std::has_single_bit(format->element_bytes) || Has("no_residency"))
+    return false;
   if (info.imageType == VK_IMAGE_TYPE_1D) return Has("accepts_1d");
   if (info.tiling == VK_IMAGE_TILING_LINEAR) return Has("accepts_linear");
   if (Has("required_format_missing") && info.format == VK_FORMAT_R8G8_SNORM) return false;
@@ -147,7 +149,8 @@ Image::Image(const VkImageCreateInfo& create_info) : info(create_info), widen(Wi
   tails_start *= FormatRecords(info).size();
   if (first_tail_mip < info.mipLevels) {
     tail_bytes = (DivideUp(TailTiles(0).size(), widen) + (Has("padded_tails") ? 2 : 0)) * block();
-    if (Has("one_block_tails")) tail_bytes = block();
+    if (Has("one_block_tails") || (Has("3d_tail_of_one_slab") && info.imageType == VK_IMAGE_TYPE_3D))
+      tail_bytes = block();
   }
   if (tail_bytes == 0 && Has("tail_without_mips")) tail_bytes = block();
   tail_stride = tail_bytes + (Has("padded_tails") ? 3 * block() : 0);

@@ -1,6 +1,7 @@
 // The layer's contract with the Vulkan loader.
 #include <vulkan/vk_layer.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <set>
@@ -9,6 +10,7 @@
 #include "support/os.h"
 #include "support/text.h"
 #include "tests/layer/queues.h"
+#include "tests/layer/upper.h"
 
 namespace layer {
 namespace {
@@ -57,7 +59,10 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkD
       physical, *info, created);
 }
 
-PFN_vkVoidFunction FindHook(std::string_view name);
+constexpr std::array kUpperLists{BindFaultHooks, RecordFaultHooks, LongBufferHooks, PlaneHooks, RangeHooks};
+
+// Passes over so many of the upper lists.
+PFN_vkVoidFunction FindHook(std::string_view name, size_t skipped = 0);
 
 VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL GetDeviceProcAddr(VkDevice device, const char* name) {
   const PFN_vkVoidFunction below = next_device_function(device, name);
@@ -87,7 +92,7 @@ const HookTable& InnerHooks() {
   return kHooks;
 }
 
-PFN_vkVoidFunction FindHook(std::string_view name) {
+PFN_vkVoidFunction FindHook(std::string_view name, size_t skipped) {
   static const HookTable kHooks =
       TableOf({{HOOK(CreateInstance), HOOK(CreateDevice), HOOK(GetDeviceProcAddr), HOOK(GetInstanceProcAddr)},
                FamilyHooks(),
@@ -95,6 +100,11 @@ PFN_vkVoidFunction FindHook(std::string_view name) {
                LifetimeHooks()},
               InnerHooks());
   if (name.ends_with("KHR")) name.remove_suffix(3);
+  for (const HookList list : std::span(kUpperLists).subspan(skipped)) {
+    for (const Hook& hook : list()) {
+      if (hook.name == name) return hook.function;
+    }
+  }
   const auto hook = kHooks.find(name);
   return hook != kHooks.end() ? hook->second : nullptr;
 }
@@ -117,6 +127,12 @@ void Demand(bool condition, const char* complaint) {
 State& Global() {
   static State state;
   return state;
+}
+
+PFN_vkVoidFunction FunctionUnder(HookList list, const char* name) {
+  const auto above = std::find(kUpperLists.begin(), kUpperLists.end(), list) - kUpperLists.begin();
+  const PFN_vkVoidFunction hook = FindHook(name, static_cast<size_t>(above) + 1);
+  return hook != nullptr ? hook : NextFunction(name);
 }
 
 PFN_vkVoidFunction NextFunction(const char* name) {
