@@ -51,6 +51,7 @@ class TiledDevice final : public Device {
 
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
     RequireDirect3dCanDescribe(desc);
+    Require(!desc.IsBuffer() || desc.slices == 1, "the API has no buffers of 4 GiB or more");
     // With mips, up to twice the size of the first.
     Require(Volume(desc.InElements(desc.size)) * desc.format->element_bytes * desc.slices *
                     (desc.mips > 1 ? 2 : 1) <=

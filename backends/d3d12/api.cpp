@@ -7,9 +7,9 @@ D3D12_RESOURCE_DESC Describe12(const ResourceDesc& desc) {
                 D3D12_RESOURCE_DIMENSION_TEXTURE3D == 1 + static_cast<int>(Dimension::k3D));
   D3D12_RESOURCE_DESC out{};
   out.Dimension = static_cast<D3D12_RESOURCE_DIMENSION>(1 + static_cast<int>(desc.dimension));
-  out.Width = desc.size[0];
+  out.Width = desc.IsBuffer() ? desc.BufferBytes() : desc.size[0];
   out.Height = desc.size[1];
-  out.DepthOrArraySize = static_cast<UINT16>(desc.size[2] * desc.slices);
+  out.DepthOrArraySize = static_cast<UINT16>(desc.IsBuffer() ? 1 : desc.size[2] * desc.slices);
   out.MipLevels = static_cast<UINT16>(desc.mips);
   out.Format = desc.IsBuffer() ? DXGI_FORMAT_UNKNOWN : FormatOf(*desc.format);
   out.SampleDesc.Count = desc.samples;

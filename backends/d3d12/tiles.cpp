@@ -16,6 +16,11 @@ D3D12_HEAP_FLAGS CategoryOf(const ResourceDesc& desc) {
 }
 
 D3D12_TILED_RESOURCE_COORDINATE StartOf(const ResourceDesc& desc, const TileCoord& tile) {
+  if (desc.IsBuffer()) {
+    return {
+        static_cast<UINT>(desc.SpanOffset(tile.slice) / D3D12_TILED_RESOURCE_TILE_SIZE_IN_BYTES + tile.at[0]),
+        0, 0, 0};
+  }
   return {tile.at[0], tile.at[1], tile.at[2], SubresourceOf(desc, tile.slice, tile.mip)};
 }
 
