@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "support/source_line.h"
+
 namespace tilecheck {
 
 // The backend has no such device, or its runtime cannot be loaded.
@@ -22,7 +24,12 @@ inline void Require(bool condition, std::string_view reason) {
 
 // The driver failed a valid call. A case fails.
 struct DriverFailure : std::runtime_error {
-  using std::runtime_error::runtime_error;
+  explicit DriverFailure(const std::string& message, std::string_view failed_call = {},
+                         const char* file = __builtin_FILE(), int line = __builtin_LINE())
+      : std::runtime_error(message), call(failed_call), where{file, line} {}
+
+  std::string call;  // The API's function that returned an error, if one did.
+  SourceLine where;
 };
 
 // The driver would not create a resource or heap.

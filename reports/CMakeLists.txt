@@ -9,6 +9,12 @@ tilecheck_library(
   crash_site.cpp
   diff.cpp
   editions.cpp
+  evidence.cpp
+  findings/findings.cpp
+  findings/grouping.cpp
+  findings/headline.cpp
+  findings/population.cpp
+  findings/vocabulary.cpp
   gate.cpp
   globs.cpp
   html.cpp

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "reports/crash_site.h"
+#include "reports/evidence.h"
 #include "support/enum_names.h"
 #include "support/json_text.h"
 
@@ -71,6 +72,10 @@ struct CaseResult {
   std::string reason;
   std::optional<Control> control;
   CrashSite site;
+  Symptom symptom;
+  std::string parameters;  // Words, as in evidence.h.
+  std::string traits;
+  uint32_t finding = 0;  // Its place in Report::findings, from 1.
 
   [[nodiscard]] std::string_view rule() const { return RuleOf(id); }
   [[nodiscard]] bool HasResult() const {
@@ -113,6 +118,24 @@ struct Shards {
   [[nodiscard]] bool IsWhole() const { return present.size() == count; }
 };
 
+// The cases that are taken to have one cause.
+struct Finding {
+  bool warns = false;  // Otherwise its cases failed, crashed or timed out.
+  bool known = false;  // The baseline has them.
+  SymptomKind symptom = SymptomKind::kUnknown;
+  std::vector<std::string> trigger;
+  std::string summary;
+  std::vector<std::string> rules;
+  size_t count = 0;
+  size_t example = 0;  // Its place in Report::cases.
+};
+
+// What a shell needs to reach the same device again.
+struct Rerun {
+  std::string program;  // After any variables that choose the driver.
+  std::string flags;
+};
+
 struct Report {
   std::string suite_version;
   std::string expectations_hash;
@@ -129,6 +152,8 @@ struct Report {
   std::map<std::string, RuleInfo, std::less<>> rules;
   std::vector<CaseResult> cases;  // Sorted by id, and so grouped by rule.
   std::optional<CaseKind> only;
+  Rerun rerun;
+  std::vector<Finding> findings;
 };
 
 [[nodiscard]] Tally TallyOf(std::span<const CaseResult> cases);

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <ostream>
+#include <unordered_map>
 
+#include "reports/findings/findings.h"
 #include "support/json_input.h"
 
 namespace tilecheck {
@@ -30,7 +32,26 @@ Json ControlJson(const std::optional<Control>& control) {
       .Close();
 }
 
-Json CaseJson(const CaseResult& result) {
+// Thousands of cases have the same traits, so the report lists each set once.
+class TraitSets {
+ public:
+  explicit TraitSets(std::span<const CaseResult> cases) {
+    for (const CaseResult& result : cases) {
+      if (!result.traits.empty() && numbers_.try_emplace(result.traits, sets_.size()).second)
+        sets_.push_back(result.traits);
+    }
+  }
+  [[nodiscard]] const std::vector<std::string_view>& sets() const { return sets_; }
+  [[nodiscard]] Json NumberOf(const CaseResult& result) const {
+    return result.traits.empty() ? Json{} : ToJson(numbers_.at(result.traits));
+  }
+
+ private:
+  std::unordered_map<std::string_view, size_t> numbers_;
+  std::vector<std::string_view> sets_;
+};
+
+Json CaseJson(const CaseResult& result, const TraitSets& traits) {
   return JsonObject()
       .Add("id", result.id)
       .Add("rule", result.rule())
@@ -46,6 +67,10 @@ Json CaseJson(const CaseResult& result) {
       .Add("control", ControlJson(result.control))
       .AddIf(result.standing.has_value(), "baseline", NameOf(result.standing.value_or(Standing::kKnown)))
       .AddIf(!result.reason.empty(), "reason", result.reason)
+      .Add("finding", result.finding != 0 ? ToJson(FindingId(result.finding)) : Json{})
+      .Add("symptom", ToJson(result.symptom))
+      .Add("parameters", ParametersJson(result.parameters))
+      .Add("traits", traits.NumberOf(result))
       .Close();
 }
 
@@ -82,9 +107,10 @@ Control ReadControl(const JsonNode& node) {
           node["read"].String()};
 }
 
-CaseResult ReadCase(const JsonNode& node, const Report& report) {
+CaseResult ReadCase(const JsonNode& node, const Report& report, std::span<const std::string> trait_sets) {
   node.AllowKeys({"id", "rule", "status", "depth", "expected", "actual", "message", "output", "flaky",
-                  "tiles", "site", "control", "baseline", "reason"});
+                  "tiles", "site", "control", "baseline", "reason", "finding", "symptom", "parameters",
+                  "traits"});
   CaseResult result;
   result.id = node["id"].String();
   if (result.id.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.") != std::string::npos) {
@@ -102,6 +128,12 @@ CaseResult ReadCase(const JsonNode& node, const Report& report) {
   if (const auto control = node.Find("control")) result.control = ReadControl(*control);
   if (const auto site = node.Find("site")) result.site = ReadCrashSite(*site);
   if (const auto standing = node.Find("baseline")) result.standing = standing->As<Standing>();
+  if (const auto symptom = node.Find("symptom")) result.symptom = ReadSymptom(*symptom);
+  if (const auto parameters = node.Find("parameters")) result.parameters = ReadParameters(*parameters);
+  if (const auto traits = node.Find("traits")) {
+    if (traits->Uint64() >= trait_sets.size()) traits->Fail("the report's trait_sets lack this one");
+    result.traits = trait_sets[traits->Uint32()];
+  }
   result.message = node.StringOrEmpty("message");
   result.output = node.StringOrEmpty("output");
   result.reason = node.StringOrEmpty("reason");
@@ -139,6 +171,14 @@ void ReadRun(const JsonNode& root, Report& report) {
   report.unsupported = root.StringOrEmpty("unsupported");
   report.stopped = root.StringOrEmpty("stopped");
   report.gated = root.Flag("gated");
+  report.rerun = {"tilecheck", fmt::format("--backend {} --profile {} --seed {}", report.device.backend,
+                                           report.profile, report.seed)};
+  if (const auto rerun = root.Find("rerun")) {
+    rerun->AllowKeys({"program", "flags"});
+    report.rerun = {(*rerun)["program"].String(), (*rerun)["flags"].String()};
+  }
+  // Findings follow from the cases, so whoever needs them makes them anew.
+  if (const auto findings = root.Find("findings")) static_cast<void>(findings->Items());
 }
 
 }  // namespace
@@ -175,16 +215,27 @@ void WriteReportJson(std::ostream& out, const Report& report) {
   if (!report.stopped.empty()) field("stopped", report.stopped);
   if (report.gated) field("gated", true);
   field("summary", TallyJson(TallyOf(report.cases)));
+  field("rerun", JsonObject().Add("program", report.rerun.program).Add("flags", report.rerun.flags).Close());
 
-  out << "  \"rules\": [";
+  out << "  \"findings\": [";
   const char* separator = "\n    ";
+  for (const Finding& finding : report.findings)
+    out << std::exchange(separator, ",\n    ") << ToJson(finding, report).text;
+  out << "\n  ],\n  \"rules\": [";
+  separator = "\n    ";
   for (const auto cases : SplitByRule(report.cases)) {
     out << std::exchange(separator, ",\n    ") << RuleJson(report, cases).text;
+  }
+  out << "\n  ],\n  \"trait_sets\": [";
+  separator = "\n    ";
+  const TraitSets traits(report.cases);
+  for (const std::string_view set : traits.sets()) {
+    out << std::exchange(separator, ",\n    ") << ToJson(WordsOf(set)).text;
   }
   out << "\n  ],\n  \"cases\": [";
   separator = "\n    ";
   for (const CaseResult& result : report.cases) {
-    out << std::exchange(separator, ",\n    ") << CaseJson(result).text;
+    out << std::exchange(separator, ",\n    ") << CaseJson(result, traits).text;
   }
   out << "\n  ]\n}\n";
 }
@@ -192,9 +243,14 @@ void WriteReportJson(std::ostream& out, const Report& report) {
 Report ReadReport(const JsonNode& root) {
   root.RequireSchemaVersion(kSchemaVersion);
   if (root.Find("known")) root.Fail("this is a baseline, not a report");
-  root.AllowKeys({"schema_version", "suite_version", "expectations_hash", "command", "seed", "depth",
-                  "filters", "only", "shards", "device", "profile", "verdict", "unsupported", "scope",
-                  "stopped", "gated", "summary", "rules", "cases"});
+  root.AllowKeys({"schema_version", "suite_version", "expectations_hash",
+                  "command",        "seed",          "depth",
+                  "filters",        "only",          "shards",
+                  "device",         "profile",       "verdict",
+                  "unsupported",    "scope",         "stopped",
+                  "gated",          "summary",       "rules",
+                  "rerun",          "findings",      "trait_sets",
+                  "cases"});
   Report report;
   ReadRun(root, report);
   static_cast<void>(root["verdict"].As<Verdict>());
@@ -206,9 +262,13 @@ Report ReadReport(const JsonNode& root) {
     report.rules[node["id"].String()] = {node["level"].String(), node["statement"].String(),
                                          node["source"].String()};
   }
+  std::vector<std::string> trait_sets;
+  if (const auto sets = root.Find("trait_sets")) {
+    for (const JsonNode& set : sets->Items()) trait_sets.push_back(ReadTraits(set));
+  }
   const std::vector<JsonNode> cases = root["cases"].Items();
   report.cases.reserve(cases.size());
-  for (const JsonNode& node : cases) report.cases.push_back(ReadCase(node, report));
+  for (const JsonNode& node : cases) report.cases.push_back(ReadCase(node, report, trait_sets));
 
   const auto by_id = [](const CaseResult& a, const CaseResult& b) { return a.id < b.id; };
   if (!std::is_sorted(report.cases.begin(), report.cases.end(), by_id)) {

@@ -6,6 +6,7 @@
 #include <functional>
 #include <ostream>
 
+#include "reports/findings/findings.h"
 #include "support/text.h"
 
 namespace tilecheck {
@@ -13,6 +14,7 @@ namespace {
 
 constexpr size_t kShownPerRule = 3;
 constexpr size_t kFramesShown = 8;
+constexpr size_t kFindingsShown = 40;
 constexpr size_t kRulesNamed = 6;
 using Selector = std::function<bool(const CaseResult&)>;
 
@@ -20,6 +22,13 @@ void WriteIndented(std::ostream& out, std::string_view indent, std::string_view 
   for (const std::string& line : Split(text, '\n')) {
     if (!line.empty()) out << indent << Printable(line) << '\n';
   }
+}
+
+std::string RulesText(std::vector<std::string> rules) {
+  if (rules.size() <= kRulesNamed) return Join(rules, ", ");
+  const size_t more = rules.size() - kRulesNamed;
+  rules.resize(kRulesNamed);
+  return fmt::format("{} and {} more", Join(rules, ", "), more);
 }
 
 void WriteTable(std::ostream& out, const Report& report) {
@@ -42,7 +51,7 @@ void WriteTable(std::ostream& out, const Report& report) {
   row("total", [&](Status status) { return total[status]; });
 }
 
-void WriteCase(std::ostream& out, const CaseResult& result, const std::string& rerun) {
+void WriteCase(std::ostream& out, const Report& report, const CaseResult& result) {
   out << fmt::format("  {} {}{}\n", NameOf(result.status), result.id,
                      result.flaky ? " (flaky: it did not repeat)" : "");
   WriteIndented(out, "    ", result.message);
@@ -53,13 +62,10 @@ void WriteCase(std::ostream& out, const CaseResult& result, const std::string& r
   WriteIndented(out, "    ", StackText(result.site, kFramesShown));
   WriteIndented(out, "    | ", result.output);
   if (!result.reason.empty()) WriteIndented(out, "    ", "the baseline says: " + result.reason);
-  WriteIndented(out, "    ",
-                fmt::format("rerun: {}{} --filter {}", rerun,
-                            result.depth == Depth::kFull ? " --depth full" : "", result.id));
+  WriteIndented(out, "    ", "rerun: " + RerunCommand(report, result));
 }
 
-void WriteByRule(std::ostream& out, const Report& report, const std::string& rerun, std::string_view title,
-                 const Selector& selects) {
+void WriteByRule(std::ostream& out, const Report& report, std::string_view title, const Selector& selects) {
   if (std::none_of(report.cases.begin(), report.cases.end(), selects)) return;
   out << '\n' << title << '\n';
   for (const auto cases : SplitByRule(report.cases)) {
@@ -70,13 +76,13 @@ void WriteByRule(std::ostream& out, const Report& report, const std::string& rer
         out << '\n'
             << result.rule() << ": " << Printable(report.rules.find(result.rule())->second.statement) << '\n';
       }
-      WriteCase(out, result, rerun);
+      WriteCase(out, report, result);
     }
     if (count > kShownPerRule) out << fmt::format("  and {} more, in the report\n", count - kShownPerRule);
   }
 }
 
-void WriteKnownFailures(std::ostream& out, const Report& report, const std::string& rerun) {
+void WriteKnownFailures(std::ostream& out, const Report& report) {
   std::map<std::string_view, std::vector<const CaseResult*>> by_reason;
   for (const CaseResult& result : report.cases) {
     if (result.standing == Standing::kKnown) by_reason[result.reason].push_back(&result);
@@ -87,29 +93,58 @@ void WriteKnownFailures(std::ostream& out, const Report& report, const std::stri
     for (const CaseResult* result : cases) {
       if (rules.empty() || rules.back() != result->rule()) rules.emplace_back(result->rule());
     }
-    if (rules.size() > kRulesNamed) {
-      rules.resize(kRulesNamed);
-      rules.emplace_back("...");
-    }
-    out << fmt::format("\n{} in {}: {}\n", cases.size(), Join(rules, ", "), Printable(reason));
+    out << fmt::format("\n{} in {}: {}\n", cases.size(), RulesText(rules), Printable(reason));
     CaseResult example = *cases.front();
     example.reason.clear();
-    WriteCase(out, example, rerun);
+    WriteCase(out, report, example);
   }
 }
 
-void WriteWarnings(std::ostream& out, const Report& report) {
-  const auto warns = [](const CaseResult& result) { return result.status == Status::kWarn; };
-  if (std::any_of(report.cases.begin(), report.cases.end(), warns)) out << "\nWarnings\n";
+void WriteFinding(std::ostream& out, const Report& report, const Finding& finding) {
+  const CaseResult& example = report.cases[finding.example];
+  out << fmt::format("\n{} {}\n  {} {} in {}{}\n", FindingId(example.finding), Printable(finding.summary),
+                     finding.count, finding.count == 1 ? "case" : "cases", RulesText(finding.rules),
+                     finding.count == 1 ? ":" : "; the smallest:");
+  if (finding.warns) {
+    out << "  warn " << example.id << '\n';
+    return WriteIndented(out, "    ", example.message);
+  }
+  WriteCase(out, report, example);
+  if (const std::string repro = ReproCommand(report, example); !repro.empty())
+    WriteIndented(out, "    ", "export: " + repro);
+  WriteIndented(out, "    ",
+                fmt::format("{}: {}", example.rule(), report.rules.find(example.rule())->second.statement));
+}
+
+void WriteFailedCases(std::ostream& out, const Report& report) {
+  if (std::none_of(report.cases.begin(), report.cases.end(), std::mem_fn(&CaseResult::IsNewFailure))) return;
+  out << (report.gated ? "\nNew failures\n" : "\nFailures\n");
   for (const auto cases : SplitByRule(report.cases)) {
-    const auto first = std::find_if(cases.begin(), cases.end(), warns);
-    if (first == cases.end()) continue;
-    out << fmt::format("  {} in {}, such as {}\n", TallyOf(cases)[Status::kWarn], first->rule(),
-                       Printable(first->message));
+    size_t count = 0;
+    for (const CaseResult& result : cases) {
+      if (!result.IsNewFailure() || ++count > kShownPerRule) continue;
+      out << fmt::format("  {} {} ({}{})\n", NameOf(result.status), result.id, FindingId(result.finding),
+                         result.flaky ? ", flaky" : "");
+    }
+    if (count > kShownPerRule)
+      out << fmt::format("    and {} more of {}, in the report\n", count - kShownPerRule,
+                         cases.front().rule());
   }
 }
 
 }  // namespace
+
+void WriteFindings(std::ostream& out, const Report& report) {
+  for (const bool warns : {false, true}) {
+    size_t count = 0;
+    for (const Finding& finding : report.findings) {
+      if (finding.known || finding.warns != warns || ++count > kFindingsShown) continue;
+      if (count == 1) out << (warns ? "\nWarnings\n" : "\nFindings\n");
+      WriteFinding(out, report, finding);
+    }
+    if (count > kFindingsShown) out << fmt::format("\nand {} more, in the report\n", count - kFindingsShown);
+  }
+}
 
 void WriteVerdict(std::ostream& out, const Report& report) {
   const Verdict verdict = VerdictOf(report);
@@ -134,22 +169,22 @@ void WriteVerdict(std::ostream& out, const Report& report) {
                      tally.failures(), why.empty() ? "" : "; ", Printable(why));
 }
 
-void WriteSummary(std::ostream& out, const Report& report, const std::string& rerun) {
+void WriteSummary(std::ostream& out, const Report& report) {
   const std::string& runtime = report.device.runtime;
   out << Printable(report.device.Text() + (runtime.empty() ? "" : ", on " + runtime))
       << fmt::format(", {} profile, {} depth\n", report.profile, NameOf(report.depth));
   if (report.unsupported.empty()) {
+    WriteFindings(out, report);
     WriteTable(out, report);
-    WriteWarnings(out, report);
-    WriteKnownFailures(out, report, rerun);
+    WriteKnownFailures(out, report);
     const auto section = [&](std::string_view title, const Selector& selects) {
-      WriteByRule(out, report, rerun, title, selects);
+      WriteByRule(out, report, title, selects);
     };
     // Someone who asks for a few cases wants to know why they did not run.
     if (TallyOf(report.cases)[Status::kSkip] == report.cases.size()) {
       section("Skipped", [](const CaseResult& result) { return !result.standing; });
     }
-    section(report.gated ? "New failures" : "Failures", &CaseResult::IsNewFailure);
+    WriteFailedCases(out, report);
     section("Known failures that now pass: take them out of the baseline",
             [](const CaseResult& result) { return result.standing == Standing::kFixed; });
     section("Coverage that vanished: the baseline has these checked",

@@ -6,9 +6,10 @@
 
 namespace tilecheck {
 
-// The terminal's view: a table by rule family, the failures by rule, and last the verdict.
-// `rerun` is the command that runs one case, up to its --filter.
-void WriteSummary(std::ostream& out, const Report& report, const std::string& rerun);
+// Leads with the findings, and ends with the verdict.
+void WriteSummary(std::ostream& out, const Report& report);
+// Without those that the baseline knows.
+void WriteFindings(std::ostream& out, const Report& report);
 // Its last lines alone.
 void WriteVerdict(std::ostream& out, const Report& report);
 

@@ -37,13 +37,15 @@ tilecheck_library(
   harness/placement.cpp
   harness/pool_script.cpp
   harness/specimen.cpp
-  harness/tile_grid.cpp)
+  harness/tile_grid.cpp
+  harness/traits.cpp)
 target_link_libraries(tilecheck_cases PUBLIC tilecheck_expectations tilecheck_reports)
 
 tilecheck_library(
   tilecheck_runner
   runner/commands.cpp
   runner/controls.cpp
+  runner/declared.cpp
   runner/devices_command.cpp
   runner/explain_command.cpp
   runner/google_test.cpp

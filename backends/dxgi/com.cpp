@@ -35,11 +35,11 @@ std::string ResultName(Result result) {
 }
 
 void Throw(Result result, Result removal, std::string_view call, bool creates) {
-  if (removal < 0) throw DeviceLost(fmt::format("device removed at {}: {}", call, ResultName(removal)));
+  if (removal < 0) throw DeviceLost(fmt::format("device removed at {}: {}", call, ResultName(removal)), call);
   const std::string failure = fmt::format("{} gave {}", call, ResultName(result));
-  if (!creates) throw DriverFailure(failure);
-  if (static_cast<uint32_t>(result) == kOutOfMemory) throw OutOfMemory(failure);
-  throw Refused(failure);
+  if (!creates) throw DriverFailure(failure, call);
+  if (static_cast<uint32_t>(result) == kOutOfMemory) throw OutOfMemory(failure, call);
+  throw Refused(failure, call);
 }
 
 uint32_t FormatNumber(const Format& format) {

@@ -18,16 +18,16 @@ std::string Failure(VkResult result, std::string_view call) {
 }  // namespace
 
 void Check(VkResult result, std::string_view call) {
-  if (result == VK_ERROR_DEVICE_LOST) throw DeviceLost("device lost: " + Failure(result, call));
-  if (result != VK_SUCCESS) throw DriverFailure(Failure(result, call));
+  if (result == VK_ERROR_DEVICE_LOST) throw DeviceLost("device lost: " + Failure(result, call), call);
+  if (result != VK_SUCCESS) throw DriverFailure(Failure(result, call), call);
 }
 
 void CheckCreated(VkResult result, std::string_view call) {
   if (result == VK_SUCCESS || result == VK_ERROR_DEVICE_LOST) return Check(result, call);
   if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY || result == VK_ERROR_OUT_OF_HOST_MEMORY) {
-    throw OutOfMemory(Failure(result, call));
+    throw OutOfMemory(Failure(result, call), call);
   }
-  throw Refused(Failure(result, call));
+  throw Refused(Failure(result, call), call);
 }
 
 VkFormat FormatOf(const Format& format) {

@@ -1,5 +1,7 @@
 #include "suite/harness/context.h"
 
+#include <algorithm>
+
 #include "support/text.h"
 
 namespace tilecheck {
@@ -22,16 +24,52 @@ void Context::Show(Json expected, Json actual) {
   result_.actual = std::move(actual);
 }
 
-void Context::Doubt(std::string_view message) {
-  CountCheck();
-  if (result_.status == Status::kPass) Conclude(Status::kWarn, message);
+void Context::NoteStep(std::string_view step) {
+  if (!HasWord(steps_, step)) AddWord(steps_, step);
 }
 
-void Context::Conclude(Status status, std::string_view message) {
+void Context::NoteTiling(const ResourceDesc& desc, const Plane& plane) {
+  std::erase_if(tilings_, [&](const auto& earlier) { return earlier.first == desc; });
+  tilings_.push_back({desc, {plane.shape, plane.standard_mips, plane.packed_mips, plane.packed_tiles}});
+}
+
+void Context::Fail(const std::string& message, const SourceLine& where) {
+  noted_ = {SymptomKind::kWrongValue, "", where.Text()};
+  throw Mismatch(message, where.file, where.line);
+}
+
+void Context::Doubt(std::string_view message, const char* file, int line) {
+  CountCheck();
+  if (result_.status == Status::kPass)
+    Conclude(Status::kWarn, message, {SymptomKind::kDoubt, "", SourceLine{file, line}.Text()});
+}
+
+void Context::Conclude(Status status, std::string_view message, Symptom symptom) {
   result_.status = status;
+  result_.symptom = std::move(symptom);
   result_.message = status == Status::kSkip || !subject_
                         ? std::string(message)
                         : fmt::format("{}: {}", Describe(*subject_), message);
+}
+
+Symptom Context::SymptomOf(const DriverFailure& failure) const {
+  if (dynamic_cast<const DeviceLost*>(&failure) != nullptr) return {SymptomKind::kDeviceLost, failure.call};
+  if (dynamic_cast<const Refused*>(&failure) != nullptr) return {SymptomKind::kRefused, failure.call};
+  if (!failure.call.empty()) return {SymptomKind::kCallFailed, failure.call};
+  return noted_.value_or(Symptom{SymptomKind::kImpossibleValue, "", failure.where.Text()});
+}
+
+std::string Context::Traits() const {
+  std::string traits;
+  if (subject_) {
+    const auto seen = std::find_if(tilings_.begin(), tilings_.end(),
+                                   [&](const auto& each) { return each.first == *subject_; });
+    traits =
+        TraitsOf(*subject_, oracle_, seen == tilings_.end() ? std::nullopt : std::optional(seen->second));
+  }
+  AddWord(traits, test_.moves_data ? "data" : "query");
+  if (!steps_.empty()) AddWord(traits, steps_);
+  return traits;
 }
 
 CaseResult Context::Run() {
@@ -46,15 +84,18 @@ CaseResult Context::Run() {
     Conclude(Status::kSkip, skip.what());
     Show({}, {});
   } catch (const Mismatch& mismatch) {
-    Conclude(level_ == Level::kFail ? Status::kFail : Status::kWarn, mismatch.what());
+    Conclude(level_ == Level::kFail ? Status::kFail : Status::kWarn, mismatch.what(),
+             noted_.value_or(Symptom{test_.moves_data ? SymptomKind::kWrongData : SymptomKind::kWrongValue,
+                                     "", mismatch.where.Text()}));
   } catch (const DeviceLost& loss) {
-    Conclude(Status::kFail, loss.what());
+    Conclude(Status::kFail, loss.what(), SymptomOf(loss));
     tainted_ = true;
   } catch (const DriverFailure& failure) {
-    Conclude(Status::kFail, failure.what());
+    Conclude(Status::kFail, failure.what(), SymptomOf(failure));
   } catch (const std::bad_alloc&) {
     // The suite's own needs are small and bounded.
-    Conclude(Status::kFail, "the driver left the process without memory or address space");
+    Conclude(Status::kFail, "the driver left the process without memory or address space",
+             {SymptomKind::kOutOfMemory});
     tainted_ = true;
   } catch (const std::exception& error) {
     Conclude(Status::kError, error.what());
@@ -71,6 +112,7 @@ CaseResult Context::Run() {
     }
   }
   tainted_ = tainted_ || (test_.isolated && result_.status == Status::kFail);
+  if (result_.status != Status::kSkip) result_.traits = Traits();
   return std::move(result_);
 }
 

@@ -8,12 +8,28 @@
 #include "expectations/oracle.h"
 #include "suite/harness/case.h"
 #include "suite/harness/control.h"
+#include "suite/harness/traits.h"
+#include "support/source_line.h"
 
 namespace tilecheck {
 
 // The case's condition does not hold. Its rule's level says what that means.
 struct Mismatch : std::runtime_error {
-  using std::runtime_error::runtime_error;
+  explicit Mismatch(const std::string& message, const char* file = __builtin_FILE(),
+                    int line = __builtin_LINE())
+      : std::runtime_error(message), where{file, line} {}
+
+  SourceLine where;
+};
+
+// A bool that knows where it was written, which tells one check from another.
+struct Condition {
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  Condition(bool value, const char* file = __builtin_FILE(), int line = __builtin_LINE())
+      : holds(value), where{file, line} {}
+
+  bool holds;
+  SourceLine where;
 };
 
 // What a case's body works with: the device, the oracle, and the checks that make its result.
@@ -40,19 +56,27 @@ class Context {
   void NoteTrial(const Trial& trial) { trial_ = trial; }
   [[nodiscard]] const std::optional<Trial>& trial() const { return trial_; }
 
+  // For findings. A step is a word for something that the case did, and that may trigger a defect: "remap".
+  void NoteStep(std::string_view step);
+  void NoteTiling(const ResourceDesc& desc, const Plane& plane);
+  // Before a Mismatch for data is thrown: what was found in its place.
+  void NoteWrongData(SymptomKind kind) { noted_ = {kind}; }
+
   void CountCheck() { checked_ = true; }
   template <typename... Args>
-  void Expect(bool holds, fmt::format_string<Args...> message, Args&&... args) {
+  void Expect(Condition condition, fmt::format_string<Args...> message, Args&&... args) {
     CountCheck();
-    if (!holds) throw Mismatch(fmt::format(message, std::forward<Args>(args)...));
+    if (!condition.holds) Fail(fmt::format(message, std::forward<Args>(args)...), condition.where);
   }
   template <typename Value>
-  void ExpectEqual(std::string_view what, const Value& expected, const Value& actual) {
+  void ExpectEqual(std::string_view what, const Value& expected, const Value& actual,
+                   const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
     Show(ToJson(expected), ToJson(actual));
-    Expect(expected == actual, "{} is {}, not {}", what, result_.actual.text, result_.expected.text);
+    Expect({expected == actual, file, line}, "{} is {}, not {}", what, result_.actual.text,
+           result_.expected.text);
   }
   // Legal, but worth a look: the result is at best a warning.
-  void Doubt(std::string_view message);
+  void Doubt(std::string_view message, const char* file = __builtin_FILE(), int line = __builtin_LINE());
   // From here on a mismatch is only a warning: the sources do not promise this variant.
   void Soften() { level_ = Level::kWarn; }
 
@@ -62,7 +86,10 @@ class Context {
   [[nodiscard]] bool tainted() const { return tainted_; }
 
  private:
-  void Conclude(Status status, std::string_view message);
+  [[noreturn]] void Fail(const std::string& message, const SourceLine& where);
+  void Conclude(Status status, std::string_view message, Symptom symptom = {});
+  [[nodiscard]] Symptom SymptomOf(const DriverFailure& failure) const;
+  [[nodiscard]] std::string Traits() const;
 
   Device& device_;
   const Oracle& oracle_;
@@ -72,6 +99,9 @@ class Context {
   Level level_;
   std::optional<ResourceDesc> subject_;
   std::optional<Trial> trial_;
+  std::vector<std::pair<ResourceDesc, SeenTiling>> tilings_;
+  std::string steps_;
+  std::optional<Symptom> noted_;  // It outlives a Mismatch that a case catches and rewords.
   bool checked_ = false;
   bool tainted_ = false;
   CaseResult result_;

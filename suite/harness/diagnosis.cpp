@@ -79,42 +79,46 @@ Owner FindOwner(const PageModel& model, Bytes word, size_t offset) {
 
 }  // namespace
 
-std::string WhoseData(const PageModel& model, const Subject& subject, const Page& page, Bytes expected,
-                      Bytes actual) {
+Diagnosis WhoseData(const PageModel& model, const Subject& subject, const Page& page, Bytes expected,
+                    Bytes actual) {
   const size_t bad = FirstBadByte(expected, actual);
   const Bytes word = WordAround(actual, bad);
   const Bytes shown = actual.subspan(bad, std::min<size_t>(8, actual.size() - bad));
   if (std::all_of(shown.begin(), shown.end(), [](std::byte byte) { return byte == std::byte{}; })) {
-    return "it holds zeros";
+    return {SymptomKind::kZeros, "it holds zeros"};
   }
   const size_t offset = bad - bad % 8;
   const Owner owner = FindOwner(model, word, offset);
-  if (owner.entry == nullptr) return "it holds data that this case did not write";
+  if (owner.entry == nullptr)
+    return {SymptomKind::kForeignData, "it holds data that this case did not write"};
   const Subject& writer = *owner.entry->subject;
   const std::string source =
       owner.offset == offset ? "" : ", from " + PlaceOf(writer.grid, owner.entry->page, owner.offset);
   if (&writer == &subject && owner.entry->page == page) {
     const PageModel::Entry* wanted = model.Contents(subject, page);
-    const bool is_older = wanted == nullptr || owner.entry < wanted;
-    return fmt::format("it holds {} data of its own{}",
-                       owner.entry == wanted ? "misplaced"
-                       : is_older            ? "older"
-                                             : "newer",
-                       source);
+    const auto own = [&](SymptomKind kind, std::string_view which) {
+      return Diagnosis{kind, fmt::format("it holds {} data of its own{}", which, source)};
+    };
+    if (owner.entry == wanted) return own(SymptomKind::kMisplacedData, "misplaced");
+    return wanted == nullptr || owner.entry < wanted ? own(SymptomKind::kOlderData, "older")
+                                                     : own(SymptomKind::kNewerData, "newer");
   }
-  return fmt::format("it holds the data of {}{}{}", writer.grid.NameOf(owner.entry->page),
-                     &writer == &subject ? "" : " of " + writer.name, source);
+  return {SymptomKind::kOtherTilesData,
+          fmt::format("it holds the data of {}{}{}", writer.grid.NameOf(owner.entry->page),
+                      &writer == &subject ? "" : " of " + writer.name, source)};
 }
 
-std::string DescribeDifference(const PageModel& model, const Subject& subject, const Page& page,
-                               Bytes expected, Bytes actual) {
+Diagnosis DescribeDifference(const PageModel& model, const Subject& subject, const Page& page, Bytes expected,
+                             Bytes actual) {
   const size_t bad = FirstBadByte(expected, actual);
   const Slot slot = model.SlotOf(subject, page);
   const std::string mapping = slot.pool == nullptr
                                   ? "unmapped"
                                   : fmt::format("mapped to tile {} of heap {}", slot.tile, slot.pool->number);
-  return fmt::format("{}, {}, is wrong at {}: {}", subject.grid.NameOf(page), mapping,
-                     PlaceOf(subject.grid, page, bad), WhoseData(model, subject, page, expected, actual));
+  const Diagnosis whose = WhoseData(model, subject, page, expected, actual);
+  return {slot.pool == nullptr ? SymptomKind::kDataInUnmappedTile : whose.kind,
+          fmt::format("{}, {}, is wrong at {}: {}", subject.grid.NameOf(page), mapping,
+                      PlaceOf(subject.grid, page, bad), whose.text)};
 }
 
 std::pair<Json, Json> FirstDifference(Bytes expected, Bytes actual) {

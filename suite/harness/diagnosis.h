@@ -1,17 +1,23 @@
 #pragma once
 
+#include "reports/evidence.h"
 #include "suite/harness/page_model.h"
 
 // Turns wrong data into words and a picture.
 namespace tilecheck {
 
+struct Diagnosis {
+  SymptomKind kind;
+  std::string text;
+};
+
 // "it holds the data of slice 0, mip 1, tile (3,0)", of the first bytes that differ.
-[[nodiscard]] std::string WhoseData(const PageModel& model, const Subject& subject, const Page& page,
-                                    std::span<const std::byte> expected, std::span<const std::byte> actual);
+[[nodiscard]] Diagnosis WhoseData(const PageModel& model, const Subject& subject, const Page& page,
+                                  std::span<const std::byte> expected, std::span<const std::byte> actual);
 // Where in the page the data first differs, both values, and whose data was found.
-[[nodiscard]] std::string DescribeDifference(const PageModel& model, const Subject& subject, const Page& page,
-                                             std::span<const std::byte> expected,
-                                             std::span<const std::byte> actual);
+[[nodiscard]] Diagnosis DescribeDifference(const PageModel& model, const Subject& subject, const Page& page,
+                                           std::span<const std::byte> expected,
+                                           std::span<const std::byte> actual);
 // Up to eight bytes from the first difference, as JSON.
 [[nodiscard]] std::pair<Json, Json> FirstDifference(std::span<const std::byte> expected,
                                                     std::span<const std::byte> actual);

@@ -12,6 +12,7 @@ namespace tilecheck {
 namespace {
 
 constexpr uint64_t kLargeHeapBytes = uint64_t{64} << 20;
+constexpr size_t kManyBinds = 1024;
 constexpr size_t kMaxTransferBytes = size_t{256} << 20;
 
 Inheritance PromisedBy(const Oracle& oracle) {
@@ -127,6 +128,8 @@ Slot Lab::CreateHeap(uint64_t tiles, const std::vector<Subject*>& users) {
   for (Subject* user : users) resources.push_back(user->resource.get());
   const uint64_t bytes = tiles * users.front()->grid.tile_bytes();
   Require(bytes <= context_.caps().max_heap_bytes, "the device has no heap this large");
+  if (!pools_.empty()) context_.NoteStep("heaps");
+  if (bytes >= kLargeHeapBytes) context_.NoteStep("large_heap");
   try {
     return {&pools_.emplace_back(
                 Pool{context_.device().Get<MemoryPart>().CreateHeap(resources, bytes), pools_.size()}),
@@ -147,7 +150,11 @@ std::vector<Mapping> Lab::Note(const Subject& subject, std::span<const Binding> 
     mappings.push_back({region, slot.pool != nullptr ? slot.pool->heap.get() : nullptr, slot.tile});
     uint64_t next = 0;
     for (const TileCoord& tile : TilesIn(region)) model_.Map(subject, tile, slot + next++);
+    if (next > 1) context_.NoteStep(region.start.packed ? "tail_run" : "region");
+    if (region.start.packed && region.start.at[0] > 0) context_.NoteStep("tail_parts");
   }
+  if (bindings.size() >= kManyBinds) context_.NoteStep("many_binds");
+  NoteMappingSteps();
   return mappings;
 }
 
@@ -162,6 +169,24 @@ void Lab::Map(Subject& subject, std::span<const Page> pages, Slot first) {
     first = first + subject.grid.TileCount(page);
   }
   Map(subject, bindings);
+}
+
+void Lab::NoteMappingSteps() {
+  if (model_.has_remapped()) context_.NoteStep("remap");
+  if (model_.has_unmapped()) context_.NoteStep("unmap");
+}
+
+void Lab::NoteTransferSteps(const std::string& direction, const Subject& subject, std::span<const Page> pages,
+                            const Way& way) {
+  NoteMappingSteps();
+  const std::string route(NameOf(way.route));
+  context_.NoteStep("by_" + route);
+  context_.NoteStep(direction + "_" + route);
+  if (way.cut != Cut::kPage) context_.NoteStep(way.cut == Cut::kAskew ? "askew_boxes" : "whole_boxes");
+  if (!std::all_of(pages.begin(), pages.end(),
+                   [&](const Page& page) { return model_.IsMapped(subject, page); })) {
+    context_.NoteStep(direction + "_unmapped");
+  }
 }
 
 void Lab::NoteWrite(const Subject& subject, const Way& way) {
@@ -179,6 +204,7 @@ void Lab::NoteRead(const Subject& subject, const Way& way) {
 
 void Lab::Write(Subject& subject, std::span<const Page> pages, const Way& way) {
   NoteWrite(subject, way);
+  NoteTransferSteps("write", subject, pages, way);
   if (!way.clears) return WritePatterns(context_.device(), model_, subject, pages, std::nullopt, way);
   while (!pages.empty()) {
     const auto apart = [&](const Page& page) {
@@ -194,6 +220,7 @@ void Lab::Write(Subject& subject, std::span<const Page> pages, const Way& way) {
 
 void Lab::Fill(Subject& subject, std::span<const Page> pages, const Texel& value, const Way& way) {
   NoteWrite(subject, way);
+  NoteTransferSteps("write", subject, pages, way);
   if (!way.clears) return WritePatterns(context_.device(), model_, subject, pages, value, way);
   for (const Page& page : pages) model_.Write(subject, page, value);
   const std::vector<Box> boxes = BoxesOf(subject.grid, pages);
@@ -204,6 +231,7 @@ void Lab::Fill(Subject& subject, std::span<const Page> pages, const Texel& value
 
 std::vector<std::byte> Lab::Read(Subject& subject, std::span<const Page> pages, const Way& way) {
   NoteRead(subject, way);
+  NoteTransferSteps("read", subject, pages, way);
   const std::vector<Box> boxes = BoxesOf(subject.grid, pages);
   std::vector<std::byte> data = RoomFor(subject.desc(), boxes);
   if (way.cut == Cut::kPage) {
@@ -262,7 +290,9 @@ void Lab::Compare(const Subject& subject, std::span<const Page> pages, std::span
     if (std::memcmp(expected.data(), found.data(), found.size()) == 0) continue;
     bad.push_back(page);
     if (bad.size() > 1) continue;
-    first_difference = DescribeDifference(model_, subject, page, expected, found);
+    Diagnosis diagnosis = DescribeDifference(model_, subject, page, expected, found);
+    context_.NoteWrongData(diagnosis.kind);
+    first_difference = std::move(diagnosis.text);
     const auto values = FirstDifference(expected, found);
     context_.Show(values.first, values.second);
   }

@@ -70,6 +70,9 @@ class Lab {
                                             const Way& way = {});
 
  private:
+  void NoteMappingSteps();
+  void NoteTransferSteps(const std::string& direction, const Subject& subject, std::span<const Page> pages,
+                         const Way& way);
   void NoteWrite(const Subject& subject, const Way& way);
   void NoteRead(const Subject& subject, const Way& way);
 

@@ -3,7 +3,9 @@
 namespace tilecheck {
 
 void PageModel::Map(const Subject& subject, const TileCoord& tile, const Slot& slot) {
-  table_[{&subject, tile}] = slot;
+  Slot& entry = table_[{&subject, tile}];
+  if (entry.pool != nullptr && entry != slot) (slot.pool != nullptr ? has_remapped_ : has_unmapped_) = true;
+  entry = slot;
   if (subject.desc().usage == Usage::kTarget) contents_.erase(slot);
 }
 

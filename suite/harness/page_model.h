@@ -52,6 +52,9 @@ class PageModel {
 
   [[nodiscard]] uint64_t key() const { return key_; }
   [[nodiscard]] const std::vector<Entry>& journal() const { return journal_; }
+  // Whether a mapped tile has been given another heap tile, or none.
+  [[nodiscard]] bool has_remapped() const { return has_remapped_; }
+  [[nodiscard]] bool has_unmapped() const { return has_unmapped_; }
   // For the aliasing cases, whose rule is the promise under test.
   void PromiseEverything() { inheritance_.anything = true; }
 
@@ -81,6 +84,8 @@ class PageModel {
   std::map<std::pair<const Subject*, TileCoord>, Slot> table_;
   std::map<Slot, Written> contents_;
   std::vector<Entry> journal_;
+  bool has_remapped_ = false;
+  bool has_unmapped_ = false;
 };
 
 }  // namespace tilecheck

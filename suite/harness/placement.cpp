@@ -185,9 +185,10 @@ void Guards::Verify() {
     if (std::memcmp(found.data(), expected.data(), found.size()) == 0) continue;
     const auto values = FirstDifference(expected, found);
     lab_.context().Show(values.first, values.second);
+    const Diagnosis whose = WhoseData(lab_.model(), *guard_, pages_[i], expected, found);
+    lab_.context().NoteWrongData(whose.kind);
     throw Mismatch(fmt::format("heap tile {}, which none of its tiles is mapped to, was overwritten: {}",
-                               guarded_[i * found.size() / tile_bytes],
-                               WhoseData(lab_.model(), *guard_, pages_[i], expected, found)));
+                               guarded_[i * found.size() / tile_bytes], whose.text));
   }
 }
 

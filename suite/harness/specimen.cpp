@@ -107,10 +107,11 @@ Specimen CreateSpecimen(Context& context, ResourceDesc desc) {
             "the device has no room for a resource this large");
     throw;
   } catch (const Refused& refusal) {
-    throw Refused(fmt::format("advertised, but refused: {}", refusal.what()));
+    throw Refused(fmt::format("advertised, but refused: {}", refusal.what()), refusal.call);
   }
   specimen.tiling = context.device().Get<LayoutPart>().QueryTiling(*specimen.resource);
   if (specimen.tiling.planes.empty()) throw DriverFailure("the driver reports no tiling for it");
+  context.NoteTiling(desc, specimen.plane());
   return specimen;
 }
 

@@ -44,11 +44,12 @@ int DigitBelow(const std::string& text, size_t limit) {
   return text[0] - '0';
 }
 
-Route RouteNamed(std::string_view name) {
-  const auto index = static_cast<size_t>(std::find(kNames<Route>.begin(), kNames<Route>.end(), name) -
-                                         kNames<Route>.begin());
-  if (index == kNames<Route>.size()) Garbled();
-  return static_cast<Route>(index);
+template <typename Enum>
+Enum ValueNamed(std::string_view name) {
+  const auto index =
+      static_cast<size_t>(std::find(kNames<Enum>.begin(), kNames<Enum>.end(), name) - kNames<Enum>.begin());
+  if (index == kNames<Enum>.size()) Garbled();
+  return static_cast<Enum>(index);
 }
 
 }  // namespace
@@ -95,15 +96,16 @@ void Decode(std::string_view line, Trial& trial) {
   in >> desc.size[0] >> desc.size[1] >> desc.size[2] >> desc.mips >> desc.slices >> desc.samples >>
       desc.cube >> trial.clears;
   if (!in) Garbled();
-  trial.write = RouteNamed(write);
-  trial.read = RouteNamed(read);
+  trial.write = ValueNamed<Route>(write);
+  trial.read = ValueNamed<Route>(read);
 }
 
 std::string Encode(const Outcome& outcome) {
   const CaseResult& result = outcome.result;
   return Line({Digit(static_cast<int>(result.status)), Digit(outcome.tainted ? 1 : 0), result.message,
                result.expected.text, result.actual.text, result.tiles.text,
-               outcome.control ? Encode(*outcome.control) : ""});
+               outcome.control ? Encode(*outcome.control) : "", result.traits, NameOf(result.symptom.kind),
+               result.symptom.call, result.symptom.check});
 }
 
 void Decode(std::string_view line, Outcome& outcome) {
@@ -111,8 +113,11 @@ void Decode(std::string_view line, Outcome& outcome) {
   std::string status;
   std::string tainted;
   std::string control;
+  std::string symptom;
   ReadFields(line, {&status, &tainted, &result.message, &result.expected.text, &result.actual.text,
-                    &result.tiles.text, &control});
+                    &result.tiles.text, &control, &result.traits, &symptom, &result.symptom.call,
+                    &result.symptom.check});
+  result.symptom.kind = ValueNamed<SymptomKind>(symptom);
   if (!control.empty())
     Decode(std::string_view(control).substr(0, control.size() - 1), outcome.control.emplace());
   result.status = static_cast<Status>(DigitBelow(status, kNames<Status>.size()));

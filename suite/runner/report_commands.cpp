@@ -5,11 +5,13 @@
 #include "reports/baseline_update.h"
 #include "reports/compare/writers.h"
 #include "reports/diff.h"
+#include "reports/findings/findings.h"
 #include "reports/merge.h"
 #include "reports/report_json.h"
 #include "reports/summary.h"
 #include "suite/cases/catalog.h"
 #include "suite/runner/commands.h"
+#include "suite/runner/declared.h"
 #include "suite/runner/outputs.h"
 #include "support/files.h"
 #include "support/input_error.h"
@@ -101,7 +103,13 @@ int MergeCommand(const Options& options) {
   for (const std::string& path : options.inputs) merger.Add(ReadReportFile(path), path);
   Report report = merger.Finish();
   report.command = options.arguments;
+  if (LacksDeclarations(report)) {
+    const Expectations expectations = LoadExpectations();
+    AddDeclarations(SelectCases(expectations, {report.depth, report.filters}), expectations, report);
+  }
+  AddFindings(report);
   WriteOutputs(options, report);
+  WriteFindings(SummaryStream(options), report);
   WriteVerdict(SummaryStream(options), report);
   return ExitCodeOf(report);
 }

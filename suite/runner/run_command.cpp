@@ -2,9 +2,11 @@
 #include <algorithm>
 #include <iostream>
 
+#include "reports/findings/findings.h"
 #include "reports/summary.h"
 #include "suite/cases/catalog.h"
 #include "suite/runner/commands.h"
+#include "suite/runner/declared.h"
 #include "suite/runner/outputs.h"
 #include "suite/runner/scheduler.h"
 #include "support/input_error.h"
@@ -82,19 +84,19 @@ Report BlankReport(const Options& options, const Expectations& expectations, con
   return report;
 }
 
-std::string RerunCommand(const Options& options) {
-  std::string command;
+Rerun RerunOf(const Options& options) {
+  std::string program;
   if (options.backend->name != "emulator") {
     for (const char* name :
          {"VK_DRIVER_FILES", "VK_ICD_FILENAMES", "VK_INSTANCE_LAYERS", "LD_LIBRARY_PATH", "LD_PRELOAD",
           "AMDGPU_GPU_ID", "NOUVEAU_CHIPSET", "FD_GPU_ID", "DXVK_WSI_DRIVER", "SDL_VIDEO_DRIVER"}) {
-      command += os::AssignmentForShell(name);
+      program += os::AssignmentForShell(name);
     }
   }
-  command +=
-      fmt::format("{} run --backend {}", os::QuoteForShell(options.arguments.front()), options.backend->name);
+  program += os::QuoteForShell(options.arguments.front());
+  std::string flags = fmt::format("--backend {}", options.backend->name);
   const auto add = [&](std::string_view flag, const std::string& value, std::string_view usual = "") {
-    if (value != usual) command += fmt::format(" {} {}", flag, os::QuoteForShell(value));
+    if (value != usual) flags += fmt::format(" {} {}", flag, os::QuoteForShell(value));
   };
   add("--device", options.device.device);
   if (options.backend->name == "d3d12") {
@@ -105,7 +107,7 @@ std::string RerunCommand(const Options& options) {
   add("--profile", std::string(NameOf(options.profile)), options.backend->default_profile);
   add("--expectations", options.expectations);
   add("--seed", std::to_string(options.seed), std::to_string(Options().seed));
-  return options.device.validate ? command + " --validate" : command;
+  return {program, options.device.validate ? flags + " --validate" : flags};
 }
 
 }  // namespace
@@ -123,10 +125,13 @@ int RunCommand(const Options& options) {
   Report report = BlankReport(options, expectations, cases, numbers);
   const Gate gate(baseline);
   Scheduler(options, expectations, cases, numbers, gate, report).Run();
+  AddDeclarations(cases, expectations, report);
   if (!options.baseline.empty()) {
     for (const std::string& warning : gate.Apply(report)) Warn(warning);
   }
-  WriteSummary(SummaryStream(options), report, RerunCommand(options));
+  report.rerun = RerunOf(options);
+  AddFindings(report);
+  WriteSummary(SummaryStream(options), report);
   std::cout.flush();
   WriteOutputs(options, report);
   return ExitCodeOf(report);

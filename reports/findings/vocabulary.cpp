@@ -1,0 +1,180 @@
+#include "reports/findings/vocabulary.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "support/text.h"
+
+namespace tilecheck::findings {
+namespace {
+
+enum class Role { kAdjective, kNoun, kWith, kStep };
+
+struct Term {
+  std::string_view trait;
+  Role role;
+  std::string_view text;
+  std::string_view axis = {};  // Traits of one axis exclude each other.
+  bool complicates = false;
+};
+
+// The plainest explanations come first.
+constexpr auto kTerms = std::to_array<Term>({
+    {"buffer", Role::kNoun, "buffers", "type"},
+    {"texture", Role::kNoun, "textures", "type"},
+    {"binding_only", Role::kWith, "sparse binding but no residency"},
+    {"ordinary", Role::kAdjective, "ordinary"},
+    {"linear", Role::kAdjective, "linear"},
+    {"standard_swizzle", Role::kWith, "standard swizzle"},
+    {"multisampled", Role::kAdjective, "multisampled", "samples", true},
+    {"compressed", Role::kAdjective, "compressed", "compression", true},
+    {"depth_and_stencil", Role::kAdjective, "combined depth-stencil", {}, true},
+    {"depth_or_stencil", Role::kAdjective, "depth or stencil", "aspect"},
+    {"srgb", Role::kAdjective, "sRGB"},
+    {"special_format", Role::kWith, "a video or packed format"},
+    {"3d", Role::kAdjective, "3D", "dimension", true},
+    {"1d", Role::kAdjective, "1D", "dimension"},
+    {"cube", Role::kAdjective, "cube", {}, true},
+    {"array", Role::kWith, "several slices", "slices", true},
+    {"tail", Role::kWith, "a mip tail", "tail", true},
+    {"long_tail", Role::kWith, "a tail of several tiles", {}, true},
+    {"mips", Role::kWith, "several mips", "mips", true},
+    {"small_mip", Role::kWith, "a mip smaller than a tile", "small_mip"},
+    {"aliased", Role::kAdjective, "aliased"},
+    {"remap", Role::kStep, "after a remap"},
+    {"unmap", Role::kStep, "after an unmap"},
+    {"read_unmapped", Role::kStep, "when unmapped tiles are read"},
+    {"write_unmapped", Role::kStep, "when unmapped tiles are written"},
+    {"tail_parts", Role::kStep, "when a tail is mapped in parts"},
+    {"tail_run", Role::kStep, "when several tiles of a tail are mapped at once"},
+    {"region", Role::kStep, "when several tiles are mapped as one region"},
+    {"heaps", Role::kStep, "with several heaps"},
+    {"large_heap", Role::kStep, "with a large heap", {}, true},
+    {"many_binds", Role::kStep, "with many binds in one call", {}, true},
+    {"askew_boxes", Role::kStep, "in boxes that cross tiles"},
+    {"whole_boxes", Role::kStep, "in whole subresources"},
+    {"target", Role::kAdjective, "render-target"},
+    {"storage", Role::kAdjective, "storage"},
+    {"partial_tiles", Role::kWith, "partial tiles", "edges", true},
+    {"huge", Role::kWith, "16,384 tiles or more", {}, true},
+    {"long", Role::kWith, "128 tiles or slices in a row", {}, true},
+    {"many_tiles", Role::kWith, "64 tiles or more", {}, true},
+    {"deep", Role::kWith, "several planes of tiles", {}, true},
+    {"tall", Role::kWith, "several rows of tiles", {}, true},
+    {"wide", Role::kWith, "several tiles in a row", {}, true},
+    {"oblong_tiles", Role::kWith, "tiles that are not square"},
+    {"all_packed", Role::kWith, "only packed mips", "standard_mips"},
+    {"2d", Role::kAdjective, "2D", "dimension"},
+    {"color", Role::kAdjective, "colour", "aspect"},
+    {"uncompressed", Role::kAdjective, "uncompressed", "compression"},
+    {"no_tail", Role::kWith, "no mip tail", "tail"},
+    {"one_mip", Role::kWith, "one mip", "mips"},
+    {"one_slice", Role::kWith, "one slice", "slices"},
+    {"one_sample", Role::kAdjective, "single-sampled", "samples"},
+    {"standard_mips", Role::kWith, "a standard mip", "standard_mips"},
+    {"whole_tiles", Role::kWith, "whole tiles", "edges"},
+    {"full_mips", Role::kWith, "no mip smaller than a tile", "small_mip"},
+});
+
+const Term* FindTerm(std::string_view trait) {
+  const auto term =
+      std::find_if(kTerms.begin(), kTerms.end(), [&](const Term& each) { return each.trait == trait; });
+  return term == kTerms.end() ? nullptr : &*term;
+}
+
+std::string RouteText(std::string_view route) {
+  constexpr auto kRoutes = std::to_array<std::pair<std::string_view, std::string_view>>(
+      {{"copy", "a copy"},
+       {"resource_copy", "a copy between textures"},
+       {"clear", "a clear"},
+       {"target", "a render-target clear"},
+       {"storage", "a storage view"},
+       {"sampled", "a sampled view"},
+       {"typed", "a typed view"},
+       {"resolve", "a resolve"}});
+  const auto known =
+      std::find_if(kRoutes.begin(), kRoutes.end(), [&](const auto& each) { return each.first == route; });
+  return std::string(known == kRoutes.end() ? route : known->second);
+}
+
+std::pair<Role, std::string> Phrase(std::string_view feature) {
+  if (const Term* term = FindTerm(feature)) return {term->role, std::string(term->text)};
+  const size_t split = feature.find('=') != std::string_view::npos ? feature.find('=') : feature.find('_');
+  const std::string_view name = feature.substr(0, split);
+  const std::string_view value = feature.substr(split + 1);
+  if (name == "format") return {Role::kAdjective, std::string(value)};
+  if (name == "samples") return {Role::kAdjective, std::string(value)};
+  if (name == "bits") return {Role::kWith, fmt::format("{}-bit elements", value)};
+  if (name == "rule") return {Role::kStep, fmt::format("in {}", value)};
+  if (name == "by") return {Role::kStep, "through " + RouteText(value)};
+  if (name == "write") return {Role::kStep, "when written by " + RouteText(value)};
+  if (name == "read") return {Role::kStep, "when read by " + RouteText(value)};
+  return {Role::kStep, fmt::format("with {}", feature)};
+}
+
+std::vector<std::string> Phrases(std::span<const std::string> features, Role role) {
+  std::vector<std::string> phrases;
+  for (const std::string& feature : features) {
+    auto [own_role, text] = Phrase(feature);
+    if (own_role == role) phrases.push_back(std::move(text));
+  }
+  return phrases;
+}
+
+}  // namespace
+
+std::string SubjectText(std::span<const std::string> features) {
+  std::vector<std::string> words = Phrases(features, Role::kAdjective);
+  const std::vector<std::string> nouns = Phrases(features, Role::kNoun);
+  words.push_back(nouns.empty() ? "resources" : nouns.front());
+  const std::vector<std::string> properties = Phrases(features, Role::kWith);
+  if (!properties.empty()) words.push_back("with " + Join(properties, " and "));
+  return Join(words, " ");
+}
+
+std::string CircumstanceText(std::span<const std::string> features) {
+  const std::vector<std::string> steps = Phrases(features, Role::kStep);
+  return steps.empty() ? "" : " " + Join(steps, ", ");
+}
+
+std::string SymptomText(const Symptom& symptom) {
+  constexpr auto kVerbs =
+      Names("fail", "get a wrong answer", "get a doubtful answer", "get an impossible answer", "are refused",
+            "get an error", "lose the device", "exhaust the process's memory", "crash the driver",
+            "hang the driver", "hold wrong data", "hold zeros in the place of their data", "hold older data",
+            "hold newer data", "hold their data in the wrong place", "hold another tile's data",
+            "hold data that was never written", "show data in unmapped tiles");
+  static_assert(kVerbs.size() == kNames<SymptomKind>.size());
+  const std::string_view verb = kVerbs.at(static_cast<size_t>(symptom.kind));
+  return symptom.call.empty() ? std::string(verb) : fmt::format("{} in {}", verb, symptom.call);
+}
+
+std::vector<std::string_view> Alternatives(std::string_view feature) {
+  std::vector<std::string_view> others;
+  const Term* term = FindTerm(feature);
+  for (const Term& other : kTerms) {
+    if (term != nullptr && !term->axis.empty() && other.axis == term->axis && &other != term)
+      others.push_back(other.trait);
+  }
+  return others;
+}
+
+size_t Obscurity(std::string_view feature) {
+  const auto place = [](std::string_view trait) {
+    return 2 * static_cast<size_t>(FindTerm(trait) - kTerms.data());
+  };
+  if (FindTerm(feature) != nullptr) return place(feature);
+  if (feature.starts_with("bits_")) return place("3d") - 1;
+  if (feature.starts_with("rule=")) return 2 * kTerms.size() + 2;
+  if (feature.starts_with("format=")) return place("2d") - 1;
+  if (feature.find('=') != std::string_view::npos) return 2 * kTerms.size() + 1;
+  return place("remap") + (feature.starts_with("by_") ? 1 : 0) - 2;
+}
+
+bool IsComplication(std::string_view trait) {
+  const Term* term = FindTerm(trait);
+  return term != nullptr && term->complicates;
+}
+
+}  // namespace tilecheck::findings
