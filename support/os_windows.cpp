@@ -6,6 +6,7 @@
 #include <shellapi.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <mutex>
 #include <system_error>
@@ -42,6 +43,22 @@ std::wstring ModulePath(HMODULE module) {
   return path;
 }
 
+HMODULE ModuleAt(const void* address) {
+  constexpr DWORD kFlags =
+      GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT;
+  HMODULE module = nullptr;
+  if (address != nullptr) GetModuleHandleExW(kFlags, static_cast<LPCWSTR>(address), &module);
+  return module;
+}
+
+// The system's own texts for these blame the named file for a missing import, or have a blank to fill in.
+std::string LoadErrorText(DWORD code) {
+  if (code == ERROR_MOD_NOT_FOUND) return "it, or a library that it needs, was not found";
+  if (code == ERROR_PROC_NOT_FOUND) return "a library that it needs lacks a function";
+  if (code == ERROR_BAD_EXE_FORMAT) return "it is not a library for this kind of processor, or none at all";
+  return fmt::format("{} (error {})", std::system_category().message(static_cast<int>(code)), code);
+}
+
 // With a folder, the library's own imports are looked for there too. That takes a full path, with
 // backslashes.
 HMODULE Load(const std::string& path) {
@@ -53,8 +70,9 @@ HMODULE Load(const std::string& path) {
     wide = std::move(full);
   }
   HMODULE module = LoadLibraryExW(wide.c_str(), nullptr, has_folder ? LOAD_WITH_ALTERED_SEARCH_PATH : 0);
-  if (module == nullptr) ThrowLastError(path);
-  return module;
+  if (module != nullptr) return module;
+  const std::string cause = LoadErrorText(GetLastError());
+  throw std::runtime_error(fmt::format("{}: {}", path, cause));
 }
 
 struct Pipe {
@@ -97,6 +115,28 @@ HANDLE Inheritable(const Handle& handle) {
 }
 
 bool IsWine() { return GetProcAddress(GetModuleHandleW(L"ntdll.dll"), "wine_get_version") != nullptr; }
+
+TracePage* own_trace = nullptr;
+
+// Notes where the fault is, and ends the process at once: Wine would start a debugger, and so hang.
+LONG WINAPI OnFatalException(EXCEPTION_POINTERS* pointers) {
+  const EXCEPTION_RECORD& exception = *pointers->ExceptionRecord;
+  // GCC's C++ exceptions pass here on their way to std::terminate, which prints them.
+  constexpr DWORD kGccThrow = 0x20474343;
+  if (exception.ExceptionCode == kGccThrow) return EXCEPTION_CONTINUE_EXECUTION;
+  HMODULE module = ModuleAt(exception.ExceptionAddress);
+  static std::array<char, 1024> name;  // The stack may be what ran out.
+  if (own_trace != nullptr && module != nullptr) {
+    const std::string_view path(name.data(),
+                                GetModuleFileNameA(module, name.data(), static_cast<DWORD>(name.size())));
+    own_trace->frames[0].module.Set(path.substr(path.rfind('\\') + 1));
+    own_trace->frames[0].offset =
+        reinterpret_cast<uintptr_t>(exception.ExceptionAddress) - reinterpret_cast<uintptr_t>(module);
+    own_trace->depth = 1;
+  }
+  TerminateProcess(GetCurrentProcess(), exception.ExceptionCode);
+  return EXCEPTION_EXECUTE_HANDLER;
+}
 
 BOOL WINAPI OnConsoleEvent(DWORD event) {
   // A second Ctrl-C ends the program: with --jobs 0 a hung driver never lets the first be seen.
@@ -167,11 +207,8 @@ SharedLibrary::Symbol SharedLibrary::FindSymbol(const char* name) const {
 }
 
 std::optional<SharedLibrary> SharedLibrary::Holding(const void* address) {
-  HMODULE module = nullptr;
-  constexpr DWORD kFlags =
-      GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT;
-  if (address == nullptr || GetModuleHandleExW(kFlags, static_cast<LPCWSTR>(address), &module) == 0)
-    return std::nullopt;
+  HMODULE module = ModuleAt(address);
+  if (module == nullptr) return std::nullopt;
   return SharedLibrary(Narrow(ModulePath(module)));
 }
 
@@ -295,7 +332,9 @@ ParentChannel::ParentChannel() : stream_(_fdopen(_dup(_fileno(stdout)), "wb"), s
   CatchInterrupts();
   // Never unmapped: a driver may crash in its exit handlers.
   const Handle mapping(OpenFileMappingW(FILE_MAP_WRITE, FALSE, TracePageName(GetCurrentProcessId()).c_str()));
-  if (TracePage* page = MapTracePage(mapping)) ShowCallsIn(*page);
+  own_trace = MapTracePage(mapping);
+  if (own_trace != nullptr) ShowCallsIn(*own_trace);
+  SetUnhandledExceptionFilter(OnFatalException);
 }
 
 void ParentChannel::Send(std::string_view text) {
