@@ -1,0 +1,88 @@
+"""The Windows program's Direct3D 11 backend under Wine, on DXVK over lavapipe."""
+
+import os
+import shutil
+import subprocess
+
+import pytest
+from drivers import BASELINES, BUILD, Driver, call, layer
+from helpers import assert_whole, problems
+
+pytestmark = pytest.mark.slow
+BUFFERS = ("--depth", "quick", "--filter", "map.update.buffer.*", "--filter", "shape.buffer.*")
+STRICT = "strict,claims_level_clamp"
+
+
+@pytest.fixture(scope="module")
+def display():
+    """Wine reaches Vulkan only through a display."""
+    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-nolisten", "tcp"], stdout=subprocess.PIPE, text=True) as server:
+        yield ":" + server.stdout.readline().strip()
+        server.terminate()
+
+
+@pytest.fixture(scope="module")
+def dxvk(tmp_path_factory, display):
+    """Gives a driver, over lavapipe or over these traits of the test layer."""
+    folder = tmp_path_factory.mktemp("dxvk")
+    for file in (BUILD.with_name("build-windows") / "tilecheck.exe", *BUILD.glob("dxvk/*.dll")):
+        shutil.copy(file, folder)
+    program = folder / "tilecheck"
+    program.write_text('#!/bin/sh\nexec wine "$0.exe" "$@"\n')
+    program.chmod(0o755)
+    env = {
+        "DISPLAY": display,
+        "WINEPREFIX": str(folder / "wine"),
+        "WINEDEBUG": "-all",
+        "WINEDLLOVERRIDES": "mscoree,mshtml=;d3d11,dxgi=n",
+        "DXVK_LOG_PATH": "none",
+        "DXVK_LOG_LEVEL": "error",
+        "DXVK_STATE_CACHE": "0",
+    }
+    # Wine's services start here, or they would hold the output of the first run open.
+    quiet = subprocess.DEVNULL
+    os.mkdir(env["WINEPREFIX"])
+    for command in (["wineserver", "--persistent"], ["wineboot"]):
+        subprocess.run(command, env={**os.environ, **env}, stdout=quiet, stderr=quiet, check=True)
+    yield lambda traits="": Driver(program, ["--backend", "d3d11"], {**env, **(layer(traits).env if traits else {})})
+    call("wineserver", "--kill", "--wait", env=env)
+
+
+def test_dxvk_matches_its_baseline(dxvk):
+    run = dxvk().run("--baseline", BASELINES / "dxvk-2.6-on-lavapipe-25.0.json")
+    assert run.exit_code == 0, run.stdout
+    assert run.report["device"]["driver"].startswith("DXVK over lavapipe Mesa 25.0.7")
+    passed = {case["rule"] for case in run.with_status("pass")}
+    assert {"map.placement", "access.texture", "access.buffer", "pool.resize", "pool.barrier"} <= passed
+
+
+@pytest.mark.parametrize(
+    "traits, flags, cause",
+    [
+        ("", ["--d3d11-library", "none.dll"], "cannot load a Direct3D 11 runtime: none.dll"),
+        ("", ["--d3d11-library", "version.dll"], "does not export D3D11CreateDevice"),
+        ("", ["--validate"], "--validate cannot listen to the debug layer"),
+        ("no_aliasing", [], "it lacks TiledResourcesTier 1"),
+    ],
+    ids=["missing", "wrong", "no_debug_layer", "tier0"],
+)
+def test_what_cannot_be_tested_is_named_in_a_whole_report(dxvk, traits, flags, cause):
+    run = dxvk(traits).run(*BUFFERS, *flags)
+    assert (run.exit_code, run.report["verdict"]) == (3, "unsupported")
+    assert cause in run.report["unsupported"]
+    assert_whole(run.report, *BUFFERS)
+
+
+def test_a_removed_device_fails_its_case_and_the_run_goes_on(dxvk):
+    run = dxvk("unbind_loses_device").run(*BUFFERS, "--jobs", 1)
+    assert_whole(run.report, *BUFFERS)
+    assert "device removed at UpdateTileMappings" in run.case("map.update.buffer.null")["message"]
+    assert (run.case("map.update.buffer.skip")["status"], run.exit_code) == ("pass", 1)
+
+
+def test_a_wrong_residency_status_in_the_vulkan_driver_is_caught(dxvk):
+    selection = ("--depth", "quick", "--filter", "null.residency.*.2d*")
+    legal = dxvk(STRICT).run(*selection)
+    assert (problems(legal), legal.exit_code) == ([], 0)
+    wrong = dxvk(f"{STRICT},unbound_stays_resident").run(*selection)
+    assert {case["rule"] for case in wrong.new_failures()} == {"null.residency"}
