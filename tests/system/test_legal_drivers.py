@@ -22,7 +22,7 @@ def test_every_emulated_vendor_conforms(vendor, tier):
 
 
 def test_every_rule_passes_somewhere():
-    runs = [driver.run("--depth", "quick") for driver in (emulator("greedy"), emulator("greedy-tier1"))]
+    runs = [emulator(device).run("--depth", "quick") for device in ("greedy", "greedy-tier1", "pools")]
     for traits in ("tails", "aligned_tails", "tails,may_align_tails"):
         runs.append(layer(traits).run("--depth", "quick", "--filter", "mip.*", "--filter", "alias.*",
                                       "--filter", "shape.flag.*", "--filter", "fmt.aspects.*",
