@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(
   tilecheck
   VERSION 0.1.0
-  DESCRIPTION "A conformance suite for Direct3D 12 reserved resources and Vulkan sparse residency"
+  DESCRIPTION "A conformance suite for the tiled resources of Direct3D 11 and 12, and Vulkan sparse residency"
   LANGUAGES CXX)
 
 option(TILECHECK_TESTS "Build the project's own tests and test drivers" OFF)
