@@ -21,6 +21,7 @@ class StructuredTwin {
     }
     const auto tiles = static_cast<uint32_t>(DivideUp(twin_.desc().size[0], dxgi::kTileBytes));
     CopyMappings(gpu, gpu.context(), twin_, {}, buffer, {{}, {tiles, 1, 1}}, 0);
+    gpu.Finish("CopyTileMappings");
   }
 
   [[nodiscard]] Resource& resource() { return twin_; }
@@ -59,15 +60,15 @@ class ShaderRunner final : public dxbc::Runner {
   }
 
   void Run(Resource& resource, dxbc::Job& job) override {
+    std::optional<StructuredTwin> twin;
+    if (const uint32_t stride = job.passes.front().view.stride; stride != 0)
+      twin.emplace(gpu_, resource, stride);
     const std::span<std::byte> bytes = std::as_writable_bytes(std::span(job.words));
     const Com<ID3D11Buffer> words =
         CreateBuffer(gpu_, bytes, D3D11_BIND_UNORDERED_ACCESS, D3D11_RESOURCE_MISC_BUFFER_ALLOW_RAW_VIEWS);
     D3D11_UNORDERED_ACCESS_VIEW_DESC raw{DXGI_FORMAT_R32_TYPELESS, D3D11_UAV_DIMENSION_BUFFER, {}};
     raw.Buffer = {0, static_cast<UINT>(job.words.size()), D3D11_BUFFER_UAV_FLAG_RAW};
     const Com<ID3D11UnorderedAccessView> words_view = StorageView(gpu_, words.get(), raw);
-    std::optional<StructuredTwin> twin;
-    if (const uint32_t stride = job.passes.front().view.stride; stride != 0)
-      twin.emplace(gpu_, resource, stride);
 
     pipeline_.Begin(job.shader, job.vertex_shader);
     if (job.filter) pipeline_.SetSampler(*job.filter);
