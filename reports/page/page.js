@@ -102,9 +102,45 @@ function caseCard(result) {
   if (result.tiles) card.append(tilePicture(result.tiles));
   if (result.site?.stack) card.append(element("pre", "note", result.site.stack.map(frameText).join("\n")));
   if (result.output) card.append(element("pre", "note", result.output));
+  if (result.finding) card.firstChild.title = `Finding ${result.finding}`;
   if (result.flaky) card.append(element("p", "warn", "Flaky: it did not repeat in a fresh worker."));
   if (result.baseline) card.append(element("p", "note", [STANDINGS[result.baseline], result.reason].filter(Boolean).join(": ")));
   return card;
+}
+
+function findingCard(finding, example, isOpen) {
+  const link = element("a", "", `${finding.count} ${finding.count === 1 ? "case" : "cases"}`);
+  link.href = "#by-case";
+  link.onclick = () => {
+    byId("filter").value = finding.id;
+    byId("status").value = "all";
+    showCases(PAGE);
+  };
+  const details = element("details", "", element("summary", "", `The smallest case: ${finding.example}`));
+  // A report can have hundreds of findings, and a picture in each.
+  const fill = () => {
+    details.ontoggle = null;
+    details.append(...[...caseCard(example).children].slice(1));
+    details.append(element("p", "note", `${example.rule}: ${report.rules.find((rule) => rule.id === example.rule).statement}`));
+    for (const [title, command] of [["Run it again:", finding.rerun], ["Write it as a program for a bug report:", finding.repro]]) {
+      if (command) details.append(element("p", "", title), element("pre", "command", command));
+    }
+  };
+  details.ontoggle = fill;
+  if (isOpen) fill();
+  details.open = isOpen;
+  return element("div", finding.status === "warn" || finding.known ? "finding mild" : "finding",
+    element("h4", "", element("span", finding.status, `${finding.id} ${finding.known ? "known" : finding.status}`), finding.summary),
+    element("p", "note", link, ` in ${finding.rules.join(", ")}`),
+    details);
+}
+
+function showFindings() {
+  const examples = new Map(report.cases.filter((each) => each.finding).map((each) => [each.id, each]));
+  byId("by-finding").hidden = byId("to-findings").hidden = report.findings.length === 0;
+  report.findings.forEach((finding, index) => {
+    byId("by-finding").append(findingCard(finding, examples.get(finding.example), index === 0));
+  });
 }
 
 // The parts of the filter between its stars occur in order.
@@ -121,11 +157,12 @@ let shown = 0;
 function showCases(limit) {
   const status = byId("status").value;
   const parts = byId("filter").value.trim().toLowerCase().split("*");
+  const isFinding = report.findings.some((finding) => finding.id === parts[0]);
   const isProblem = (result) => PROBLEMS.includes(result.status) || "baseline" in result;
   const matches = report.cases.filter(
     (result) =>
       (status === "all" || (status === "problems" ? isProblem(result) : result.status === status)) &&
-      (contains(result.id, parts) || contains((result.message ?? "").toLowerCase(), parts)),
+      (isFinding ? result.finding === parts[0] : contains(result.id, parts) || contains((result.message ?? "").toLowerCase(), parts)),
   );
   matches.sort((a, b) => (a.baseline === "known") - (b.baseline === "known"));
   shown = Math.min(limit, matches.length);
@@ -161,6 +198,7 @@ byId("controls").oninput = () => showCases(PAGE);
 byId("controls").onsubmit = (event) => event.preventDefault();
 byId("more").onclick = () => showCases(shown + PAGE);
 showHeader();
+showFindings();
 showRules();
 showCases(PAGE);
 showShapes();
