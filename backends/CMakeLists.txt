@@ -8,6 +8,7 @@ tilecheck_library(
   resource.cpp
   texel.cpp
   types.cpp)
+target_sources(tilecheck_device PRIVATE calls/declarations.cpp calls/observer.cpp calls/values.cpp)
 target_link_libraries(tilecheck_device PUBLIC tilecheck_support)
 
 add_subdirectory(d3d11)

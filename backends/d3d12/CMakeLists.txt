@@ -13,6 +13,7 @@ tilecheck_library(
   layout_part.cpp
   memory_part.cpp
   pipelines.cpp
+  proxies.cpp
   query.cpp
   queue.cpp
   queue_part.cpp
@@ -24,3 +25,7 @@ tilecheck_library(
   views.cpp
   vulkan_below.cpp)
 target_link_libraries(tilecheck_d3d12 PUBLIC tilecheck_dxbc tilecheck_dxgi PRIVATE directx_headers vulkan_headers)
+
+set(headers d3d12.h d3dcommon.h dxgicommon.h dxgiformat.h)
+list(TRANSFORM headers PREPEND "${directx_headers_INCLUDE_DIR}/directx/")
+tilecheck_declarations(tilecheck_d3d12 d3d12 ${headers})

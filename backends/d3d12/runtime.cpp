@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "backends/d3d12/agility.h"
+#include "backends/d3d12/proxies.h"
 #include "support/call_mark.h"
 
 namespace tilecheck::d3d12 {
@@ -55,7 +56,7 @@ Com<ID3D12Device> Runtime::CreateDevice(const Adapter& adapter) const {
     throw NoDevice(fmt::format("D3D12CreateDevice of {} gave {} for '{}'", library_.FileName(),
                                ResultName(result), adapter.name));
   }
-  return device;
+  return Com<ID3D12Device>(static_cast<ID3D12Device*>(ObservedDevice(device.release())));
 }
 
 std::string Runtime::Version() const {

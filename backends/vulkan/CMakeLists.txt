@@ -13,6 +13,7 @@ tilecheck_library(
   instance.cpp
   instruction_part.cpp
   layout_part.cpp
+  marked_calls.cpp
   memory_part.cpp
   options.cpp
   programs.cpp
@@ -26,7 +27,7 @@ tilecheck_library(
   transfer_part.cpp
   volk.cpp)
 target_link_libraries(tilecheck_vulkan PUBLIC tilecheck_device PRIVATE volk_headers vulkan_headers)
-include(MarkedCalls.cmake)
+tilecheck_declarations(tilecheck_vulkan vulkan "${vulkan_headers_INCLUDE_DIR}/vulkan/vulkan_core.h")
 
 # add_shader(NAME DEFINITION...) compiles one variant of the shader. compute.cpp asks for it by name.
 function(add_shader name)

@@ -4,7 +4,7 @@
 
 namespace tilecheck::vulkan {
 
-// Runs one of volk's loaders, and puts a CallMark around each function that it loaded.
+// Runs one of volk's loaders, and hooks each function that it loaded; see backends/calls/observer.h.
 void LoadMarkedCalls(const std::function<void()>& load);
 
 }  // namespace tilecheck::vulkan
