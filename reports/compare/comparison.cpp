@@ -64,7 +64,7 @@ std::vector<Row> DifferencesFirst(std::vector<Row> rows) {
   return rows;
 }
 
-std::vector<Row> Named(std::map<std::string, Row> rows) {
+std::vector<Row> Named(std::map<std::string, Row>&& rows) {
   std::vector<Row> list;
   for (auto& [name, row] : rows) list.emplace_back(std::move(row)).names = {name};
   return list;
