@@ -11,6 +11,7 @@ tilecheck_library(
   cases/format.cpp
   cases/forms.cpp
   cases/generate_mips.cpp
+  cases/lifetime.cpp
   cases/limits.cpp
   cases/lookups.cpp
   cases/mapping.cpp
@@ -19,12 +20,16 @@ tilecheck_library(
   cases/placement.cpp
   cases/pool.cpp
   cases/pool_commands.cpp
+  cases/queue_calls.cpp
+  cases/queue_order.cpp
+  cases/queue_streams.cpp
   cases/resource_copy.cpp
   cases/sequence.cpp
   cases/shader.cpp
   cases/shape.cpp
   cases/sizes.cpp
   cases/tile_commands.cpp
+  cases/two_places.cpp
   harness/case.cpp
   harness/case_table.cpp
   harness/context.cpp
@@ -35,7 +40,9 @@ tilecheck_library(
   harness/page_model.cpp
   harness/pattern.cpp
   harness/placement.cpp
+  harness/plan.cpp
   harness/pool_script.cpp
+  harness/promised_order.cpp
   harness/specimen.cpp
   harness/tile_grid.cpp
   harness/traits.cpp)

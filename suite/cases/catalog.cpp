@@ -5,10 +5,11 @@ namespace tilecheck {
 std::vector<Case> SelectCases(const Expectations& expectations, const Selection& selection) {
   CaseList list(expectations, selection);
   for (const auto add :
-       {AddShapeCases,   AddFormatCases,      AddCountCases,     AddMipCases,         AddPlacementCases,
-        AddMappingCases, AddTileCommandCases, AddCopyCases,      AddLimitCases,       AddNullCases,
-        AddAccessCases,  AddShaderCases,      AddBufferUseCases, AddDrawCases,        AddResourceCopyCases,
-        AddAliasCases,   AddSequenceCases,    AddPoolCases,      AddPoolCommandCases, AddGenerateMipsCases}) {
+       {AddShapeCases,    AddFormatCases,      AddCountCases,       AddMipCases,         AddPlacementCases,
+        AddMappingCases,  AddTileCommandCases, AddCopyCases,        AddLimitCases,       AddNullCases,
+        AddAccessCases,   AddShaderCases,      AddBufferUseCases,   AddDrawCases,        AddResourceCopyCases,
+        AddAliasCases,    AddSequenceCases,    AddQueueOrderCases,  AddQueueCallCases,   AddQueueStreamCases,
+        AddLifetimeCases, AddPoolCases,        AddPoolCommandCases, AddGenerateMipsCases}) {
     add(list);
   }
   return list.Take();

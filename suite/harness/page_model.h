@@ -66,6 +66,13 @@ class PageModel {
     return SlotOf(subject, page).pool != nullptr;
   }
 
+  // Takes the mappings and contents of a copy of itself. The journal stays, so a later write can still be
+  // named.
+  void ReturnTo(const PageModel& copy) {
+    table_ = copy.table_;
+    contents_ = copy.contents_;
+  }
+
   // Notes a write of the whole page, and gives its data.
   Pattern Write(const Subject& subject, const Page& page, const std::optional<Texel>& fill);
   // The write that a mapped page must show; null if its contents are undefined.

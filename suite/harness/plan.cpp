@@ -1,0 +1,176 @@
+#include "suite/harness/plan.h"
+
+#include <algorithm>
+
+#include "suite/harness/promised_order.h"
+
+namespace tilecheck {
+
+Work& Work::After(const Point& point) {
+  batch_.waits.push_back(point);
+  return *this;
+}
+
+Work& Work::Signals(const Point& point) {
+  batch_.signals.push_back(point);
+  return *this;
+}
+
+Work& Work::Map(Subject& subject, Pages pages, Slot first) {
+  actions_.push_back({Action::Kind::kMap, &subject, std::move(pages), first});
+  return *this;
+}
+
+Work& Work::Write(Subject& subject, Pages pages) {
+  actions_.push_back({Action::Kind::kWrite, &subject, std::move(pages)});
+  return *this;
+}
+
+Work& Work::Read(Subject& subject, Pages pages, std::string when) {
+  actions_.push_back({Action::Kind::kRead, &subject, std::move(pages), {}, std::move(when)});
+  return *this;
+}
+
+Work& Work::With(Barrier barrier) {
+  batch_.barrier = barrier;
+  return *this;
+}
+
+Plan::Plan(Lab& lab) : lab_(lab), queues_(lab.context().device().Get<QueuePart>()) {}
+
+QueueKind Plan::MappingQueue() const {
+  return queues_.Queues().front().maps ? QueueKind::kMain : OtherMappingQueue();
+}
+
+QueueKind Plan::OtherMappingQueue() const {
+  for (const QueueInfo& queue : queues_.Queues()) {
+    if (queue.maps && queue.kind != QueueKind::kMain) return queue.kind;
+  }
+  throw Unsupported("only the main queue can map");
+}
+
+void Plan::RequireQueue(QueueKind kind, bool maps) const {
+  const std::vector<QueueInfo> queues = queues_.Queues();
+  const auto queue =
+      std::find_if(queues.begin(), queues.end(), [&](const QueueInfo& each) { return each.kind == kind; });
+  Require(queue != queues.end(), fmt::format("the device has no {} queue", NameOf(kind)));
+  Require(queue->maps || !maps, fmt::format("the {} queue cannot map", NameOf(kind)));
+}
+
+Point Plan::NewSignal(SignalKind kind) {
+  script_.signals.push_back(kind);
+  return {script_.signals.size() - 1};
+}
+
+void Plan::Map(QueueKind queue, std::vector<Work> batches, std::optional<Point> fence) {
+  Submit({queue, true, {}, fence}, std::move(batches));
+}
+
+void Plan::Copy(QueueKind queue, std::vector<Work> batches, std::optional<Point> fence) {
+  Submit({queue, false, {}, fence}, std::move(batches));
+}
+
+void Plan::Submit(step::Submit call, std::vector<Work> batches) {
+  RequireQueue(call.queue, call.maps);
+  for (Work& work : batches) {
+    for (const Action& action : work.actions_) {
+      if ((action.kind == Action::Kind::kMap) != call.maps) throw InvalidUse("a call that maps and copies");
+    }
+    call.batches.push_back(std::move(work.batch_));
+    actions_[script_.steps.size()].push_back(std::move(work.actions_));
+  }
+  script_.steps.emplace_back(std::move(call));
+}
+
+void Plan::Expect(const Point& point, bool reached, std::string complaint) {
+  expectations_.push_back({script_.steps.size(), reached, std::move(complaint)});
+  script_.steps.emplace_back(step::Peek{point});
+}
+
+const std::vector<Plan::Action>& Plan::ActionsOf(const PromisedOrder& order, size_t event) const {
+  static const std::vector<Action> kNone;
+  const auto& [step, batch] = order[event];
+  return batch ? actions_.at(step)[*batch] : kNone;
+}
+
+void Plan::RequireNoRace(const PromisedOrder& order) const {
+  const auto conflict = [](const Action& a, const Action& b) {
+    // Command lists change the state of a whole resource, and an alias may be any other's memory.
+    if (a.kind != Action::Kind::kMap && b.kind != Action::Kind::kMap) {
+      return a.subject == b.subject || (a.subject->desc().aliased && b.subject->desc().aliased);
+    }
+    return a.subject == b.subject && std::find_first_of(a.pages.begin(), a.pages.end(), b.pages.begin(),
+                                                        b.pages.end()) != a.pages.end();
+  };
+  const std::vector<size_t>& sequence = order.sequence();
+  for (auto second = sequence.begin(); second != sequence.end(); ++second) {
+    const std::vector<Action>& later = ActionsOf(order, *second);
+    for (const size_t first : std::span(sequence.begin(), second)) {
+      const std::vector<Action>& earlier = ActionsOf(order, first);
+      if (order.Precedes(first, *second) || std::find_first_of(earlier.begin(), earlier.end(), later.begin(),
+                                                               later.end(), conflict) == earlier.end()) {
+        continue;
+      }
+      throw InvalidUse(fmt::format("nothing orders steps {} and {} of the plan, which reach the same tiles",
+                                   order[first].step, order[*second].step));
+    }
+  }
+}
+
+void Plan::FillIn(const std::vector<Action>& actions, Batch& batch, std::vector<Reading>& readings) {
+  batch.copies.reserve(actions.size());  // Readings point at them.
+  for (const Action& action : actions) {
+    const Subject& subject = *action.subject;
+    if (action.pages.empty()) continue;
+    if (action.kind == Action::Kind::kMap) {
+      std::vector<Binding> bindings;
+      Slot next = action.first;
+      for (const Page& page : action.pages) {
+        bindings.push_back({subject.grid.RegionOf(page), next});
+        next = next + subject.grid.TileCount(page);
+      }
+      if (batch.mappings.empty() || batch.mappings.back().resource != subject.resource.get()) {
+        batch.mappings.push_back({subject.resource.get(), {}});
+      }
+      for (const Mapping& each : lab_.Note(subject, bindings)) batch.mappings.back().mappings.push_back(each);
+      continue;
+    }
+    CopyCommand& copy =
+        batch.copies.emplace_back(CopyCommand{subject.resource.get(), action.kind == Action::Kind::kWrite});
+    for (const Page& page : action.pages) {
+      const std::vector<Box> boxes = subject.grid.BoxesOf(page);
+      copy.boxes.insert(copy.boxes.end(), boxes.begin(), boxes.end());
+      const size_t start = copy.data.size();
+      copy.data.resize(start + subject.grid.BytesOf(page));
+      if (!copy.writes) continue;
+      lab_.model()
+          .Write(subject, page, std::nullopt)
+          .Generate(subject.desc(), boxes, std::span(copy.data).subspan(start));
+    }
+    if (!copy.writes) readings.push_back({&action, &copy, lab_.model()});
+  }
+}
+
+void Plan::Run() {
+  const PromisedOrder order(script_, maps_in_order());
+  RequireNoRace(order);
+  std::vector<Reading> readings;
+  for (const size_t event : order.sequence()) {
+    const auto& [step, batch] = order[event];
+    if (!batch) continue;
+    FillIn(ActionsOf(order, event), std::get<step::Submit>(script_.steps[step]).batches[*batch], readings);
+  }
+  queues_.Run(script_);
+
+  const PageModel at_end = lab_.model();
+  for (const auto& [action, copy, model] : readings) {
+    lab_.model().ReturnTo(model);
+    lab_.Compare(*action->subject, action->pages, copy->data, action->when);
+  }
+  lab_.model().ReturnTo(at_end);
+  for (const auto& [step, reached, complaint] : expectations_) {
+    lab_.context().Expect(std::get<step::Peek>(script_.steps[step]).reached == reached, "{}", complaint);
+  }
+}
+
+}  // namespace tilecheck
