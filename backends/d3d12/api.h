@@ -26,7 +26,7 @@ using dxgi::SubresourceOf;
 
 template <typename Data>
 [[nodiscard]] bool Ask(ID3D12Device& device, D3D12_FEATURE feature, Data& data) {
-  return SUCCEEDED(TILECHECK_CALL(device, CheckFeatureSupport, feature, &data, sizeof data));
+  return SUCCEEDED(device.CheckFeatureSupport(feature, &data, sizeof data));
 }
 
 struct Reserved final : Resource {

@@ -72,8 +72,8 @@ class ReservedDevice final : public Device {
     const D3D12_RESOURCE_DESC described = Describe12(desc);
     auto resource = std::make_unique<Reserved>(desc);
     CheckCreated(*device_,
-                 TILECHECK_CALL(*device_, CreateReservedResource, &described, D3D12_RESOURCE_STATE_COMMON,
-                                nullptr, IID_ID3D12Resource, Out(resource->handle)),
+                 device_->CreateReservedResource(&described, D3D12_RESOURCE_STATE_COMMON, nullptr,
+                                                 IID_ID3D12Resource, Out(resource->handle)),
                  "CreateReservedResource");
     return resource;
   }

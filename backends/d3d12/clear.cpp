@@ -33,20 +33,19 @@ void ClearUnordered(Queue& queue, Resource& resource, Route route, std::span<con
   // The clear takes each view twice: from a heap that shaders see, and from one that the CPU can read.
   const Descriptors& hidden = queue.Views(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, false, boxes.size());
   const Descriptors& visible = queue.Views(D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV, true, boxes.size());
-  queue.Submit(HandleOf(resource), D3D12_RESOURCE_STATE_UNORDERED_ACCESS,
-               [&](ID3D12GraphicsCommandList& list) {
-                 ID3D12DescriptorHeap* const heap = visible.heap();
-                 TILECHECK_CALL(list, SetDescriptorHeaps, 1, &heap);
-                 for (size_t i = 0; i < boxes.size(); ++i) {
-                   const D3D12_UNORDERED_ACCESS_VIEW_DESC view = UnorderedView(desc, route, boxes[i]);
-                   for (const Descriptors* each : {&hidden, &visible}) {
-                     TILECHECK_CALL(queue.device(), CreateUnorderedAccessView, HandleOf(resource), nullptr,
-                                    &view, each->Cpu(i));
-                   }
-                   TILECHECK_CALL(list, ClearUnorderedAccessViewUint, visible.Gpu(i), hidden.Cpu(i),
-                                  HandleOf(resource), channels.data(), 0, nullptr);
-                 }
-               });
+  queue.Submit(
+      HandleOf(resource), D3D12_RESOURCE_STATE_UNORDERED_ACCESS, [&](ID3D12GraphicsCommandList& list) {
+        ID3D12DescriptorHeap* const heap = visible.heap();
+        list.SetDescriptorHeaps(1, &heap);
+        for (size_t i = 0; i < boxes.size(); ++i) {
+          const D3D12_UNORDERED_ACCESS_VIEW_DESC view = UnorderedView(desc, route, boxes[i]);
+          for (const Descriptors* each : {&hidden, &visible}) {
+            queue.device().CreateUnorderedAccessView(HandleOf(resource), nullptr, &view, each->Cpu(i));
+          }
+          list.ClearUnorderedAccessViewUint(visible.Gpu(i), hidden.Cpu(i), HandleOf(resource),
+                                            channels.data(), 0, nullptr);
+        }
+      });
 }
 
 void ClearTarget(Queue& queue, Resource& resource, std::span<const Box> boxes, const Texel& value) {
@@ -55,27 +54,26 @@ void ClearTarget(Queue& queue, Resource& resource, std::span<const Box> boxes, c
   const std::array<float, 4> channels = ChannelsAsFloat(*desc.format, value);
   const Descriptors& views = queue.Views(
       is_depth ? D3D12_DESCRIPTOR_HEAP_TYPE_DSV : D3D12_DESCRIPTOR_HEAP_TYPE_RTV, false, boxes.size());
-  queue.Submit(HandleOf(resource),
-               is_depth ? D3D12_RESOURCE_STATE_DEPTH_WRITE : D3D12_RESOURCE_STATE_RENDER_TARGET,
-               [&](ID3D12GraphicsCommandList& list) {
-                 for (size_t i = 0; i < boxes.size(); ++i) {
-                   const Box& box = boxes[i];
-                   const auto edge = [&](size_t axis, bool far_side) {
-                     return static_cast<LONG>(box.origin[axis] + (far_side ? box.size[axis] : 0));
-                   };
-                   const D3D12_RECT rect{edge(0, false), edge(1, false), edge(0, true), edge(1, true)};
-                   // Only a clear without rectangles counts as initialising the target.
-                   const UINT rects = box.size == desc.MipSize(box.mip) ? 0 : 1;
-                   CreateTargetView(queue.device(), resource, box.slice, box.mip, views.Cpu(i));
-                   if (is_depth) {
-                     TILECHECK_CALL(list, ClearDepthStencilView, views.Cpu(i), D3D12_CLEAR_FLAG_DEPTH,
-                                    channels[0], 0, rects, rects == 0 ? nullptr : &rect);
-                   } else {
-                     TILECHECK_CALL(list, ClearRenderTargetView, views.Cpu(i), channels.data(), rects,
-                                    rects == 0 ? nullptr : &rect);
-                   }
-                 }
-               });
+  queue.Submit(
+      HandleOf(resource), is_depth ? D3D12_RESOURCE_STATE_DEPTH_WRITE : D3D12_RESOURCE_STATE_RENDER_TARGET,
+      [&](ID3D12GraphicsCommandList& list) {
+        for (size_t i = 0; i < boxes.size(); ++i) {
+          const Box& box = boxes[i];
+          const auto edge = [&](size_t axis, bool far_side) {
+            return static_cast<LONG>(box.origin[axis] + (far_side ? box.size[axis] : 0));
+          };
+          const D3D12_RECT rect{edge(0, false), edge(1, false), edge(0, true), edge(1, true)};
+          // Only a clear without rectangles counts as initialising the target.
+          const UINT rects = box.size == desc.MipSize(box.mip) ? 0 : 1;
+          CreateTargetView(queue.device(), resource, box.slice, box.mip, views.Cpu(i));
+          if (is_depth) {
+            list.ClearDepthStencilView(views.Cpu(i), D3D12_CLEAR_FLAG_DEPTH, channels[0], 0, rects,
+                                       rects == 0 ? nullptr : &rect);
+          } else {
+            list.ClearRenderTargetView(views.Cpu(i), channels.data(), rects, rects == 0 ? nullptr : &rect);
+          }
+        }
+      });
 }
 
 }  // namespace

@@ -56,20 +56,19 @@ void Read(Queue& queue, Resource& resource, Route route, std::span<const Box> bo
   footprints.Spoil(queue.device(), staging);
   const bool resolves = route == Route::kResolve;
   const Com<ID3D12Resource> ordinary = route == Route::kCopy ? nullptr : CreateOrdinary(queue, desc);
-  queue.Submit(HandleOf(resource), resolves ? D3D12_RESOURCE_STATE_RESOLVE_SOURCE : kSource,
-               [&](ID3D12GraphicsCommandList& list) {
-                 if (!ordinary) return footprints.CopyOut(list, HandleOf(resource), staging);
-                 const D3D12_RESOURCE_STATES receiving =
-                     resolves ? D3D12_RESOURCE_STATE_RESOLVE_DEST : kDestination;
-                 Transition(list, ordinary.get(), D3D12_RESOURCE_STATE_COMMON, receiving);
-                 if (!resolves) CopySamePlaces(list, ordinary.get(), HandleOf(resource), desc, boxes);
-                 for (UINT slice = 0; resolves && slice < desc.slices; ++slice) {
-                   TILECHECK_CALL(list, ResolveSubresource, ordinary.get(), slice, HandleOf(resource), slice,
-                                  FormatOf(*desc.format));
-                 }
-                 Transition(list, ordinary.get(), receiving, kSource);
-                 footprints.CopyOut(list, ordinary.get(), staging);
-               });
+  queue.Submit(
+      HandleOf(resource), resolves ? D3D12_RESOURCE_STATE_RESOLVE_SOURCE : kSource,
+      [&](ID3D12GraphicsCommandList& list) {
+        if (!ordinary) return footprints.CopyOut(list, HandleOf(resource), staging);
+        const D3D12_RESOURCE_STATES receiving = resolves ? D3D12_RESOURCE_STATE_RESOLVE_DEST : kDestination;
+        Transition(list, ordinary.get(), D3D12_RESOURCE_STATE_COMMON, receiving);
+        if (!resolves) CopySamePlaces(list, ordinary.get(), HandleOf(resource), desc, boxes);
+        for (UINT slice = 0; resolves && slice < desc.slices; ++slice) {
+          list.ResolveSubresource(ordinary.get(), slice, HandleOf(resource), slice, FormatOf(*desc.format));
+        }
+        Transition(list, ordinary.get(), receiving, kSource);
+        footprints.CopyOut(list, ordinary.get(), staging);
+      });
   footprints.Download(queue.device(), staging, data);
 }
 
@@ -79,8 +78,8 @@ void Copy(Queue& queue, Resource& to, const Box& to_box, Resource& from, const B
           "the API copies a depth texture only by whole subresources");
   queue.Submit(HandleOf(to), kDestination, [&](ID3D12GraphicsCommandList& list) {
     Transition(list, HandleOf(from), D3D12_RESOURCE_STATE_COMMON, kSource);
-    from.desc().IsBuffer() ? TILECHECK_CALL(list, CopyBufferRegion, HandleOf(to), to_box.origin[0],
-                                            HandleOf(from), from_box.origin[0], from_box.size[0])
+    from.desc().IsBuffer() ? list.CopyBufferRegion(HandleOf(to), to_box.origin[0], HandleOf(from),
+                                                   from_box.origin[0], from_box.size[0])
                            : CopyOutOfTexture(list, InTexture(HandleOf(to), to.desc(), to_box), to_box.origin,
                                               HandleOf(from), from.desc(), from_box);
     Transition(list, HandleOf(from), kSource, D3D12_RESOURCE_STATE_COMMON);

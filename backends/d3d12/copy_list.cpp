@@ -18,7 +18,7 @@ void AliasingBarrier(ID3D12GraphicsCommandList& list, ID3D12Resource* before, ID
   D3D12_RESOURCE_BARRIER barrier{};
   barrier.Type = D3D12_RESOURCE_BARRIER_TYPE_ALIASING;
   barrier.Aliasing = {before, after};
-  TILECHECK_CALL(list, ResourceBarrier, 1, &barrier);
+  list.ResourceBarrier(1, &barrier);
 }
 
 }  // namespace
@@ -28,15 +28,14 @@ CopyList::CopyList(Queue& queue, D3D12_COMMAND_LIST_TYPE type, Batch& batch) : d
     static_cast<void>(Ready(queue, *copy.resource));
     staged_.push_back(Stage(queue, copy));
   }
-  Check(device_,
-        TILECHECK_CALL(device_, CreateCommandAllocator, type, IID_ID3D12CommandAllocator, Out(allocator_)),
+  Check(device_, device_.CreateCommandAllocator(type, IID_ID3D12CommandAllocator, Out(allocator_)),
         "CreateCommandAllocator");
   Check(device_,
-        TILECHECK_CALL(device_, CreateCommandList, 0, type, allocator_.get(), nullptr,
-                       IID_ID3D12GraphicsCommandList, Out(list_)),
+        device_.CreateCommandList(0, type, allocator_.get(), nullptr, IID_ID3D12GraphicsCommandList,
+                                  Out(list_)),
         "CreateCommandList");
   Record(batch.barrier);
-  Check(device_, TILECHECK_CALL(*list_, Close), "Close");
+  Check(device_, list_->Close(), "Close");
 }
 
 CopyList::Staged CopyList::Stage(const Queue& queue, CopyCommand& copy) const {

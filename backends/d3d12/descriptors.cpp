@@ -20,11 +20,11 @@ UINT64 StartOf(ID3D12DescriptorHeap* heap, size_t slot) {
 
 Descriptors::Descriptors(ID3D12Device& device, D3D12_DESCRIPTOR_HEAP_TYPE type, bool shader_visible,
                          size_t count)
-    : count_(count), step_(TILECHECK_CALL(device, GetDescriptorHandleIncrementSize, type)) {
+    : count_(count), step_(device.GetDescriptorHandleIncrementSize(type)) {
   const D3D12_DESCRIPTOR_HEAP_DESC desc{
       type, static_cast<UINT>(count),
       shader_visible ? D3D12_DESCRIPTOR_HEAP_FLAG_SHADER_VISIBLE : D3D12_DESCRIPTOR_HEAP_FLAG_NONE, 0};
-  Check(device, TILECHECK_CALL(device, CreateDescriptorHeap, &desc, IID_ID3D12DescriptorHeap, Out(heap_)),
+  Check(device, device.CreateDescriptorHeap(&desc, IID_ID3D12DescriptorHeap, Out(heap_)),
         "CreateDescriptorHeap");
 }
 

@@ -25,8 +25,7 @@ void CopyOutOfTexture(ID3D12GraphicsCommandList& list, const D3D12_TEXTURE_COPY_
   const D3D12_BOX part{box.origin[0],           box.origin[1],           box.origin[2],
                        box.origin[0] + size[0], box.origin[1] + size[1], box.origin[2] + size[2]};
   const D3D12_TEXTURE_COPY_LOCATION from = InTexture(texture, desc, box);
-  TILECHECK_CALL(list, CopyTextureRegion, &to, at[0], at[1], at[2], &from,
-                 IsWhole(desc, box) ? nullptr : &part);
+  list.CopyTextureRegion(&to, at[0], at[1], at[2], &from, IsWhole(desc, box) ? nullptr : &part);
 }
 
 Footprints::Footprints(const ResourceDesc& desc, std::span<const Box> boxes) : desc_(desc), boxes_(boxes) {
@@ -61,10 +60,9 @@ void Footprints::CopyIn(ID3D12GraphicsCommandList& list, ID3D12Resource* resourc
     const Box& box = boxes_[i];
     const D3D12_TEXTURE_COPY_LOCATION to = InTexture(resource, desc_, box);
     const D3D12_TEXTURE_COPY_LOCATION from = InBuffer(staging, i);
-    desc_.IsBuffer() ? TILECHECK_CALL(list, CopyBufferRegion, resource, box.origin[0], staging,
-                                      places_[i].Offset, box.size[0])
-                     : TILECHECK_CALL(list, CopyTextureRegion, &to, box.origin[0], box.origin[1],
-                                      box.origin[2], &from, nullptr);
+    desc_.IsBuffer()
+        ? list.CopyBufferRegion(resource, box.origin[0], staging, places_[i].Offset, box.size[0])
+        : list.CopyTextureRegion(&to, box.origin[0], box.origin[1], box.origin[2], &from, nullptr);
   }
 }
 
@@ -72,8 +70,7 @@ void Footprints::CopyOut(ID3D12GraphicsCommandList& list, ID3D12Resource* resour
                          ID3D12Resource* staging) const {
   for (size_t i = 0; i < boxes_.size(); ++i) {
     const Box& box = boxes_[i];
-    desc_.IsBuffer() ? TILECHECK_CALL(list, CopyBufferRegion, staging, places_[i].Offset, resource,
-                                      box.origin[0], box.size[0])
+    desc_.IsBuffer() ? list.CopyBufferRegion(staging, places_[i].Offset, resource, box.origin[0], box.size[0])
                      : CopyOutOfTexture(list, InBuffer(staging, i), {}, resource, desc_, box);
   }
 }

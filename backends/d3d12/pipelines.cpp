@@ -64,8 +64,8 @@ ID3D12RootSignature* Pipelines::SignatureOf(const Tables& tables) {
   Check(device_, serialize_(&desc, D3D_ROOT_SIGNATURE_VERSION_1, Out(blob), nullptr),
         "D3D12SerializeRootSignature");
   Check(device_,
-        TILECHECK_CALL(device_, CreateRootSignature, 0, blob->GetBufferPointer(), blob->GetBufferSize(),
-                       IID_ID3D12RootSignature, Out(signature)),
+        device_.CreateRootSignature(0, blob->GetBufferPointer(), blob->GetBufferSize(),
+                                    IID_ID3D12RootSignature, Out(signature)),
         "CreateRootSignature");
   return signature.get();
 }
@@ -75,15 +75,12 @@ const Pipeline& Pipelines::Get(const PipelineDesc& desc) {
   Pipeline pipeline{SignatureOf(desc.tables)};
   if (desc.vertex_shader.empty()) {
     const D3D12_COMPUTE_PIPELINE_STATE_DESC compute{pipeline.signature, BytecodeOf(desc.shader)};
-    Check(device_,
-          TILECHECK_CALL(device_, CreateComputePipelineState, &compute, IID_ID3D12PipelineState,
-                         Out(pipeline.state)),
+    Check(device_, device_.CreateComputePipelineState(&compute, IID_ID3D12PipelineState, Out(pipeline.state)),
           "CreateComputePipelineState");
   } else {
     const D3D12_GRAPHICS_PIPELINE_STATE_DESC graphics = Graphics(desc, pipeline.signature);
     Check(device_,
-          TILECHECK_CALL(device_, CreateGraphicsPipelineState, &graphics, IID_ID3D12PipelineState,
-                         Out(pipeline.state)),
+          device_.CreateGraphicsPipelineState(&graphics, IID_ID3D12PipelineState, Out(pipeline.state)),
           "CreateGraphicsPipelineState");
   }
   return pipelines_.emplace(desc, std::move(pipeline)).first->second;
@@ -96,9 +93,7 @@ ID3D12CommandSignature* Pipelines::Indirect(bool draws) {
   argument.Type = draws ? D3D12_INDIRECT_ARGUMENT_TYPE_DRAW : D3D12_INDIRECT_ARGUMENT_TYPE_DISPATCH;
   const D3D12_COMMAND_SIGNATURE_DESC desc{
       draws ? UINT{sizeof(D3D12_DRAW_ARGUMENTS)} : UINT{sizeof(D3D12_DISPATCH_ARGUMENTS)}, 1, &argument};
-  Check(device_,
-        TILECHECK_CALL(device_, CreateCommandSignature, &desc, nullptr, IID_ID3D12CommandSignature,
-                       Out(signature)),
+  Check(device_, device_.CreateCommandSignature(&desc, nullptr, IID_ID3D12CommandSignature, Out(signature)),
         "CreateCommandSignature");
   return signature.get();
 }

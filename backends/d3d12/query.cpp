@@ -22,8 +22,7 @@ using TilingQuery = dxgi::TilingQuery<ID3D12Device, ID3D12Resource, D3D12_PACKED
 
 Capabilities QueryCapabilities(ID3D12Device& device) {
   D3D12_FEATURE_DATA_D3D12_OPTIONS options{};
-  Check(device,
-        TILECHECK_CALL(device, CheckFeatureSupport, D3D12_FEATURE_D3D12_OPTIONS, &options, sizeof options),
+  Check(device, device.CheckFeatureSupport(D3D12_FEATURE_D3D12_OPTIONS, &options, sizeof options),
         "CheckFeatureSupport");
   Capabilities capabilities = Direct3dCapabilities(static_cast<uint32_t>(options.TiledResourcesTier));
   capabilities.standard_swizzle = options.StandardSwizzle64KBSupported != 0;

@@ -8,44 +8,40 @@ namespace tilecheck::d3d12 {
 Queue::Queue(ID3D12Device& device) : device_(device) {
   constexpr D3D12_COMMAND_LIST_TYPE kDirect = D3D12_COMMAND_LIST_TYPE_DIRECT;
   const D3D12_COMMAND_QUEUE_DESC desc{kDirect};
-  Check(device, TILECHECK_CALL(device, CreateCommandQueue, &desc, IID_ID3D12CommandQueue, Out(queue_)),
-        "CreateCommandQueue");
-  Check(device,
-        TILECHECK_CALL(device, CreateCommandAllocator, kDirect, IID_ID3D12CommandAllocator, Out(allocator_)),
+  Check(device, device.CreateCommandQueue(&desc, IID_ID3D12CommandQueue, Out(queue_)), "CreateCommandQueue");
+  Check(device, device.CreateCommandAllocator(kDirect, IID_ID3D12CommandAllocator, Out(allocator_)),
         "CreateCommandAllocator");
   Check(device,
-        TILECHECK_CALL(device, CreateCommandList, 0, kDirect, allocator_.get(), nullptr,
-                       IID_ID3D12GraphicsCommandList, Out(list_)),
+        device.CreateCommandList(0, kDirect, allocator_.get(), nullptr, IID_ID3D12GraphicsCommandList,
+                                 Out(list_)),
         "CreateCommandList");
-  Check(device, TILECHECK_CALL(*list_, Close), "Close");
-  Check(device, TILECHECK_CALL(device, CreateFence, 0, D3D12_FENCE_FLAG_NONE, IID_ID3D12Fence, Out(fence_)),
-        "CreateFence");
+  Check(device, list_->Close(), "Close");
+  Check(device, device.CreateFence(0, D3D12_FENCE_FLAG_NONE, IID_ID3D12Fence, Out(fence_)), "CreateFence");
 }
 
 void Queue::Submit(ID3D12Resource* resource, D3D12_RESOURCE_STATES state,
                    const std::function<void(ID3D12GraphicsCommandList&)>& record) {
-  Check(device_, TILECHECK_CALL(*allocator_, Reset), "ID3D12CommandAllocator::Reset");
-  Check(device_, TILECHECK_CALL(*list_, Reset, allocator_.get(), nullptr),
-        "ID3D12GraphicsCommandList::Reset");
+  Check(device_, allocator_->Reset(), "ID3D12CommandAllocator::Reset");
+  Check(device_, list_->Reset(allocator_.get(), nullptr), "ID3D12GraphicsCommandList::Reset");
   D3D12_RESOURCE_BARRIER any_alias{};
   any_alias.Type = D3D12_RESOURCE_BARRIER_TYPE_ALIASING;
-  TILECHECK_CALL(*list_, ResourceBarrier, 1, &any_alias);
+  list_->ResourceBarrier(1, &any_alias);
   Transition(*list_, resource, D3D12_RESOURCE_STATE_COMMON, state);
   record(*list_);
   Transition(*list_, resource, state, D3D12_RESOURCE_STATE_COMMON);
   // A list that failed to close can never be reset, so the device must be opened again.
-  if (const HRESULT result = TILECHECK_CALL(*list_, Close); FAILED(result)) {
+  if (const HRESULT result = list_->Close(); FAILED(result)) {
     throw DeviceLost("the command list did not close: " + ResultName(result));
   }
   ID3D12CommandList* const list = list_.get();
-  TILECHECK_CALL(*queue_, ExecuteCommandLists, 1, &list);
+  queue_->ExecuteCommandLists(1, &list);
   Finish("ExecuteCommandLists");
 }
 
 void Queue::Finish(std::string_view call) {
-  Check(device_, TILECHECK_CALL(*queue_, Signal, fence_.get(), ++signalled_), call);
+  Check(device_, queue_->Signal(fence_.get(), ++signalled_), call);
   // Without an event, this returns once the value is reached.
-  Check(device_, TILECHECK_CALL(*fence_, SetEventOnCompletion, signalled_, nullptr), call);
+  Check(device_, fence_->SetEventOnCompletion(signalled_, nullptr), call);
   Check(device_, device_.GetDeviceRemovedReason(), call);
 }
 
@@ -81,15 +77,15 @@ Com<ID3D12Resource> Queue::CreateCommitted(D3D12_HEAP_TYPE type, const ResourceD
   const D3D12_RESOURCE_DESC described = Describe12(desc);
   Com<ID3D12Resource> resource;
   Check(device_,
-        TILECHECK_CALL(device_, CreateCommittedResource, &heap, D3D12_HEAP_FLAG_NONE, &described, state,
-                       nullptr, IID_ID3D12Resource, Out(resource)),
+        device_.CreateCommittedResource(&heap, D3D12_HEAP_FLAG_NONE, &described, state, nullptr,
+                                        IID_ID3D12Resource, Out(resource)),
         "CreateCommittedResource");
   return resource;
 }
 
 Mapped::Mapped(ID3D12Device& device, ID3D12Resource* buffer, size_t bytes)
     : buffer_(buffer), range_{0, bytes} {
-  Check(device, TILECHECK_CALL(*buffer, Map, 0, &range_, &data_), "Map");
+  Check(device, buffer->Map(0, &range_, &data_), "Map");
 }
 
 void Transition(ID3D12GraphicsCommandList& list, ID3D12Resource* resource, D3D12_RESOURCE_STATES from,
@@ -97,7 +93,7 @@ void Transition(ID3D12GraphicsCommandList& list, ID3D12Resource* resource, D3D12
   D3D12_RESOURCE_BARRIER barrier{};
   barrier.Type = D3D12_RESOURCE_BARRIER_TYPE_TRANSITION;
   barrier.Transition = {resource, D3D12_RESOURCE_BARRIER_ALL_SUBRESOURCES, from, to};
-  TILECHECK_CALL(list, ResourceBarrier, 1, &barrier);
+  list.ResourceBarrier(1, &barrier);
 }
 
 }  // namespace tilecheck::d3d12

@@ -52,7 +52,7 @@ class Mapped {
   Mapped(ID3D12Device& device, ID3D12Resource* buffer, size_t bytes);
   Mapped(const Mapped&) = delete;
   Mapped& operator=(const Mapped&) = delete;
-  ~Mapped() { TILECHECK_CALL(*buffer_, Unmap, 0, &range_); }
+  ~Mapped() { buffer_->Unmap(0, &range_); }
 
   [[nodiscard]] std::byte* data() const { return static_cast<std::byte*>(data_); }
 

@@ -39,22 +39,18 @@ class FencePlayer final : public Player {
  private:
   [[nodiscard]] Com<ID3D12Fence> NewFence() const {
     Com<ID3D12Fence> fence;
-    Check(device_,
-          TILECHECK_CALL(device_, CreateFence, 0, D3D12_FENCE_FLAG_NONE, IID_ID3D12Fence, Out(fence)),
-          "CreateFence");
+    Check(device_, device_.CreateFence(0, D3D12_FENCE_FLAG_NONE, IID_ID3D12Fence, Out(fence)), "CreateFence");
     return fence;
   }
 
   void Submit(step::Submit& call) override {
     ID3D12CommandQueue& queue = *queues_.at(call.queue);
     const auto signal = [&](const Point& point) {
-      Check(device_, TILECHECK_CALL(queue, Signal, fences_[point.signal].get(), point.value),
-            "ID3D12CommandQueue::Signal");
+      Check(device_, queue.Signal(fences_[point.signal].get(), point.value), "ID3D12CommandQueue::Signal");
     };
     for (const Batch& batch : call.batches) {
       for (const Point& point : batch.waits) {
-        Check(device_, TILECHECK_CALL(queue, Wait, fences_[point.signal].get(), point.value),
-              "ID3D12CommandQueue::Wait");
+        Check(device_, queue.Wait(fences_[point.signal].get(), point.value), "ID3D12CommandQueue::Wait");
       }
       for (const ResourceMappings& each : batch.mappings) {
         for (const HeapRanges& update : RangesByHeap(each.mappings)) {
@@ -63,7 +59,7 @@ class FencePlayer final : public Player {
       }
       if (const auto list = lists_.find(&batch); list != lists_.end()) {
         ID3D12CommandList* const handle = list->second.handle();
-        TILECHECK_CALL(queue, ExecuteCommandLists, 1, &handle);
+        queue.ExecuteCommandLists(1, &handle);
       }
       for (const Point& point : batch.signals) signal(point);
     }
@@ -76,7 +72,7 @@ class FencePlayer final : public Player {
 
   void WaitFor(ID3D12Fence& fence, UINT64 value) const {
     // Without an event, this returns once the value is reached.
-    Check(device_, TILECHECK_CALL(fence, SetEventOnCompletion, value, nullptr), "SetEventOnCompletion");
+    Check(device_, fence.SetEventOnCompletion(value, nullptr), "SetEventOnCompletion");
     Check(device_, device_.GetDeviceRemovedReason(), "waiting for a fence");
   }
 
@@ -126,7 +122,7 @@ class CommandQueues final : public QueuePart {
     if (!queue) {
       const D3D12_COMMAND_QUEUE_DESC desc{TypeOf(kind)};
       ID3D12Device& device = main_.device();
-      Check(device, TILECHECK_CALL(device, CreateCommandQueue, &desc, IID_ID3D12CommandQueue, Out(queue)),
+      Check(device, device.CreateCommandQueue(&desc, IID_ID3D12CommandQueue, Out(queue)),
             "CreateCommandQueue");
     }
     return queue.get();

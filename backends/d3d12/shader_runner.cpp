@@ -16,20 +16,20 @@ class BoundList {
  public:
   BoundList(ID3D12GraphicsCommandList& list, const Pipeline& pipeline, bool draws)
       : list_(list), draws_(draws) {
-    TILECHECK_CALL(list, SetPipelineState, pipeline.state.get());
-    draws ? TILECHECK_CALL(list, SetGraphicsRootSignature, pipeline.signature)
-          : TILECHECK_CALL(list, SetComputeRootSignature, pipeline.signature);
+    list.SetPipelineState(pipeline.state.get());
+    draws ? list.SetGraphicsRootSignature(pipeline.signature)
+          : list.SetComputeRootSignature(pipeline.signature);
   }
 
   void SetConstants(const dxbc::Constants& constants) const {
     const auto count = static_cast<UINT>(constants.size());
-    draws_ ? TILECHECK_CALL(list_, SetGraphicsRoot32BitConstants, 0, count, constants.data(), 0)
-           : TILECHECK_CALL(list_, SetComputeRoot32BitConstants, 0, count, constants.data(), 0);
+    draws_ ? list_.SetGraphicsRoot32BitConstants(0, count, constants.data(), 0)
+           : list_.SetComputeRoot32BitConstants(0, count, constants.data(), 0);
   }
 
   void SetTable(UINT index, D3D12_GPU_DESCRIPTOR_HANDLE first) const {
-    draws_ ? TILECHECK_CALL(list_, SetGraphicsRootDescriptorTable, 1 + index, first)
-           : TILECHECK_CALL(list_, SetComputeRootDescriptorTable, 1 + index, first);
+    draws_ ? list_.SetGraphicsRootDescriptorTable(1 + index, first)
+           : list_.SetComputeRootDescriptorTable(1 + index, first);
   }
 
   // The viewport has this size, and `part` of it is drawn.
@@ -38,9 +38,9 @@ class BoundList {
     const D3D12_RECT scissor{static_cast<LONG>(part.origin[0]), static_cast<LONG>(part.origin[1]),
                              static_cast<LONG>(part.origin[0] + part.size[0]),
                              static_cast<LONG>(part.origin[1] + part.size[1])};
-    TILECHECK_CALL(list_, RSSetViewports, 1, &viewport);
-    TILECHECK_CALL(list_, RSSetScissorRects, 1, &scissor);
-    TILECHECK_CALL(list_, IASetPrimitiveTopology, topology);
+    list_.RSSetViewports(1, &viewport);
+    list_.RSSetScissorRects(1, &scissor);
+    list_.IASetPrimitiveTopology(topology);
   }
 
  private:
@@ -85,11 +85,11 @@ class ShaderRunner final : public dxbc::Runner {
         Prepare(Ready(queue_, resource), job, words);
     queue_.Submit(HandleOf(resource), StateFor(job), [&](ID3D12GraphicsCommandList& list) {
       Transition(list, words, D3D12_RESOURCE_STATE_COMMON, D3D12_RESOURCE_STATE_COPY_DEST);
-      TILECHECK_CALL(list, CopyBufferRegion, words, 0, upload, 0, bytes);
+      list.CopyBufferRegion(words, 0, upload, 0, bytes);
       Transition(list, words, D3D12_RESOURCE_STATE_COPY_DEST, D3D12_RESOURCE_STATE_UNORDERED_ACCESS);
       passes(list);
       Transition(list, words, D3D12_RESOURCE_STATE_UNORDERED_ACCESS, D3D12_RESOURCE_STATE_COPY_SOURCE);
-      TILECHECK_CALL(list, CopyBufferRegion, readback, 0, words, 0, bytes);
+      list.CopyBufferRegion(readback, 0, words, 0, bytes);
       Transition(list, words, D3D12_RESOURCE_STATE_COPY_SOURCE, D3D12_RESOURCE_STATE_COMMON);
     });
     std::memcpy(job.words.data(), Mapped(device_, readback, bytes).data(), bytes);
@@ -118,9 +118,9 @@ class ShaderRunner final : public dxbc::Runner {
           bound.SetArea(desc.MipSize(drawing.mip),
                         {0, 0, {drawing.origin[0], drawing.origin[1]}, {drawing.size[0], drawing.size[1]}},
                         D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
-          is_depth ? TILECHECK_CALL(list, OMSetRenderTargets, 0, nullptr, FALSE, &view)
-                   : TILECHECK_CALL(list, OMSetRenderTargets, 1, &view, FALSE, nullptr);
-          TILECHECK_CALL(list, DrawInstanced, 3, 1, 0, 0);
+          is_depth ? list.OMSetRenderTargets(0, nullptr, FALSE, &view)
+                   : list.OMSetRenderTargets(1, &view, FALSE, nullptr);
+          list.DrawInstanced(3, 1, 0, 0);
         });
   }
 
@@ -156,7 +156,7 @@ class ShaderRunner final : public dxbc::Runner {
 
     return [&, draws, indirect](ID3D12GraphicsCommandList& list) {
       const std::array heaps{views.heap(), samplers.heap()};
-      TILECHECK_CALL(list, SetDescriptorHeaps, static_cast<UINT>(heaps.size()), heaps.data());
+      list.SetDescriptorHeaps(static_cast<UINT>(heaps.size()), heaps.data());
       const BoundList bound(list, pipeline, draws);
       bound.SetTable(0, views.Gpu(0));
       if (job.filter) bound.SetTable(2, samplers.Gpu(0));
@@ -169,11 +169,9 @@ class ShaderRunner final : public dxbc::Runner {
               job.arguments ? D3D_PRIMITIVE_TOPOLOGY_POINTLIST : D3D_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
         }
         if (job.arguments)
-          return TILECHECK_CALL(list, ExecuteIndirect, indirect, 1, HandleOf(resource), *job.arguments,
-                                nullptr, 0);
+          return list.ExecuteIndirect(indirect, 1, HandleOf(resource), *job.arguments, nullptr, 0);
         bound.SetTable(1, views.Gpu(1 + i));
-        draws ? TILECHECK_CALL(list, DrawInstanced, 3, 1, 0, 0)
-              : TILECHECK_CALL(list, Dispatch, size[0], size[1], size[2]);
+        draws ? list.DrawInstanced(3, 1, 0, 0) : list.Dispatch(size[0], size[1], size[2]);
       }
     };
   }

@@ -43,7 +43,7 @@ void CopyTiles(Queue& queue, Resource& resource, const TileRegion& region, ID3D1
   const D3D12_TILE_REGION_SIZE size = SizeOf(resource.desc(), region);
   queue.Submit(HandleOf(resource), writes ? D3D12_RESOURCE_STATE_COPY_DEST : D3D12_RESOURCE_STATE_COPY_SOURCE,
                [&](ID3D12GraphicsCommandList& list) {
-                 TILECHECK_CALL(list, CopyTiles, HandleOf(resource), &start, &size, buffer, offset,
+                 list.CopyTiles(HandleOf(resource), &start, &size, buffer, offset,
                                 writes ? D3D12_TILE_COPY_FLAG_LINEAR_BUFFER_TO_SWIZZLED_TILED_RESOURCE
                                        : D3D12_TILE_COPY_FLAG_SWIZZLED_TILED_RESOURCE_TO_LINEAR_BUFFER);
                });
@@ -78,8 +78,7 @@ std::unique_ptr<Heap> CreateHeap(ID3D12Device& device, std::span<Resource* const
   D3D12_FEATURE_DATA_D3D12_OPTIONS7 recent{};
   if (Ask(device, D3D12_FEATURE_D3D12_OPTIONS7, recent)) desc.Flags |= D3D12_HEAP_FLAG_CREATE_NOT_ZEROED;
   auto heap = std::make_unique<TileHeap>();
-  CheckCreated(device, TILECHECK_CALL(device, CreateHeap, &desc, IID_ID3D12Heap, Out(heap->handle)),
-               "CreateHeap");
+  CheckCreated(device, device.CreateHeap(&desc, IID_ID3D12Heap, Out(heap->handle)), "CreateHeap");
   return heap;
 }
 
@@ -99,11 +98,10 @@ void UpdateMappings(ID3D12CommandQueue& queue, Resource& resource, std::span<con
     offsets.push_back(range.heap_tile);
     counts.push_back(range.count);
   }
-  TILECHECK_CALL(queue, UpdateTileMappings, HandleOf(resource), static_cast<UINT>(starts.size()),
-                 starts.data(), sizes.data(),
-                 heap != nullptr ? static_cast<TileHeap*>(heap)->handle.get() : nullptr,
-                 static_cast<UINT>(flags.size()), flags.data(), offsets.data(), counts.data(),
-                 D3D12_TILE_MAPPING_FLAG_NONE);
+  queue.UpdateTileMappings(HandleOf(resource), static_cast<UINT>(starts.size()), starts.data(), sizes.data(),
+                           heap != nullptr ? static_cast<TileHeap*>(heap)->handle.get() : nullptr,
+                           static_cast<UINT>(flags.size()), flags.data(), offsets.data(), counts.data(),
+                           D3D12_TILE_MAPPING_FLAG_NONE);
 }
 
 void MapRanges(Queue& queue, Resource& resource, std::span<const TileRegion> regions, Heap* heap,
@@ -117,8 +115,8 @@ void CopyMappings(Queue& queue, Resource& to, const TileCoord& to_start, Resourc
   const D3D12_TILED_RESOURCE_COORDINATE destination = StartOf(to.desc(), to_start);
   const D3D12_TILED_RESOURCE_COORDINATE source = StartOf(from.desc(), region.start);
   const D3D12_TILE_REGION_SIZE size = SizeOf(from.desc(), region);
-  TILECHECK_CALL(queue.handle(), CopyTileMappings, HandleOf(to), &destination, HandleOf(from), &source, &size,
-                 D3D12_TILE_MAPPING_FLAG_NONE);
+  queue.handle().CopyTileMappings(HandleOf(to), &destination, HandleOf(from), &source, &size,
+                                  D3D12_TILE_MAPPING_FLAG_NONE);
   queue.Finish("CopyTileMappings");
 }
 

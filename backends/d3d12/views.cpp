@@ -72,7 +72,7 @@ void CreateShaderView(ID3D12Device& device, Resource& resource, const dxbc::View
                       D3D12_CPU_DESCRIPTOR_HANDLE handle) {
   if (view.writable) {
     const D3D12_UNORDERED_ACCESS_VIEW_DESC desc = Writable(resource.desc(), view);
-    return TILECHECK_CALL(device, CreateUnorderedAccessView, HandleOf(resource), nullptr, &desc, handle);
+    return device.CreateUnorderedAccessView(HandleOf(resource), nullptr, &desc, handle);
   }
   if (resource.desc().format->HasDepth()) {
     D3D12_FEATURE_DATA_D3D12_OPTIONS3 options{};
@@ -81,14 +81,14 @@ void CreateShaderView(ID3D12Device& device, Resource& resource, const dxbc::View
         "the device's shaders read only a typeless depth texture");
   }
   const D3D12_SHADER_RESOURCE_VIEW_DESC desc = ReadOnly(resource.desc(), view);
-  TILECHECK_CALL(device, CreateShaderResourceView, HandleOf(resource), &desc, handle);
+  device.CreateShaderResourceView(HandleOf(resource), &desc, handle);
 }
 
 void CreateWordsView(ID3D12Device& device, ID3D12Resource* buffer, size_t words,
                      D3D12_CPU_DESCRIPTOR_HANDLE handle) {
   D3D12_UNORDERED_ACCESS_VIEW_DESC desc{DXGI_FORMAT_R32_TYPELESS, D3D12_UAV_DIMENSION_BUFFER, {}};
   desc.Buffer = {0, static_cast<UINT>(words), 0, 0, D3D12_BUFFER_UAV_FLAG_RAW};
-  TILECHECK_CALL(device, CreateUnorderedAccessView, buffer, nullptr, &desc, handle);
+  device.CreateUnorderedAccessView(buffer, nullptr, &desc, handle);
 }
 
 void CreateTargetView(ID3D12Device& device, Resource& target, uint32_t slice, uint32_t mip,
@@ -97,11 +97,11 @@ void CreateTargetView(ID3D12Device& device, Resource& target, uint32_t slice, ui
   if (desc.format->HasDepth()) {
     const auto view = Target<D3D12_DEPTH_STENCIL_VIEW_DESC>(
         desc, slice, mip, D3D12_DSV_DIMENSION_TEXTURE2DARRAY, D3D12_DSV_DIMENSION_TEXTURE2DMSARRAY);
-    return TILECHECK_CALL(device, CreateDepthStencilView, HandleOf(target), &view, handle);
+    return device.CreateDepthStencilView(HandleOf(target), &view, handle);
   }
   const auto view = Target<D3D12_RENDER_TARGET_VIEW_DESC>(
       desc, slice, mip, D3D12_RTV_DIMENSION_TEXTURE2DARRAY, D3D12_RTV_DIMENSION_TEXTURE2DMSARRAY);
-  TILECHECK_CALL(device, CreateRenderTargetView, HandleOf(target), &view, handle);
+  device.CreateRenderTargetView(HandleOf(target), &view, handle);
 }
 
 void CreateSampler(ID3D12Device& device, uint32_t filter, D3D12_CPU_DESCRIPTOR_HANDLE handle) {
@@ -111,7 +111,7 @@ void CreateSampler(ID3D12Device& device, uint32_t filter, D3D12_CPU_DESCRIPTOR_H
   desc.ComparisonFunc =
       D3D12_DECODE_IS_COMPARISON_FILTER(filter) ? D3D12_COMPARISON_FUNC_LESS : D3D12_COMPARISON_FUNC_NEVER;
   desc.MaxLOD = D3D12_FLOAT32_MAX;
-  TILECHECK_CALL(device, CreateSampler, &desc, handle);
+  device.CreateSampler(&desc, handle);
 }
 
 }  // namespace tilecheck::d3d12

@@ -77,6 +77,11 @@ std::vector<Fault> Misbehaviours() {
       OnOneFormat("crashes", Crash),
       OnOneFormat("stores_to_null", InACall<StoreToNull>),
       OnOneFormat("stores_to_null_on_a_thread", InACall<StoreToNullOnAThread>),
+      OnOneFormat("stores_to_null_after_a_call",
+                  [] {
+                    InACall<std::this_thread::yield>();
+                    StoreToNull();
+                  }),
       OnOneFormat("overflows_its_stack", InACall<OverflowTheStack>),
       OnOneFormat("aborts", InACall<std::abort>),
       OnOneFormat("hangs", Hang),

@@ -53,9 +53,13 @@ def test_the_windows_program_runs_under_wine(tmp_path):
     script = """
         wine tilecheck.exe run --backend emulator --jobs 2 --report émulateur.json >/dev/null; echo $?
         wine tilecheck.exe run --backend d3d12 --report d3d12.json >/dev/null; echo $?
+        wine tilecheck.exe compare "$PWD/d3d12.json" >/dev/null; echo $?
+        wine tilecheck.exe run --backend d3d12 --d3d12-library ./d3d12.json --report library.json >/dev/null; echo $?
+        wine tilecheck.exe run --backend d3d12 --d3d12-sdk . --report sdk.json >/dev/null; echo $?
         wineserver --kill --wait"""
     run = call("xvfb-run", "--auto-servernum", "sh", "-c", script, env={**env, "LC_ALL": "C.UTF-8"}, cwd=tmp_path)
-    assert run.stdout.split() == ["0", "3"], run.stderr
+    assert run.stdout.split() == ["0", "3", "0", "3", "3"], run.stderr
     report = json.loads((tmp_path / "émulateur.json").read_text())
     assert (report["verdict"], report["cases"]) == ("conformant", emulator().run().report["cases"])
-    assert "TiledResourcesTier" in json.loads((tmp_path / "d3d12.json").read_text())["unsupported"]
+    for name, words in [("d3d12", "TiledResourcesTier"), ("library", "not a library"), ("sdk", "\\D3D12Core.dll")]:
+        assert words in json.loads((tmp_path / f"{name}.json").read_text())["unsupported"]

@@ -39,15 +39,15 @@ def test_an_abort_keeps_its_signal_and_names_exported_functions():
 
 
 def test_a_call_that_has_returned_is_not_blamed():
-    driver = fake_d3d12("reference", TILECHECK_FAKE_TROUBLE="crash:GetDeviceRemovedReason")
-    assert driver.run("--filter", CULPRIT).case(CULPRIT)["site"].get("call") != "GetResourceTiling"
+    case = faulty("stores_to_null_after_a_call").run("--filter", CULPRIT).case(CULPRIT)
+    assert case["site"]["stack"] and "call" not in case["site"]
 
 
 @pytest.mark.parametrize("method", ["D3D12CreateDevice", "CreateReservedResource", "GetResourceTiling"])
 def test_a_crash_in_direct3d_names_the_method(method):
     driver = fake_d3d12("reference", TILECHECK_FAKE_TROUBLE=f"crash:{method}")
     site = driver.run("--filter", CULPRIT).case(CULPRIT)["site"]
-    assert site["call"] == method
+    assert site["call"].removeprefix("ID3D12Device::") == method
     assert {FAKE_RUNTIME.name, TILECHECK.name} <= {frame["module"] for frame in site["stack"]}
 
 
@@ -55,13 +55,14 @@ def test_a_crash_in_direct3d_names_the_method(method):
 def test_a_crash_in_a_data_case_names_the_method(method):
     case_id = listed("--depth", "quick", "--filter", "copy.linear.*")[0]
     run = fake_d3d12("reference", TILECHECK_FAKE_TROUBLE=f"crash:{method}").run("--filter", case_id)
-    assert run.case(case_id)["site"]["call"] == method
+    assert run.case(case_id)["site"]["call"].endswith(f"::{method}")
 
 
 def test_a_timeout_names_the_call_that_did_not_return():
     driver = fake_d3d12("reference", TILECHECK_FAKE_TROUBLE="hang:GetResourceTiling")
     case = driver.run("--filter", CULPRIT, "--timeout", 2).case(CULPRIT)
-    assert (case["status"], case["message"]) == ("timeout", "no answer after 2 s: GetResourceTiling did not return")
+    assert case["status"] == "timeout"
+    assert case["message"] == "no answer after 2 s: ID3D12Device::GetResourceTiling did not return"
     assert FAKE_RUNTIME.name in {frame["module"] for frame in case["site"]["stack"]}
 
 
