@@ -68,9 +68,8 @@ bool HasHostTransfer(const Gpu& gpu, const ResourceDesc& desc) {
 // The one of the two kinds that the format has, if any.
 VkImageUsageFlags AttachmentUsage(VkFormatFeatureFlags features) {
   if ((features & VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BIT) != 0) return VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
-  return (features & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT) != 0
-             ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT
-             : VkImageUsageFlags{0};
+  if ((features & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT) == 0) return 0;
+  return VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
 }
 
 }  // namespace
