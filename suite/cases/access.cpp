@@ -60,6 +60,13 @@ void AddBuffers(CaseList& list) {
   Between(buffer, {kByCopy}, {kByAskewCopy, kByStorage, kBySampling, kByTypedView, kByWholeTypedView})
       .Id("{write}_to_{read}")
       .Data("access.buffer", CheckAccess);
+
+  // One view of more than 65536 elements, even where a block is 4 KB.
+  constexpr NamedWay kByWholeSampling{"whole_sampled", {Route::kSampled, Cut::kSubresource}};
+  Between(EachRecipe(list, {{"buffer", Dimension::kBuffer, {66, 1, 1}}}), {kByCopy}, {kByWholeSampling})
+      .AtDepth(Depth::kDefault)
+      .Id("{write}_to_{read}")
+      .Data("access.buffer", CheckAccess);
 }
 
 void AddMultisampled(CaseList& list) {
