@@ -14,7 +14,7 @@ struct Heap : Object<Heap, ID3D12Heap> {
   static void Fill(Table& /*table*/) {}
 
   D3D12_HEAP_DESC desc;
-  std::unique_ptr<tilecheck::Heap> memory;
+  std::shared_ptr<tilecheck::Heap> memory;
 };
 
 [[nodiscard]] const tilecheck::Format* FormatOf(DXGI_FORMAT format);
@@ -58,6 +58,7 @@ class Resource : public Object<Resource, ID3D12Resource> {
   std::vector<std::byte> unshared_;  // What the host sees of a device that moves no data.
   int maps_ = 0;
   std::unique_ptr<tilecheck::Resource> emulated_;
+  std::vector<std::weak_ptr<tilecheck::Heap>> heaps_;  // Only for a fault.
   std::set<std::pair<uint32_t, uint32_t>> cleared_;
 };
 
@@ -106,6 +107,8 @@ HRESULT CreateDevice(const std::string& emulated, bool debugs, void** out);
 HRESULT CreateDebug(void** out);
 HRESULT CreateInfoQueue(void** out);
 [[nodiscard]] bool IsGoneForGood();
+// Whether TILECHECK_FAKE_FAULT names it.
+[[nodiscard]] bool HasFault(std::string_view name);
 HRESULT CreateQueue(D3D12_COMMAND_LIST_TYPE type, void** out);
 HRESULT CreateFence(void** out);
 // With TILECHECK_FAKE_OVER_VULKAN set, the interface by which vkd3d-proton gives its Vulkan handles.

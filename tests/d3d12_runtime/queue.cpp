@@ -11,11 +11,6 @@ namespace {
 
 using Kind = tilecheck::TileRange::Kind;
 
-bool HasFault(std::string_view name) {
-  static const std::string kFault = tilecheck::os::Environment("TILECHECK_FAKE_FAULT");
-  return kFault == name;
-}
-
 struct Fence : Object<Fence, ID3D12Fence> {
   static void Fill(Table& table) {
     METHOD(Fence, SetEventOnCompletion);
@@ -144,6 +139,11 @@ class Queue : public Object<Queue, ID3D12CommandQueue> {
 };
 
 }  // namespace
+
+bool HasFault(std::string_view name) {
+  static const std::string kFault = tilecheck::os::Environment("TILECHECK_FAKE_FAULT");
+  return kFault == name;
+}
 
 HRESULT CreateQueue(D3D12_COMMAND_LIST_TYPE type, void** out) { return Queue::Create(out, type); }
 HRESULT CreateFence(void** out) { return Fence::Create(out); }

@@ -152,6 +152,7 @@ void Resource::NoteMapping(const Heap& heap) {
   Demand((heap.desc.Flags & denial) == 0, "a mapping to a heap that denies the resource's category");
   Demand(desc_.samples == 1 || heap.desc.Alignment == D3D12_DEFAULT_MSAA_RESOURCE_PLACEMENT_ALIGNMENT,
          "a multisampled texture in a heap without its alignment");
+  if (HasFault("freed_heap_removes_device")) heaps_.push_back(heap.memory);
   cleared_.clear();
 }
 
@@ -172,6 +173,9 @@ void Resource::Use(D3D12_RESOURCE_STATES needed) {
   Demand(Global().active_alias == nullptr || Global().active_alias == this,
          "two reserved resources with no aliasing barrier between them");
   Global().active_alias = this;
+  if (std::ranges::any_of(heaps_, [](const auto& heap) { return heap.expired(); })) {
+    throw tilecheck::DeviceLost("a heap that it once used is gone");
+  }
 }
 
 void Resource::NoteFill(const tilecheck::Box& box) {

@@ -42,9 +42,8 @@ Binds Onto(VkDeviceMemory memory, Binds binds) {
 VKAPI_ATTR void VKAPI_CALL FreeMemory(VkDevice device, VkDeviceMemory memory,
                                       const VkAllocationCallbacks* allocator) {
   const std::lock_guard lock(Global().mutex);
-  for (const auto& [buffer, binds] : history) {
-    if (Has("free_unbinds_former_blocks")) Unbind(buffer, Onto(memory, binds));
-    if (Has("free_unbinds_whole_buffer") && !Onto(memory, Current(binds)).empty()) UnbindAll(buffer);
+  if (Has("free_unbinds_former_blocks")) {
+    for (const auto& [buffer, binds] : history) Unbind(buffer, Onto(memory, binds));
   }
   INNER(FreeMemory)(device, memory, allocator);
 }
