@@ -4,6 +4,7 @@
 // null, and so crashes the test.
 #define CINTERFACE
 #include <deque>
+#include <functional>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -61,7 +62,7 @@ class Object : public Interface {
         try {
           MakeTroubleIn(name);
           static_cast<Self*>(self)->Before(name);
-          return (static_cast<Self*>(self)->*kMethod)(args...);
+          return std::invoke(kMethod, static_cast<Self*>(self), args...);
         } catch (const std::exception&) {
           [[maybe_unused]] const HRESULT result = ResultOfException();
           if constexpr (std::is_same_v<Result, HRESULT>) return result;
