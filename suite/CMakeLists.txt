@@ -46,6 +46,7 @@ tilecheck_library(
   harness/specimen.cpp
   harness/tile_grid.cpp
   harness/traits.cpp)
+target_sources(tilecheck_cases PRIVATE harness/witness.cpp)
 target_link_libraries(tilecheck_cases PUBLIC tilecheck_expectations tilecheck_reports)
 
 tilecheck_library(
@@ -67,6 +68,8 @@ tilecheck_library(
   runner/worker.cpp)
 target_link_libraries(tilecheck_runner PUBLIC tilecheck_cases PRIVATE cli11_headers GTest::gtest)
 target_compile_definitions(tilecheck_runner PRIVATE TILECHECK_VERSION="${PROJECT_VERSION}")
+
+add_subdirectory(repro)
 
 add_executable(tilecheck runner/main.cpp)
 target_link_libraries(tilecheck PRIVATE tilecheck_runner tilecheck_backends)

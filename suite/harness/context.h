@@ -48,6 +48,7 @@ class Context {
 
   // Names the resource in messages from here on.
   void About(const ResourceDesc& desc) { subject_ = desc; }
+  [[nodiscard]] const std::optional<ResourceDesc>& subject() const { return subject_; }
   // The values that the report shows as expected and actual.
   void Show(Json expected, Json actual);
   void ShowTiles(Json picture) { result_.tiles = std::move(picture); }

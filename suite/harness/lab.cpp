@@ -1,12 +1,12 @@
 #include "suite/harness/lab.h"
 
 #include <algorithm>
-#include <cstring>
 
 #include "backends/parts/memory.h"
 #include "backends/parts/pool.h"
 #include "backends/parts/transfer.h"
 #include "suite/harness/diagnosis.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 namespace {
@@ -159,6 +159,8 @@ std::vector<Mapping> Lab::Note(const Subject& subject, std::span<const Binding> 
 }
 
 void Lab::Map(Subject& subject, std::span<const Binding> bindings) {
+  std::vector<Binding> kept;
+  bindings = Trimmed(subject, bindings, kept);
   if (!bindings.empty()) context_.device().Get<MemoryPart>().Map(*subject.resource, Note(subject, bindings));
 }
 
@@ -203,6 +205,8 @@ void Lab::NoteRead(const Subject& subject, const Way& way) {
 }
 
 void Lab::Write(Subject& subject, std::span<const Page> pages, const Way& way) {
+  Pages kept;
+  pages = Trimmed(model_, subject, pages, Access::kWrite, way, kept);
   NoteWrite(subject, way);
   NoteTransferSteps("write", subject, pages, way);
   if (!way.clears) return WritePatterns(context_.device(), model_, subject, pages, std::nullopt, way);
@@ -212,13 +216,19 @@ void Lab::Write(Subject& subject, std::span<const Page> pages, const Way& way) {
     };
     const auto count =
         static_cast<size_t>(std::find_if(pages.begin() + 1, pages.end(), apart) - pages.begin());
-    Fill(subject, pages.first(count),
-         ClearValue(subject.desc(), model_.key() % 251 + model_.journal().size()), way);
+    FillAll(subject, pages.first(count),
+            ClearValue(subject.desc(), model_.key() % 251 + model_.journal().size()), way);
     pages = pages.subspan(count);
   }
 }
 
 void Lab::Fill(Subject& subject, std::span<const Page> pages, const Texel& value, const Way& way) {
+  Pages kept;
+  pages = Trimmed(model_, subject, pages, Access::kWrite, way, kept);
+  if (!pages.empty()) FillAll(subject, pages, value, way);
+}
+
+void Lab::FillAll(Subject& subject, std::span<const Page> pages, const Texel& value, const Way& way) {
   NoteWrite(subject, way);
   NoteTransferSteps("write", subject, pages, way);
   if (!way.clears) return WritePatterns(context_.device(), model_, subject, pages, value, way);
@@ -247,6 +257,8 @@ std::vector<std::byte> Lab::Read(Subject& subject, std::span<const Page> pages, 
 }
 
 void Lab::Verify(Subject& subject, std::span<const Page> pages, std::string_view step, const Way& way) {
+  Pages kept;
+  pages = Trimmed(model_, subject, pages, Access::kRead, way, kept);
   Pages readable;
   std::copy_if(pages.begin(), pages.end(), std::back_inserter(readable), [&](const Page& page) {
     return model_.IsMapped(subject, page) ? model_.Contents(subject, page) != nullptr
@@ -287,12 +299,14 @@ void Lab::Compare(const Subject& subject, std::span<const Page> pages, std::span
     ClearPadding(subject.desc(), boxes, found);
     context_.CountCheck();
     ++compared;
-    if (std::memcmp(expected.data(), found.data(), found.size()) == 0) continue;
+    if (writer == nullptr) NoteUnmappedAccess();
+    if (SameBytes(expected, found)) continue;
     bad.push_back(page);
     if (bad.size() > 1) continue;
     Diagnosis diagnosis = DescribeDifference(model_, subject, page, expected, found);
     context_.NoteWrongData(diagnosis.kind);
     first_difference = std::move(diagnosis.text);
+    BlameByModel(first_difference);
     const auto values = FirstDifference(expected, found);
     context_.Show(values.first, values.second);
   }

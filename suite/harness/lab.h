@@ -70,6 +70,7 @@ class Lab {
                                             const Way& way = {});
 
  private:
+  void FillAll(Subject& subject, std::span<const Page> pages, const Texel& value, const Way& way);
   void NoteMappingSteps();
   void NoteTransferSteps(const std::string& direction, const Subject& subject, std::span<const Page> pages,
                          const Way& way);

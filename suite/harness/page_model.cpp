@@ -1,5 +1,7 @@
 #include "suite/harness/page_model.h"
 
+#include "suite/harness/witness.h"
+
 namespace tilecheck {
 
 void PageModel::Map(const Subject& subject, const TileCoord& tile, const Slot& slot) {
@@ -24,6 +26,7 @@ Pattern PageModel::Write(const Subject& subject, const Page& page, const std::op
   journal_.push_back({&subject, page, pattern});
   for (const TileCoord& tile : TilesIn(subject.grid.RegionOf(page))) {
     const Slot slot = SlotOf(subject, tile);
+    if (slot.pool == nullptr) NoteUnmappedAccess();
     if (slot.pool != nullptr) contents_[slot] = {pattern.write, tile.at[0] - page.at[0]};
   }
   return pattern;

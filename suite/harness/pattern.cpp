@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "suite/harness/witness.h"
+
 namespace tilecheck {
 namespace {
 
@@ -77,6 +79,7 @@ void CopyBoxOverlap(const ResourceDesc& desc, const Box& from, const std::byte* 
 
 void Pattern::Generate(const ResourceDesc& desc, std::span<const Box> boxes,
                        std::span<std::byte> data) const {
+  if (Witness* witness = CurrentWitness()) witness->NotePattern(*this, desc, data.size());
   if (fill) {
     Repeat(*fill, desc.IsBuffer() ? 4 : desc.format->element_bytes, data);
   } else {

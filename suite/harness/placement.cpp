@@ -1,11 +1,11 @@
 #include "suite/harness/placement.h"
 
 #include <algorithm>
-#include <cstring>
 
 #include "backends/parts/memory.h"
 #include "suite/harness/diagnosis.h"
 #include "suite/harness/random.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 namespace {
@@ -155,6 +155,11 @@ bool Guards::TryWith(const ResourceDesc& kind, Subject& subject, uint64_t heap_t
     return false;
   }
 
+  if (!KeepsStep()) {
+    lab_.Write(*guard, {});  // Later steps keep their numbers.
+    return true;
+  }
+
   // The model counts a heap in one size of tile, so a guard with smaller ones is mapped past it.
   const auto scale = static_cast<uint32_t>(tile_bytes / guard->grid.tile_bytes());
   constexpr uint64_t kPastAnyHeap = uint64_t{1} << 48;
@@ -173,22 +178,25 @@ bool Guards::TryWith(const ResourceDesc& kind, Subject& subject, uint64_t heap_t
 }
 
 void Guards::Verify() {
-  if (guard_ == nullptr) return;
+  if (!KeepsStep() || guard_ == nullptr) return;
   std::vector<std::byte> data = lab_.Read(*guard_, pages_);
   const size_t tile_bytes = data.size() / guarded_.size();
   std::vector<std::byte> expected(data.size() / pages_.size());
   for (size_t i = 0; i < pages_.size(); ++i) {
     const std::span<const std::byte> found = std::span(data).subspan(i * expected.size(), expected.size());
-    lab_.model()
-        .Contents(*guard_, pages_[i])
-        ->pattern.Generate(guard_->desc(), guard_->grid.BoxesOf(pages_[i]), expected);
-    if (std::memcmp(found.data(), expected.data(), found.size()) == 0) continue;
+    const PageModel::Entry* writer = lab_.model().Contents(*guard_, pages_[i]);
+    if (writer == nullptr) continue;
+    writer->pattern.Generate(guard_->desc(), guard_->grid.BoxesOf(pages_[i]), expected);
+    if (SameBytes(expected, found)) continue;
     const auto values = FirstDifference(expected, found);
     lab_.context().Show(values.first, values.second);
     const Diagnosis whose = WhoseData(lab_.model(), *guard_, pages_[i], expected, found);
     lab_.context().NoteWrongData(whose.kind);
-    throw Mismatch(fmt::format("heap tile {}, which none of its tiles is mapped to, was overwritten: {}",
-                               guarded_[i * found.size() / tile_bytes], whose.text));
+    const std::string message =
+        fmt::format("heap tile {}, which none of its tiles is mapped to, was overwritten: {}",
+                    guarded_[i * found.size() / tile_bytes], whose.text);
+    BlameByModel(message);
+    throw Mismatch(message);
   }
 }
 

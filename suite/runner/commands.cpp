@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iostream>
 
+#include "suite/repro/command.h"
 #include "suite/runner/worker.h"
 #include "support/input_error.h"
 #include "support/text.h"
@@ -18,6 +19,8 @@ int Serve(const std::vector<std::string>& arguments, std::span<const Backend> ba
   }
   if (options->command == Command::kRun) {
     ServeCases(*options, channel);
+  } else if (options->command == Command::kRepro) {
+    ServeRepro(*options, channel);
   } else {
     channel.Send(
         Encode(options->command == Command::kExplain ? Explain(*options) : DescribeDevices(*options)));
@@ -51,6 +54,8 @@ int Dispatch(std::vector<std::string> arguments, std::span<const Backend> backen
       return DiffCommand(*options);
     case Command::kMerge:
       return MergeCommand(*options);
+    case Command::kRepro:
+      return ReproCommand(*options);
     case Command::kCompare:
       return CompareCommand(*options);
   }

@@ -22,12 +22,13 @@ constexpr const char* kFooter = R"(Examples:
 
 Exit codes: 0 clean; 1 a failure, or a difference from the baseline; 2 bad input; 3 nothing could be tested.)";
 
-// TILECHECK_ variables stand for flags of `run` that are not given.
+// TILECHECK_ variables stand for flags of `run` and `repro` that are not given.
 std::vector<std::string> WithEnvironment(std::vector<std::string> arguments) {
-  if (arguments.size() < 2 || arguments[1] != "run") return arguments;
+  if (arguments.size() < 2 || (arguments[1] != "run" && arguments[1] != "repro")) return arguments;
   for (const std::string_view name :
        {"BASELINE", "EXPECTATIONS", "TIMEOUT", "SEED", "DEPTH", "PROFILE", "DEVICE", "BACKEND"}) {
     const std::string value = os::Environment(fmt::format("TILECHECK_{}", name).c_str());
+    if (arguments[1] == "repro" && (name == "BASELINE" || name == "DEPTH")) continue;
     if (!value.empty()) arguments.insert(arguments.begin() + 2, {"--" + Lowercase(name), value});
   }
   return arguments;
@@ -45,6 +46,7 @@ class Parser {
     app_.set_version_flag("--version", "tilecheck " TILECHECK_VERSION);
     app_.require_subcommand(0, 1);
     AddRun();
+    AddRepro();
     AddInspections();
     AddReportTools();
   }
@@ -171,6 +173,18 @@ class Parser {
          options_.baseline);
     Text("--report", "FILE", "Writes the JSON report", options_.output);
     AddOtherReports();
+  }
+
+  void AddRepro() {
+    AddCommand(Command::kRepro, "repro", "Write a stand-alone program that shows a case's failure",
+               "  tilecheck repro shape.2d.bc1_unorm --backend vulkan -o bug.cpp");
+    current_->add_option("CASE", options_.inputs, "The id of a case that fails")->expected(1)->required();
+    AddBackend("The API to test through: vulkan or d3d12")->required();
+    AddDevice();
+    AddRuntime();
+    Number("--seed", "As in the run that failed (default: 1)", options_.seed, 0, UINT64_MAX);
+    current_->add_flag("--validate", options_.device.validate, "Turns the API's validation layer on");
+    Text("-o,--output", "FILE", "The program, in C++", options_.output)->required();
   }
 
   void AddInspections() {

@@ -8,7 +8,7 @@
 
 namespace tilecheck {
 
-enum class Command { kRun, kList, kDevices, kExplain, kBaseline, kDiff, kMerge, kCompare };
+enum class Command { kRun, kList, kDevices, kExplain, kBaseline, kDiff, kMerge, kCompare, kRepro };
 
 // The first argument of a worker. The rest are those of the command that started it.
 inline constexpr std::string_view kWorkerFlag = "--worker";

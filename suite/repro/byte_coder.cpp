@@ -1,0 +1,261 @@
+#include "suite/repro/byte_coder.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cstring>
+#include <tuple>
+
+namespace tilecheck::repro {
+namespace {
+
+constexpr size_t kWordBytes = 8;
+constexpr size_t kLongestPeriod = 16;
+constexpr size_t kLongestLiteral = 64;
+constexpr size_t kMostLiteralBytes = size_t{1} << 17;
+
+uint64_t WordAt(std::span<const std::byte> bytes, size_t offset) {
+  uint64_t word = 0;
+  std::memcpy(&word, &bytes[offset], sizeof word);
+  return word;
+}
+
+std::string Listed(std::span<const std::byte> bytes) {
+  std::vector<int> numbers;
+  for (const std::byte byte : bytes) numbers.push_back(std::to_integer<int>(byte));
+  return fmt::format("{{{:#04x}}}", fmt::join(numbers, ", "));
+}
+
+}  // namespace
+
+struct ByteCoder::Piece {
+  struct Loop {
+    size_t count;
+    int64_t at_step;
+    int64_t from_step;
+    int64_t number_step;
+    auto operator<=>(const Loop&) const = default;
+  };
+
+  size_t at = 0;
+  size_t bytes = 0;
+  std::optional<size_t> source;
+  size_t from = 0;
+  std::string text;  // The declaration of the source, or else the bytes that repeat.
+  size_t number = 0;
+  bool padded = false;
+  std::vector<Loop> loops;
+
+  [[nodiscard]] auto Form() const { return std::tie(text, bytes, padded, loops); }
+
+  // Pieces of one form at even steps become one piece with a loop more.
+  static void Fold(std::vector<Piece>& pieces) {
+    std::stable_sort(pieces.begin(), pieces.end(),
+                     [](const Piece& a, const Piece& b) { return a.Form() < b.Form(); });
+    const auto step = [&](size_t i) {
+      return Loop{0, static_cast<int64_t>(pieces[i + 1].at - pieces[i].at),
+                  static_cast<int64_t>(pieces[i + 1].from - pieces[i].from),
+                  static_cast<int64_t>(pieces[i + 1].number - pieces[i].number)};
+    };
+    std::vector<Piece> folded;
+    for (size_t first = 0, last = 0; first < pieces.size(); first = ++last) {
+      while (last + 1 < pieces.size() && pieces[last + 1].Form() == pieces[first].Form() &&
+             step(last) == step(first)) {
+        ++last;
+      }
+      if (last == first + 1) last = first;
+      folded.push_back(pieces[first]);
+      if (last > first)
+        folded.back().loops.push_back(
+            {last - first + 1, step(first).at_step, step(first).from_step, step(first).number_step});
+    }
+    std::stable_sort(folded.begin(), folded.end(),
+                     [](const Piece& a, const Piece& b) { return a.at < b.at; });
+    pieces = std::move(folded);
+  }
+};
+
+// Cuts bytes into pieces, greedily. A poor guess costs lines, and never changes a byte.
+class ByteCoder::Cutter {
+ public:
+  Cutter(ByteCoder& coder, std::span<const std::byte> bytes, std::span<const Need> needs)
+      : coder_(coder), bytes_(bytes), needs_(needs) {}
+
+  std::vector<Piece> Cut() {
+    for (size_t at = 0; at < bytes_.size();) {
+      if (needs_[at] != Need::kMust) {
+        ++at;
+        continue;
+      }
+      Piece piece = Best(at);
+      piece.padded = piece.bytes > 3 && needs_[piece.at + 3] == Need::kPadding;
+      if (piece.source) {
+        Source& source = coder_.sources_[*piece.source];
+        source.cursor = piece.from + piece.bytes;
+        piece.text = source.declaration;
+        piece.number = source.number;
+      }
+      at = done_ = piece.at + piece.bytes;
+      pieces_.push_back(std::move(piece));
+    }
+    return std::move(pieces_);
+  }
+
+ private:
+  [[nodiscard]] bool Is(size_t at, std::byte value) const {
+    return at < bytes_.size() && needs_[at] != Need::kNever && bytes_[at] == value;
+  }
+
+  [[nodiscard]] Piece FromSource(size_t at, Place place) const {
+    const std::vector<std::byte>& source = coder_.sources_[place.source].bytes;
+    Piece piece{at, 0, place.source, place.offset};
+    while (place.offset + piece.bytes < source.size() &&
+           Is(at + piece.bytes, source[place.offset + piece.bytes])) {
+      ++piece.bytes;
+    }
+    // Bytes before it may have had their value by chance.
+    for (; piece.bytes > 0 && piece.at > done_ && piece.from > 0 && Is(piece.at - 1, source[piece.from - 1]);
+         ++piece.bytes) {
+      --piece.at;
+      --piece.from;
+    }
+    return piece;
+  }
+
+  [[nodiscard]] Piece Repeating(size_t at, size_t period) const {
+    Piece piece{at, 0};
+    while (at + piece.bytes < bytes_.size() && Is(at + piece.bytes, bytes_[at + piece.bytes % period]))
+      ++piece.bytes;
+    if (piece.bytes < std::max<size_t>(2 * period, 4)) return {at, 0};
+    while (period == 1 && piece.at > done_ && Is(piece.at - 1, bytes_[at])) {
+      --piece.at;
+      ++piece.bytes;
+    }
+    piece.text = Listed(bytes_.subspan(at, period));
+    return piece;
+  }
+
+  [[nodiscard]] std::optional<Place> WordNear(size_t at) const {
+    for (size_t skip = 0; skip < kWordBytes && at + skip + kWordBytes <= bytes_.size(); ++skip) {
+      const auto found = coder_.words_.find(WordAt(bytes_, at + skip));
+      if (found != coder_.words_.end() && found->second.offset >= skip) {
+        return Place{found->second.source, found->second.offset - skip};
+      }
+    }
+    return std::nullopt;
+  }
+
+  Piece Best(size_t at) {
+    Piece best{at, 0};
+    const auto offer = [&](Piece piece) {
+      if (piece.at + piece.bytes > best.at + best.bytes) best = std::move(piece);
+    };
+    if (const std::optional<Place> place = WordNear(at)) offer(FromSource(at, *place));
+    if (best.bytes >= 2 * kWordBytes) return best;
+    for (size_t period = 1; period <= kLongestPeriod; period *= 2) offer(Repeating(at, period));
+    // Rows too short to hold a word mostly go on where their pattern stopped, or a little later.
+    for (size_t i = 0; i < coder_.sources_.size() && best.bytes < kWordBytes; ++i) {
+      offer(FromSource(at, {i, coder_.sources_[i].cursor}));
+    }
+    constexpr size_t kLongestSkip = 4096;
+    for (size_t skip = 1; skip < kLongestSkip && best.bytes < 3 && !pieces_.empty() && pieces_.back().source;
+         ++skip) {
+      Piece later =
+          FromSource(at, {*pieces_.back().source, pieces_.back().from + pieces_.back().bytes + skip});
+      if (later.bytes >= 3) offer(std::move(later));
+    }
+    const size_t end = best.at + best.bytes;
+    const bool ends_a_row = end == bytes_.size() || needs_[end] != Need::kMust;
+    return best.bytes >= 3 || (best.bytes > 0 && ends_a_row) ? best : Literal(at);
+  }
+
+  Piece Literal(size_t at) {
+    Piece piece{at, 1};
+    while (piece.bytes < kLongestLiteral && at + piece.bytes < bytes_.size() &&
+           needs_[at + piece.bytes] >= Need::kPadding && !WordNear(at + piece.bytes)) {
+      ++piece.bytes;
+    }
+    if ((literal_bytes_ += piece.bytes) > kMostLiteralBytes) {
+      throw Inexpressible("the case uses too much data that is none of its patterns");
+    }
+    piece.text = Listed(bytes_.subspan(at, piece.bytes));
+    return piece;
+  }
+
+  ByteCoder& coder_;
+  std::span<const std::byte> bytes_;
+  std::span<const Need> needs_;
+  std::vector<Piece> pieces_;
+  size_t done_ = 0;
+  size_t literal_bytes_ = 0;
+};
+
+void ByteCoder::AddSource(std::string declaration, uint32_t number, std::vector<std::byte> bytes) {
+  const auto is_known = [&](const Source& each) {
+    return each.number == number && each.declaration == declaration && each.bytes.size() >= bytes.size();
+  };
+  if (std::any_of(sources_.begin(), sources_.end(), is_known)) return;
+  for (size_t offset = 0; offset + kWordBytes <= bytes.size(); offset += kWordBytes) {
+    words_[WordAt(bytes, offset)] = {sources_.size(), offset};
+  }
+  sources_.push_back({std::move(declaration), number, std::move(bytes)});
+}
+
+void ByteCoder::NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes) {
+  if (pattern.fill) return;
+  const auto words = static_cast<uint32_t>(std::max<size_t>(DivideUp(bytes, 4), 256));
+  const std::string head = fmt::format("const Patterns @{{{:#x}", pattern.key);
+  std::vector<std::byte> plain(size_t{4} * words);
+  pattern.Generate(BufferDesc(4 * words), {}, plain);
+  if (desc.format->CopyBytes(Aspect::kMain) == 4 && desc.format->element_width == 1) {
+    // Some formats keep only some bits of each word. Those that never vary are the others.
+    std::vector<std::byte> masked(plain.size());
+    const Box row{.size = {words, 1, 1}};
+    pattern.Generate(desc, {&row, 1}, masked);
+    uint32_t any = 0;
+    uint32_t all = UINT32_MAX;
+    for (size_t i = 0; i < words; ++i) {
+      uint32_t word = 0;
+      std::memcpy(&word, &masked[4 * i], 4);
+      any |= word;
+      all &= word;
+    }
+    if (masked != plain)
+      AddSource(fmt::format("{}, {:#x}, {:#x}}};", head, any ^ all, all), pattern.write, std::move(masked));
+  }
+  AddSource(head + "};", pattern.write, std::move(plain));
+}
+
+std::string ByteCoder::Code(std::string_view head, size_t offset, std::span<const std::byte> bytes,
+                            std::span<const Need> needs) {
+  for (Source& source : sources_) source.cursor = 0;
+  std::vector<Piece> pieces = Cutter(*this, bytes, needs).Cut();
+  Piece::Fold(pieces);  // Rows,
+  Piece::Fold(pieces);  // and planes.
+  std::string code;
+  for (const Piece& piece : pieces) {
+    std::string loops;
+    std::string at = std::to_string(offset + piece.at);
+    std::string from = std::to_string(piece.from);
+    std::string number = std::to_string(piece.number);
+    for (size_t i = 0; i < piece.loops.size(); ++i) {
+      const Piece::Loop& loop = piece.loops[i];
+      const std::string_view index = i == 0 ? "i" : "j";
+      loops.insert(0, fmt::format("for (long {0} = 0; {0} < {1}; ++{0}) ", index, loop.count));
+      const auto term = [&](int64_t step) { return step == 0 ? "" : fmt::format(" + {} * {}", index, step); };
+      at += term(loop.at_step);
+      from += term(loop.from_step);
+      number += term(loop.number_step);
+    }
+    const std::string data =
+        piece.source ? fmt::format("{}.Part({}, {}, {})", listing_.Declare("patterns", piece.text), number,
+                                   from, piece.bytes)
+                     : fmt::format("Repeat({}, {})", piece.text, piece.bytes);
+    code += fmt::format("{}{}{} {}, {}{});", code.empty() ? "" : "\n", loops, head, at, data,
+                        piece.padded ? ", true" : "");
+  }
+  return code;
+}
+
+}  // namespace tilecheck::repro

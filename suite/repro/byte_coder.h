@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <unordered_map>
+
+#include "suite/harness/pattern.h"
+#include "suite/repro/statement.h"
+
+namespace tilecheck::repro {
+
+// Says in a few lines of C++ what a buffer holds, however an adapter has cut and pitched the case's patterns.
+class ByteCoder {
+ public:
+  // What is known of each byte. A kFree one may be stated or not, a kPadding one is never compared.
+  enum class Need : uint8_t { kNever, kFree, kPadding, kMust };
+
+  explicit ByteCoder(Listing& listing) : listing_(listing) {}
+
+  void NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes);
+  // Lines of the form `head offset, bytes);`, some in loops. `bytes` lie at `offset`. Throws Inexpressible.
+  [[nodiscard]] std::string Code(std::string_view head, size_t offset, std::span<const std::byte> bytes,
+                                 std::span<const Need> needs);
+
+ private:
+  struct Source {
+    std::string declaration;  // Shared by the patterns of one key.
+    uint32_t number;
+    std::vector<std::byte> bytes;
+    size_t cursor = 0;  // The end of its last use.
+  };
+  struct Place {
+    size_t source;
+    size_t offset;
+  };
+  struct Piece;
+  class Cutter;
+
+  void AddSource(std::string declaration, uint32_t number, std::vector<std::byte> bytes);
+
+  Listing& listing_;
+  std::vector<Source> sources_;
+  std::unordered_map<uint64_t, Place> words_;
+};
+
+}  // namespace tilecheck::repro

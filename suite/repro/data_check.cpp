@@ -1,0 +1,107 @@
+#include "suite/repro/data_check.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/text.h"
+
+namespace tilecheck::repro {
+namespace {
+
+using Need = ByteCoder::Need;
+
+// The serial number of each byte that the comparison finds, or of its one word.
+std::vector<uint64_t> Serials(Attempt& attempt, HostMemory& memory, bool by_words) {
+  std::vector<uint64_t> serials(by_words ? 1 : attempt.exhibit().found.size());
+  const unsigned bits = by_words ? 1 : 8;
+  for (unsigned digit = 0; digit == 0 || memory.painted_units() >> bits * digit != 0; ++digit) {
+    memory.StartRun(HostMemory::Paint{by_words, digit});
+    const std::vector<std::byte> found = attempt.FoundAgain();
+    if (by_words && calls::NumberAt(found.data(), found.size()) > 1) {
+      throw Inexpressible("the case computes with a number before it compares it");
+    }
+    for (size_t i = 0; i < serials.size(); ++i)
+      serials[i] |= std::to_integer<uint64_t>(found[i]) << bits * digit;
+  }
+  return serials;
+}
+
+std::string Condition(const std::string& number, std::span<const Interval> allowed) {
+  std::vector<std::string> choices;
+  for (const auto& [low, high] : allowed) {
+    if (low == high) {
+      choices.push_back(fmt::format("{} == {}", number, low));
+    } else if (std::isinf(high)) {
+      choices.push_back(fmt::format("{} >= {}", number, low));
+    } else {
+      choices.push_back(fmt::format("({0} >= {1} && {0} <= {2})", number, low, high));
+    }
+  }
+  return fmt::format("Expect({});", Join(choices, " || "));
+}
+
+// Adds to `name` the differences between `expected` and the bytes with these serial numbers.
+std::string Comparison(Recorder& recorder, const std::string& name, std::span<const uint64_t> serials,
+                       std::span<const std::byte> expected, Verdict& verdict) {
+  uint64_t low = UINT64_MAX;
+  uint64_t high = 0;
+  for (const uint64_t serial : serials) {
+    if (serial != 0) low = std::min(low, serial);
+    high = std::max(high, serial + 1);
+  }
+  const HostMemory::Place first = recorder.memory().PlaceOf(low);
+  if (recorder.memory().PlaceOf(high - 1).offset - first.offset != high - 1 - low) {
+    throw Inexpressible("what the case compares comes from several reads");
+  }
+  std::vector<std::byte> image(high - low + 1);
+  std::vector<Need> needs(image.size(), Need::kNever);
+  for (size_t i = 0; i < serials.size(); ++i) {
+    // The case has cleared a byte without a number, as padding.
+    const bool is_padding = serials[i] == 0;
+    if (is_padding && (i == 0 || serials[i - 1] == 0))
+      throw Inexpressible("the case compares data that it has not read");
+    const size_t at = (is_padding ? serials[i - 1] + 1 : serials[i]) - low;
+    image[at] = expected[i];
+    needs[at] = is_padding ? Need::kPadding : Need::kMust;
+  }
+  verdict.check_after = std::max(verdict.check_after, first.statement);
+  return fmt::format(
+      "Differences {};\n{}\n", name,
+      recorder.coder().Code(fmt::format("{}.Add({},", name, first.variable), first.offset, image, needs));
+}
+
+}  // namespace
+
+void AddDataCheck(Attempt& attempt, Recorder& recorder, Verdict& verdict) {
+  const Exhibit& exhibit = attempt.exhibit();
+  if (exhibit.kind == Evidence::Kind::kPeek) {
+    if (exhibit.later_peeks >= recorder.peeks().size())
+      throw Inexpressible("no recorded call asks for the signal");
+    const Recorder::Peek& peek = recorder.peeks()[recorder.peeks().size() - 1 - exhibit.later_peeks];
+    verdict.check_after = peek.statement;
+    verdict.check = Condition(peek.counter, exhibit.allowed);
+    return;
+  }
+  const std::vector<uint64_t> serials =
+      Serials(attempt, recorder.memory(), exhibit.kind != Evidence::Kind::kBytes);
+  if (exhibit.kind != Evidence::Kind::kBytes) {
+    const HostMemory::Place place = recorder.memory().PlaceOf(serials.front());
+    verdict.check_after = place.statement;
+    verdict.check = fmt::format("const auto found = Read<{}>({}, {});\n{}",
+                                exhibit.kind == Evidence::Kind::kWord ? "uint32_t" : "float", place.variable,
+                                place.offset, Condition("found", exhibit.allowed));
+    return;
+  }
+  std::vector<std::string> choices;
+  const size_t bytes = exhibit.expected.size();
+  for (size_t at = 0; at + bytes <= serials.size(); at += bytes) {
+    const std::string name =
+        serials.size() == bytes ? "differences" : fmt::format("differences_{}", at / bytes);
+    verdict.check +=
+        Comparison(recorder, name, std::span(serials).subspan(at, bytes), exhibit.expected, verdict);
+    choices.push_back(name + ".None()");
+  }
+  verdict.check += fmt::format("Expect({});", Join(choices, " || "));
+}
+
+}  // namespace tilecheck::repro

@@ -1,0 +1,213 @@
+#include "suite/repro/program.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "suite/repro/slice.h"
+#include "suite/repro/templates.h"
+#include "support/text.h"
+
+namespace tilecheck::repro {
+namespace {
+
+using Kind = Verdict::Kind;
+using Role = Statement::Role;
+
+std::string_view ShortName(std::string_view call) { return call.substr(call.rfind(':') + 1); }
+
+// Its failure is an answer.
+bool OnlyAsks(const Statement& call) {
+  return call.call.starts_with("vkGetPhysicalDeviceImageFormat") ||
+         call.call.ends_with("::CheckFeatureSupport") || call.call.ends_with("::QueryInterface");
+}
+
+bool Mentions(const std::vector<Statement>& statements, std::initializer_list<std::string_view> words) {
+  return std::any_of(statements.begin(), statements.end(),
+                     [&](const Statement& each) { return repro::Mentions(each.text, words); });
+}
+
+std::string Indented(const std::string& lines) { return "  " + Replaced(lines, "\n", "\n  ") + "\n"; }
+
+// No text from a driver or a file may end the comment, or continue it into the next line.
+std::string Remark(std::string_view label, std::string_view text) {
+  const std::string safe = Replaced(Replaced(PrintableLines(text), "\\", "/"), "\n", "\n//   ");
+  return text.empty() ? "" : fmt::format("// {}{}\n", label, safe);
+}
+
+class Writer {
+ public:
+  Writer(const Occasion& occasion, Recording recording)
+      : occasion_(occasion),
+        statements_(std::move(recording.statements)),
+        verdict_(std::move(recording.verdict)),
+        templates_(occasion.options.backend->name, [this](const std::string& name) { return Lookup(name); }) {
+    const std::string& path = occasion.options.output;
+    const std::string& library = occasion.options.device.d3d12_library;
+    verdict_.facts["file"] = Replaced(Printable(path.substr(path.find_last_of("/\\") + 1)), "\\", "/");
+    verdict_.facts["device_name"] = Quoted(occasion.device.name);
+#ifdef _WIN32
+    verdict_.facts["library"] = Quoted(library.empty() ? "d3d12.dll" : library);
+#else
+    verdict_.facts["library"] = Quoted(library.empty() ? "libvkd3d-proton-d3d12.so" : library);
+#endif
+  }
+
+  std::string Write() {
+    if (!verdict_.error.empty()) throw Inexpressible(verdict_.error);
+    if (statements_.empty()) throw Inexpressible("it makes no call");
+    ChooseEnd();
+    std::string body;
+    std::string blobs;
+    std::string declarations;
+    for (const Statement& each : Needed()) {
+      if (!each.error.empty()) throw Inexpressible(each.error);
+      if (each.role == Role::kBlob) {
+        declarations +=
+            fmt::format("extern const uint32_t {}[];  // At the end of the file.\n", each.defines);
+        blobs += "\n" + each.text + "\n";
+      } else if (!each.text.empty()) {
+        body += (each.role == Role::kComment ? "\n" : "") + Guard(each) + Indented(Code(each));
+      }
+    }
+    std::string opening =
+        templates_.Text("start") + templates_.Text("opening") + templates_.ConditionsFor(body);
+    if (verdict_.needs_strict) opening += templates_.Text("strict");
+    if (verdict_.kind == Kind::kTimeout)
+      opening += fmt::format("  Watchdog({:g});\n", occasion_.options.timeout.count());
+    const std::string main = opening + "\n" + body + (check_.empty() ? "" : "\n" + check_) +
+                             "  Exit(0, \"the defect is gone\");\n}\n";
+    return Wrapped(Heading() + Renamed(templates_.Text("include") + templates_.Text("top") +
+                                       templates_.HelpersFor(main) + declarations + "\n" + main + blobs));
+  }
+
+ private:
+  // The adapter enables every extension that some case needs. Most programs need none.
+  std::vector<Statement> Needed() {
+    std::vector<Statement> with = Slice(statements_, last_, check_, effects_);
+    for (Statement& each : statements_) {
+      if (each.arguments.contains("without_extensions")) each.text = each.arguments["without_extensions"];
+    }
+    std::vector<Statement> without = Slice(statements_, last_, check_, effects_);
+    // A call does not show whether its memory type is one of an extension.
+    const bool needs_any = Mentions(without, {"_EXT", "_KHR", "EXTENSION(", "| 0x", "2D_ARRAY_COMPATIBLE"}) ||
+                           (Mentions(with, {"coherent_memory"}) && Mentions(with, {"vkAllocateMemory"}));
+    return needs_any ? std::move(with) : std::move(without);
+  }
+
+  void ChooseEnd() {
+    last_ = statements_.size() - 1;
+    effects_ = occasion_.test.moves_data;
+    if (verdict_.kind == Kind::kCrash || verdict_.kind == Kind::kTimeout) return;
+    if (verdict_.kind == Kind::kEvidence) {
+      last_ = verdict_.check_after;
+      check_ = "  // The check.\n" + Indented(verdict_.check);
+      return;
+    }
+    const std::string& inner = verdict_.inner_rule;
+    if ((verdict_.kind != Kind::kMismatch || !inner.empty()) && EndAtFailedCall()) return;
+    while (last_ > 0 && (statements_[last_].call.empty() || statements_[last_].role == Role::kRelease))
+      --last_;
+    const std::string& call = statements_[last_].call;
+    const bool is_tiling = verdict_.kind == Kind::kFailure &&
+                           (call.ends_with("Tiling") || call.find("MemoryRequirements") != std::string::npos);
+    if (!is_tiling && (effects_ || verdict_.kind != Kind::kMismatch)) {
+      throw Inexpressible("its check is not one of suite/harness/witness.h");
+    }
+    effects_ = false;
+    const std::string rule = is_tiling ? "tiling" : inner.empty() ? occasion_.test.rule->id : inner;
+    const std::string variant = rule + verdict_.facts["variant"];
+    const std::string& name = templates_.Has("check", variant) ? variant : rule;
+    if (!templates_.Has("check", name))
+      throw Inexpressible(fmt::format("suite/repro/templates has no check for {}", name));
+    check_ = "  // The check.\n" + templates_.Text("check", name);
+  }
+
+  bool EndAtFailedCall() {
+    std::optional<size_t> culprit;
+    for (size_t i = 0; i < statements_.size() && !(culprit && verdict_.kind == Kind::kLost); ++i) {
+      if (statements_[i].failed && !OnlyAsks(statements_[i])) culprit = i;
+    }
+    if (!culprit) return false;
+    Statement& call = statements_[last_ = *culprit];
+    if (std::exchange(call.returns_status, false)) call.text = fmt::format("Expect({} >= 0)", call.text);
+    return true;
+  }
+
+  std::optional<std::string> Lookup(const std::string& name) {
+    if (const auto fact = verdict_.facts.find(name); fact != verdict_.facts.end()) return fact->second;
+    const size_t dot = name.find('.');
+    const size_t hash = std::min(name.find('#'), dot);
+    if (dot == std::string::npos) return std::nullopt;
+    const std::string which = hash == dot ? "1" : name.substr(hash + 1, dot - hash - 1);
+    Statement* found = nullptr;
+    size_t count = 0;
+    for (Statement& each : statements_) {
+      if (!each.during_case || ShortName(each.call) != name.substr(0, hash)) continue;
+      if (which != "last" && !each.subject.empty() && each.subject != verdict_.subject) continue;
+      if (which == "last" || which == std::to_string(++count)) found = &each;
+    }
+    if (found == nullptr) return std::nullopt;
+    if (!found->error.empty()) throw Inexpressible(found->error);
+    const std::string parameter = name.substr(dot + 1);
+    if (parameter == "return" && std::exchange(found->returns_status, false)) {
+      const std::string variable = found->arguments["return"] =
+          fmt::format("$result_{}", found - statements_.data());
+      found->text = fmt::format("const auto {} = {}", variable, found->text);
+      found->defines += " " + variable;
+    }
+    const auto argument = found->arguments.find(parameter);
+    return argument == found->arguments.end() ? std::nullopt : std::optional(argument->second);
+  }
+
+  // A driver may mend a defect by no longer offering the resource.
+  [[nodiscard]] std::string Guard(const Statement& call) const {
+    const bool is_vulkan = call.call == "vkCreateImage";
+    if ((!is_vulkan && !call.call.ends_with("::CreateReservedResource")) || call.arguments.contains("return"))
+      return "";
+    const std::string& variable = call.arguments.at(is_vulkan ? "pCreateInfo" : "pDesc");
+    const auto info = std::find_if(statements_.begin(), statements_.end(),
+                                   [&](const Statement& each) { return each.defines == variable; });
+    const bool is_tiled_image =
+        info->text.find(is_vulkan ? "SPARSE_RESIDENCY" : "DIMENSION_TEXTURE") != std::string::npos;
+    return is_tiled_image ? fmt::format("  Offered({}, {});\n", is_vulkan ? "gpu" : "device", variable) : "";
+  }
+
+  [[nodiscard]] static std::string Code(const Statement& each) {
+    if (each.call.empty()) return each.text;
+    return each.returns_status && !each.failed && !OnlyAsks(each) ? fmt::format("Must({});", each.text)
+                                                                  : each.text + ";";
+  }
+
+  [[nodiscard]] std::string Heading() const {
+    const auto& [options, test, device, result] = occasion_;
+    const bool has_shrunk =
+        !verdict_.message.empty() && result.message.find(verdict_.message) == std::string::npos;
+    return Remark("Rule ", fmt::format("{}: {}", test.rule->id, test.rule->statement)) +
+           Remark("Source: ", test.rule->source) +
+           Remark("Driver: ", fmt::format("{}, {}", device.name, device.driver)) +
+           Remark("Case: ", fmt::format("{} of tilecheck, seed {}", test.id, options.seed)) +
+           Remark("Seen: ", result.message) +
+           Remark("Seen in the calls below: ", has_shrunk ? verdict_.message : "") +
+           Remark("Expected ", result.expected.text.empty() || has_shrunk
+                                   ? ""
+                                   : fmt::format("{}, found {}", result.expected.text, result.actual.text)) +
+           "//\n" + templates_.Text("usage") +
+           "// It exits with 1 while the defect is there, 0 when it is gone, and 2 when it cannot run.\n";
+  }
+
+  const Occasion& occasion_;
+  std::vector<Statement> statements_;
+  Verdict verdict_;
+  Templates templates_;
+  size_t last_ = 0;       // The last statement that the program makes.
+  bool effects_ = false;  // Whether it needs the work that was submitted.
+  std::string check_;     // Empty if the last statement is the check.
+};
+
+}  // namespace
+
+std::string ProgramFor(const Occasion& occasion, Recording recording) {
+  return Writer(occasion, std::move(recording)).Write();
+}
+
+}  // namespace tilecheck::repro

@@ -1,0 +1,285 @@
+#include "suite/repro/recorder.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "backends/junk.h"
+#include "suite/repro/premises.h"
+#include "support/text.h"
+
+namespace tilecheck::repro {
+namespace {
+
+using calls::Call;
+using calls::Field;
+using calls::NumberAt;
+using calls::Type;
+using calls::Values;
+using Kind = Type::Kind;
+using Role = Statement::Role;
+
+constexpr uint64_t kLongestList = 16;  // As the adapter and the program's Enumerate have it.
+constexpr size_t kSpareEntries = 32;   // For a driver that writes more than it was asked for.
+
+bool IsOutput(const Field& field) { return field.pointers > 0 && !field.is_const; }
+
+// Vulkan's way to ask twice, for the length of a list and then for its entries.
+bool AsksForList(const Values& values) {
+  const size_t count = values.size();
+  return count > 1 && IsOutput(values.field(count - 1)) && IsOutput(values.field(count - 2)) &&
+         values.field(count - 2).name.ends_with("Count");
+}
+
+Values ArgumentsOf(const Call& call) {
+  return {call.declarations().FunctionNamed(call.name).parameters, call.arguments};
+}
+
+std::string Invocation(std::string_view name, std::span<const std::string> arguments) {
+  if (const size_t scope = name.find("::"); scope != std::string_view::npos) {
+    // Runtimes disagree on how these return their structure.
+    if (name.ends_with("ForHeapStart"))
+      return fmt::format("StartFor{}({})", name.substr(scope + 5, 3), arguments[0]);
+    return fmt::format("{}->{}({})", arguments[0], name.substr(scope + 2), Join(arguments.subspan(1), ", "));
+  }
+  const bool is_extension = name.ends_with("KHR") || name.ends_with("EXT");
+  return fmt::format("{}({})", is_extension ? fmt::format("EXTENSION({})", name) : std::string(name),
+                     Join(arguments, ", "));
+}
+
+// The sType of a Vulkan structure; empty for any other type.
+std::string TagOf(const Call& call, const Type& type) {
+  if (type.fields.empty() || type.fields.front().name != "sType") return "";
+  const std::string wanted = "vkstructuretype" + calls::Squeezed(type.name).substr(2);
+  for (const auto& [name, value] : call.declarations().TypeNamed("VkStructureType").values) {
+    if (calls::Squeezed(name) == wanted) return name;
+  }
+  return "";
+}
+
+// What a `void*` of Direct3D stands for.
+const Type& TypeOfOutput(const Call& call, const Values& values, size_t index) {
+  const Field& field = values.field(index);
+  if (field.name != "pFeatureSupportData") return *field.type;
+  const std::string feature(calls::NameOfValue(*values.field(index - 1).type, values.Number("Feature")));
+  return call.declarations().TypeNamed(Replaced(feature, "D3D12_FEATURE_", "D3D12_FEATURE_DATA_"));
+}
+
+}  // namespace
+
+Recorder::Recorder(Listing::Sink sink) : listing_(std::move(sink)) { calls::Observe(this); }
+
+Recorder::~Recorder() { calls::Observe(nullptr); }
+
+void Recorder::Enter(const Call& call) {
+  if (std::this_thread::get_id() != thread_) {
+    other_thread_ = true;
+    return;
+  }
+  const Values values = ArgumentsOf(call);
+  if (Mentions(call.name, {"vkQueueSubmit", "vkQueueBindSparse", "::ExecuteCommandLists"}))
+    memory_.Submitting();
+  if (call.name == "vkUnmapMemory" || call.name == "vkFreeMemory") memory_.Unmapped(values.Number("memory"));
+  if (call.name == "ID3D12Resource::Unmap") memory_.Unmapped(values.Number("This"));
+  if (paused_) return;
+  if (other_thread_.exchange(false)) {
+    listing_.Add({.role = Role::kAction, .error = "the adapter calls the API from a second thread"});
+  }
+  if (AsksForList(values) && values.pointer(values.size() - 1) != nullptr && current_.call == call.name)
+    return;
+
+  const bool asks = Mentions(call.name, {"vkGet", "vkEnumerate", "::Get", "::Check", "::Query"});
+  const bool releases = Mentions(call.name, {"vkDestroy", "vkFree", "::Release"});
+  current_ = {.role = asks       ? Role::kValue
+                      : releases ? Role::kRelease
+                                 : Role::kAction,
+              .call = std::string(call.name),
+              .subject = subject_ ? subject_() : "",
+              .during_case = subject_ != nullptr};
+  try {
+    speller_.Use(call.declarations());
+    Record(call, values);
+  } catch (const Inexpressible& error) {
+    current_.error = fmt::format("{} cannot be recorded: {}", call.name, error.what());
+  }
+  index_ = listing_.Add(current_);
+}
+
+void Recorder::Record(const Call& call, const Values& values) {
+  const bool is_list = AsksForList(values);
+  std::vector<std::string> arguments;
+  for (size_t i = 0; i < values.size() - (is_list ? 2 : 0); ++i) {
+    const Field& field = values.field(i);
+    if (field.type->kind == Kind::kIid) continue;
+    const bool is_output = IsOutput(field) && values.pointer(i) != nullptr;
+    arguments.push_back(is_output ? Output(call, values, i) : speller_.Spell(values, i));
+    current_.arguments.try_emplace(field.name,
+                                   arguments.back().substr(arguments.back().starts_with('&') ? 1 : 0));
+  }
+  if (is_list) return RecordList(call, values, std::move(arguments));
+  current_.text = Invocation(call.name, arguments);
+  if (call.name == "vkCreateDevice") {
+    current_.arguments["without_extensions"] =
+        Replaced(current_.text, arguments[1], speller_.SpellCore(values, 1));
+  }
+  if (current_.role == Role::kRelease) {
+    const std::vector<std::string> variables = VariablesIn(current_.text);
+    current_.about = variables.empty() ? "" : variables.back();
+  }
+  const Type& result = *call.declarations().FunctionNamed(call.name).result.type;
+  current_.returns_status = (result.name == "VkResult" || result.name == "HRESULT") &&
+                            !Mentions(call.name, {"GetFenceStatus", "GetEventStatus"});
+  if (current_.role == Role::kValue && result.kind != Kind::kVoid && !current_.returns_status) {
+    const std::string variable =
+        listing_.NewVariable(call.name.ends_with("ForHeapStart") ? "start" : "answer");
+    current_.defines += variable + " ";
+    current_.arguments["return"] = variable;
+    current_.text = fmt::format("const auto {} = {}", variable, current_.text);
+  }
+}
+
+std::string Recorder::Output(const Call& call, const Values& values, size_t index) {
+  const Field& field = values.field(index);
+  const Type& type = TypeOfOutput(call, values, index);
+  const auto declare = [&](std::string_view after, const std::string& declaration) {
+    std::string variable = current_.arguments[field.name] = listing_.NewVariable(after);
+    listing_.Add({.text = Replaced(declaration, "@", variable), .defines = variable});
+    current_.defines += variable + " ";
+    return variable;
+  };
+  if (index > 0 && values.field(index - 1).type->kind == Kind::kIid) {
+    current_.role = Role::kValue;
+    const std::string name = call.declarations().InterfaceNamedBy(values.address(index - 1));
+    if (name.empty()) throw Inexpressible("it makes an object of an interface that has no hooks");
+    return fmt::format("IID_{}, (void**)&{}", name, declare(name, name + "* @ = nullptr;"));
+  }
+  if (field.pointers > 1) return "&" + declare("mapped", "void* @ = nullptr;");
+  const size_t length = values.Length(index);
+  if (type.kind == Kind::kHandle) {
+    current_.role = Role::kValue;
+    if (length > 1) return declare(type.name, fmt::format("{} @[{}]{{}};", type.name, length));
+    return "&" + declare(type.name, type.name + " @{};");
+  }
+  if (&type == field.type && values.CounterOf(index) < values.size()) {
+    const std::string& entry = type.kind == Kind::kVoid ? "uint8_t" : type.name;
+    return declare(field.name, fmt::format("std::vector @({}, Junk<{}>());", length + kSpareEntries, entry)) +
+           ".data()";
+  }
+  std::byte* const value = values.pointer(index);
+  const std::string_view after = type.kind == Kind::kStruct ? type.name : field.name;
+  if (type.size > 0 && value[type.size - 1] == static_cast<std::byte>(kJunkByte)) {
+    return "&" + declare(after, fmt::format("auto @ = Junk<{}>({});", type.name, TagOf(call, type)));
+  }
+  const std::string first = current_.arguments[field.name + "_before"] = speller_.Spell(values, type, value);
+  return "&" + declare(after, fmt::format("{} @ = {};", type.name, first));
+}
+
+void Recorder::RecordList(const Call& call, const Values& values, std::vector<std::string> arguments) {
+  const Type& entry = *values.field(values.size() - 1).type;
+  arguments.insert(arguments.end(), {"count", "list"});
+  const std::string ask = current_.arguments["ask"] =
+      listing_.Declare("ask", fmt::format("const auto @ = [&](uint32_t* count, {}* list) {{ {}; }};",
+                                          entry.name, Invocation(call.name, arguments)));
+  const std::string blank = current_.arguments["blank"] =
+      fmt::format("Junk<{}>({})", entry.name, TagOf(call, entry));
+  current_.defines = current_.arguments["list"] = listing_.NewVariable("records");
+  current_.text = fmt::format("const auto {} = Enumerate({}, {})", current_.defines, blank, ask);
+}
+
+void Recorder::Leave(const Call& call) {
+  if (std::this_thread::get_id() != thread_) return;
+  const Values values = ArgumentsOf(call);
+  if (!paused_ && current_.error.empty()) {
+    RecordResult(call, values);
+    if (!current_.failed) {
+      NameOutputs(values);
+      AddPremises(call, values);
+    }
+  }
+  FollowMemory(call, values);
+}
+
+void Recorder::RecordResult(const Call& call, const Values& values) {
+  const Type& type = *call.declarations().FunctionNamed(call.name).result.type;
+  const uint64_t result = call.result != nullptr ? NumberAt(call.result, type.size) : 0;
+  if (AsksForList(values)) {
+    const uint64_t length = values.Number(values.field(values.size() - 2).name);
+    const bool has_entries = values.pointer(values.size() - 1) != nullptr;
+    current_.failed = has_entries ? length != listed_ : length > kLongestList;
+    if (!has_entries) listed_ = length;
+  } else if (current_.returns_status) {
+    current_.failed = static_cast<int32_t>(result) < 0;
+  } else if (Mentions(type.name, {"_HANDLE", "ADDRESS", "Address"})) {
+    speller_.NameAddress(type, result, current_.arguments["return"]);
+  }
+  if (call.name == "vkGetFenceStatus")
+    peeks_.push_back({index_, "uint64_t(" + current_.arguments["return"] + " == VK_SUCCESS)"});
+  if (call.name.starts_with("vkGetSemaphoreCounterValue"))
+    peeks_.push_back({index_, current_.arguments["pValue"]});
+  if (call.name == "ID3D12Fence::GetCompletedValue") peeks_.push_back({index_, current_.arguments["return"]});
+  if (current_.failed) listing_.Replace(index_, current_);
+}
+
+void Recorder::NameOutputs(const Values& values) {
+  for (size_t i = 0; i < values.size() && !AsksForList(values); ++i) {
+    const Field& field = values.field(i);
+    const bool is_object = i > 0 && values.field(i - 1).type->kind == Kind::kIid;
+    if (!IsOutput(field) || values.pointer(i) == nullptr || (field.type->kind != Kind::kHandle && !is_object))
+      continue;
+    const std::string& variable = current_.arguments[field.name];
+    const size_t count = is_object ? 1 : values.Length(i);
+    const size_t bytes = is_object ? sizeof(void*) : field.type->size;
+    for (size_t j = 0; j < count; ++j) {
+      speller_.NameHandle(*field.type, NumberAt(values.pointer(i) + j * bytes, bytes),
+                          count > 1 ? fmt::format("{}[{}]", variable, j) : variable);
+    }
+  }
+}
+
+void Recorder::AddPremises(const Call& call, const Values& values) {
+  if (call.name == "vkCreateImage" || call.name == "vkCreateBuffer") {
+    constexpr uint64_t kSparseResidency = 2;
+    created_tiled_ = (values.Number("pCreateInfo.flags") & kSparseResidency) != 0;
+  }
+  if (!Mentions(call.name, {"MemoryRequirements", "GetResourceTiling"})) return;
+  const bool is_list = AsksForList(values);
+  std::vector<std::string> conditions;
+  for (size_t i = is_list ? values.size() - 1 : 2; i < values.size(); ++i) {
+    const Field& field = values.field(i);
+    for (size_t j = 0; IsOutput(field) && values.pointer(i) != nullptr && j < (is_list ? listed_ : 1); ++j) {
+      const std::string variable =
+          is_list ? fmt::format("{}[{}]", current_.defines, j) : current_.arguments[field.name];
+      const std::vector<std::string> more =
+          PremisesOf(*field.type, values.pointer(i) + j * field.type->size, variable, created_tiled_);
+      conditions.insert(conditions.end(), more.begin(), more.end());
+    }
+  }
+  if (conditions.empty()) return;
+  if (is_list)
+    conditions.insert(conditions.begin(), fmt::format("{}.size() == {}", current_.defines, listed_));
+  listing_.Add({.role = Role::kPremise,
+                .text = fmt::format("Assume({});", Join(conditions, " && ")),
+                .about = current_.arguments[values.field(1).name]});
+}
+
+void Recorder::FollowMemory(const Call& call, const Values& values) {
+  if (call.result != nullptr && static_cast<int32_t>(NumberAt(call.result, 4)) < 0) return;
+  const auto created = [&] { return NumberAt(values.pointer(values.size() - 1), sizeof(uint64_t)); };
+  const auto mapped = [&](uint64_t object, size_t bytes) {
+    std::byte* memory = nullptr;
+    std::memcpy(&memory, values.pointer(values.size() - 1), sizeof memory);
+    memory_.Mapped(object, memory, values.Number("offset"), bytes, current_.arguments["ppData"]);
+  };
+  if (call.name == "vkAllocateMemory")
+    memory_.Allocated(created(), values.Number("pAllocateInfo.allocationSize"));
+  if (Mentions(call.name, {"::CreateCommittedResource", "::CreatePlacedResource"})) {
+    memory_.Allocated(created(), values.Number("pDesc.Width"));
+  }
+  if (call.name == "vkMapMemory") mapped(values.Number("memory"), values.Number("size"));
+  if (call.name == "ID3D12Resource::Map") mapped(values.Number("This"), SIZE_MAX);
+  if (Mentions(call.name, {"vkWait", "WaitIdle", "::SetEventOnCompletion"}))
+    memory_.Waited(!call.name.starts_with("vkWaitSemaphores"));
+}
+
+}  // namespace tilecheck::repro

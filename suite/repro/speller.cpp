@@ -1,0 +1,266 @@
+#include "suite/repro/speller.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <cctype>
+#include <cmath>
+#include <cstring>
+#include <utility>
+
+#include "support/text.h"
+
+namespace tilecheck::repro {
+namespace {
+
+using calls::Field;
+using calls::NumberAt;
+using calls::Type;
+using calls::Values;
+using Kind = Type::Kind;
+
+constexpr size_t kMostInlineBytes = 256;
+constexpr uint64_t kAddressReach = uint64_t{1} << 32;
+
+// One object of Direct3D has several interfaces, and two of Vulkan may share a number.
+std::string FamilyOf(const Type& type) { return type.name.starts_with("Vk") ? type.name : ""; }
+
+bool IsZero(const std::byte* address, size_t bytes) {
+  return std::all_of(address, address + bytes, [](std::byte each) { return each == std::byte{}; });
+}
+
+std::string SpellFloat(uint32_t bits) {
+  const auto value = std::bit_cast<float>(bits);
+  if (!std::isfinite(value)) return fmt::format("std::bit_cast<float>({:#x}U)", bits);
+  const std::string text = fmt::format("{}", value);
+  return text + (text.find_first_of(".e") == std::string::npos ? ".0f" : "f");
+}
+
+// Such as an extent or a box, which is clearer without its members' names.
+bool IsTuple(const Type& type) {
+  const bool is_geometry = type.name.starts_with("VkExtent") || type.name.starts_with("VkOffset");
+  return is_geometry || type.name == "D3D12_RANGE" || type.name == "D3D12_BOX" || type.name == "D3D12_RECT";
+}
+
+bool IsFlat(const Type& type) {
+  return type.kind != Kind::kUnion &&
+         std::all_of(type.fields.begin(), type.fields.end(),
+                     [](const Field& each) { return each.pointers == 0 && IsFlat(*each.type); });
+}
+
+}  // namespace
+
+std::string SpellNumber(const Type& type, uint64_t value) {
+  if (const std::string_view name = calls::NameOfValue(type, value);
+      !name.empty() && !name.ends_with("MAX_ENUM")) {
+    return std::string(name);
+  }
+  std::vector<std::string> bits;
+  uint64_t rest = value;
+  const bool is_set =
+      type.kind != Kind::kEnum || type.name.ends_with("FLAGS") || type.name.ends_with("STATES");
+  for (const auto& [name, bit] : type.values) {
+    if (!is_set || !std::has_single_bit(bit) || (rest & bit) == 0) continue;
+    bits.push_back(name);
+    rest &= ~bit;
+  }
+  if (rest != 0 && type.kind != Kind::kEnum && !bits.empty())
+    bits.push_back(fmt::format("{:#x}", std::exchange(rest, 0)));
+  if (rest == 0 && !bits.empty()) return Join(bits, " | ");
+  if (type.kind == Kind::kEnum) return fmt::format("{}({})", type.name, value);
+  if (type.kind == Kind::kSigned) {
+    return type.size == 4 ? std::to_string(static_cast<int32_t>(value))
+                          : std::to_string(static_cast<int64_t>(value));
+  }
+  if (value == UINT64_MAX || (value == UINT32_MAX && type.size == 4))
+    return value == UINT32_MAX ? "~0U" : "~0ULL";
+  return std::to_string(value) + (value > INT64_MAX ? "U" : "");
+}
+
+void Speller::NameHandle(const Type& type, uint64_t handle, const std::string& variable) {
+  handles_[{FamilyOf(type), handle}] = variable;
+}
+
+void Speller::NameAddress(const Type& type, uint64_t address, const std::string& variable) {
+  addresses_[type.name][address] = variable;
+}
+
+std::string Speller::Handle(const Type& type, uint64_t handle) const {
+  if (handle == 0) return type.name.starts_with("Vk") ? "VK_NULL_HANDLE" : "nullptr";
+  // A program's opening defines these.
+  if (type.name == "VkInstance") return "instance";
+  if (type.name == "VkPhysicalDevice") return "gpu";
+  if (type.name == "ID3D12Device*") return "device";
+  const auto named = handles_.find({FamilyOf(type), handle});
+  if (named == handles_.end())
+    throw Inexpressible(fmt::format("no recorded call has made its {}", type.name));
+  return named->second;
+}
+
+std::optional<std::string> Speller::Address(const std::string& type, uint64_t address) const {
+  const auto known = addresses_.find(type);
+  if (known == addresses_.end()) return std::nullopt;
+  auto base = known->second.upper_bound(address);
+  if (base == known->second.begin() || address - (--base)->first >= kAddressReach) return std::nullopt;
+  return address == base->first ? base->second : fmt::format("{} + {}", base->second, address - base->first);
+}
+
+std::string Speller::Spell(const Values& values, size_t index) {
+  const Field& field = values.field(index);
+  if (field.pointers > 0) return Pointer(values, index);
+  if (field.extent > 0) return List(values, *field.type, values.address(index), field.extent);
+  return Spell(values, *field.type, values.address(index));
+}
+
+std::string Speller::Spell(const Values& beside, const Type& type, std::byte* address) {
+  const uint64_t number = NumberAt(address, type.size);
+  if (const std::optional<std::string> sum = Address(type.name, number)) {
+    return type.kind == Kind::kStruct ? "{" + *sum + "}" : *sum;
+  }
+  switch (type.kind) {
+    case Kind::kSigned:
+    case Kind::kUnsigned:
+    case Kind::kEnum:
+      return SpellNumber(type, number);
+    case Kind::kFloat:
+      return SpellFloat(static_cast<uint32_t>(number));
+    case Kind::kHandle:
+      return Handle(type, number);
+    case Kind::kStruct:
+      return Structure(type, address);
+    case Kind::kUnion: {
+      const Field& member = beside.ActiveMember(type);
+      const std::array<void*, 1> addresses{address};
+      const std::string text =
+          fmt::format(".{} = {}", member.name, Spell(Values({&member, 1}, addresses), 0));
+      return type.name.empty() ? text : "{" + text + "}";
+    }
+    default:
+      throw Inexpressible(fmt::format("the type {} is not understood", type.name));
+  }
+}
+
+std::string Speller::Structure(const Type& type, std::byte* address) {
+  // The opening asks the device for these, as the adapter does.
+  if (type.name == "VkPhysicalDeviceFeatures") return "features";
+  const Values members(type, address);
+  std::vector<std::string> parts;
+  for (size_t i = 0; i < members.size(); ++i) {
+    const Field& field = members.field(i);
+    const size_t bytes =
+        (field.pointers > 0 ? sizeof(void*) : field.type->size) * std::max<size_t>(field.extent, 1);
+    const bool is_tuple = in_table_ || IsTuple(type);
+    if (!is_tuple && IsZero(members.address(i), bytes)) continue;
+    if (core_only_ && field.name.find("nabledExtension") != std::string::npos) continue;
+    if (field.name == "pNext" && !type.name.starts_with("VkPhysicalDevice"))
+      in_device_ = type.name == "VkDeviceCreateInfo";
+    const std::string value = Spell(members, i);
+    if (is_tuple || field.name.empty()) {
+      parts.push_back(value);
+    } else if (value != "nullptr" && value != "{}") {
+      parts.push_back(fmt::format(".{} = {}", field.name, value));
+    }
+  }
+  return "{" + Join(parts, ", ") + "}";
+}
+
+std::string Speller::List(const Values& beside, const Type& type, std::byte* first, size_t count) {
+  std::vector<std::string> items;
+  for (size_t i = 0; i < count; ++i) items.push_back(Spell(beside, type, first + i * type.size));
+  return "{" + Join(items, ", ") + "}";
+}
+
+std::string Speller::Pointer(const Values& values, size_t index) {
+  const Field& field = values.field(index);
+  std::byte* const target = values.pointer(index);
+  const size_t count = values.Length(index);
+  if (target == nullptr || count == 0) return "nullptr";
+  const bool is_counted = values.CounterOf(index) < values.size();
+  if (field.type->kind == Kind::kChar) {
+    if (field.pointers == 1) return Quoted(reinterpret_cast<const char*>(target));
+    std::vector<std::string> names;
+    for (const char* name : std::span(reinterpret_cast<const char**>(target), count))
+      names.push_back(Quoted(name));
+    return listing_.Declare(field.name, fmt::format("const char* @[] = {{{}}};", Join(names, ", ")));
+  }
+  if (field.name == "pNext") return Link(target);
+  const Type& type = *field.type;
+  if (field.pointers > 1 || (type.kind == Kind::kVoid && !is_counted)) {
+    throw Inexpressible(fmt::format("the length of its {} is not known", field.name));
+  }
+  if (type.kind == Kind::kVoid || field.name == "pCode") return Data(field, {target, count * type.size});
+  const bool is_structure = type.kind == Kind::kStruct || type.kind == Kind::kUnion;
+  const std::string& name = is_structure ? type.name : field.name;
+  if (count > 1) {
+    in_table_ = count > 2 && type.kind == Kind::kStruct && IsFlat(type);
+    const std::string list = List(values, type, target, count);
+    std::vector<std::string> columns;
+    for (const Field& member : type.fields) columns.push_back(member.name);
+    const std::string heading = std::exchange(in_table_, false) ? "// " + Join(columns, ", ") + "\n" : "";
+    return listing_.Declare(name, fmt::format("{}{} @[] = {};", heading, type.name, list));
+  }
+  const std::string value = Spell(values, type, target);
+  // The address of a command list is not that of its base.
+  if (value == "features" ||
+      (value.starts_with('$') && type.name.starts_with("Vk") && type.kind == Kind::kHandle))
+    return "&" + value;
+  return "&" + listing_.Declare(name, fmt::format("{} @ = {};", type.name, value));
+}
+
+std::string Speller::Link(std::byte* next) {
+  // The adapter's own form for the features of extensions that are newer than its headers.
+  struct Features {
+    uint32_t type;
+    std::byte* next;
+    std::array<uint32_t, 3> flags;
+  };
+  if (next == nullptr) return "nullptr";
+  Features link{};
+  std::memcpy(&link, next, offsetof(Features, flags));
+  const Type& type = declarations_->TypeTagged(link.type);
+  const bool is_known = type.kind != Kind::kUnknown;
+  if (core_only_ && (!is_known || std::isupper(static_cast<unsigned char>(type.name.back())) != 0))
+    return Link(link.next);
+  if (is_known || !in_device_) {
+    return "&" + listing_.Declare(
+                     type.name, fmt::format("{} @ = {};", type.name, Spell(Values(type, next), type, next)));
+  }
+  std::memcpy(&link, next, sizeof link);
+  return "&" + listing_.Declare("newer_features",
+                                fmt::format("NewerFeatures @ = {{{}, {}, {{{}, {}, {}}}}};", link.type,
+                                            Link(link.next), link.flags[0], link.flags[1], link.flags[2]));
+}
+
+std::string Speller::SpellCore(const Values& values, size_t index) {
+  core_only_ = true;
+  std::string text = Spell(values, index);
+  core_only_ = false;
+  return text;
+}
+
+std::string Speller::Data(const Field& field, std::span<const std::byte> bytes) {
+  const bool is_code =
+      field.name == "pCode" || field.name == "pShaderBytecode" || field.name.starts_with("pBlob");
+  if (!is_code && bytes.size() > kMostInlineBytes) {
+    const std::vector<ByteCoder::Need> needs(bytes.size(), ByteCoder::Need::kMust);
+    const std::string code = coder_.Code("Put(@.data(),", 0, bytes, needs);
+    return listing_.Declare(field.name, fmt::format("Bytes @({});\n{}", bytes.size(), code)) + ".data()";
+  }
+  std::vector<std::string> words;
+  for (size_t at = 0; at < bytes.size(); at += 4) {
+    const uint64_t pair = NumberAt(&bytes[at], bytes.size() - at);
+    if (const auto sum = is_code || pair < kAddressReach ? std::nullopt : Address("VkDeviceAddress", pair)) {
+      words.push_back(fmt::format("uint32_t({0}), uint32_t(({0}) >> 32)", *sum));
+      at += 4;
+    } else {
+      const auto word = static_cast<uint32_t>(pair);
+      words.push_back(word > 0xffff ? fmt::format("{:#x}", word) : std::to_string(word));
+    }
+  }
+  return listing_.Declare(is_code ? "code" : field.name,
+                          fmt::format("const uint32_t @[] = {{{}}};", Join(words, ", ")),
+                          is_code ? Statement::Role::kBlob : Statement::Role::kValue);
+}
+
+}  // namespace tilecheck::repro

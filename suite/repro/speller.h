@@ -1,0 +1,47 @@
+#pragma once
+
+#include "backends/calls/values.h"
+#include "suite/repro/byte_coder.h"
+
+namespace tilecheck::repro {
+
+// Writes the inputs of calls as C++, and declares in the listing what they point to. Throws Inexpressible.
+class Speller {
+ public:
+  Speller(Listing& listing, ByteCoder& coder) : listing_(listing), coder_(coder) {}
+
+  void Use(calls::Declarations& declarations) { declarations_ = &declarations; }
+  // Spells the description of a Vulkan device without its extensions and their features.
+  [[nodiscard]] std::string SpellCore(const calls::Values& values, size_t index);
+  void NameHandle(const calls::Type& type, uint64_t handle, const std::string& variable);
+  // From here on, values of the type a little above `address` are spelt as a sum with the variable.
+  void NameAddress(const calls::Type& type, uint64_t address, const std::string& variable);
+
+  [[nodiscard]] std::string Spell(const calls::Values& values, size_t index);
+  // One thing of the type. `beside` says which member of a union is in use.
+  [[nodiscard]] std::string Spell(const calls::Values& beside, const calls::Type& type, std::byte* address);
+
+ private:
+  [[nodiscard]] std::string Handle(const calls::Type& type, uint64_t handle) const;
+  [[nodiscard]] std::optional<std::string> Address(const std::string& type, uint64_t address) const;
+  [[nodiscard]] std::string Structure(const calls::Type& type, std::byte* address);
+  [[nodiscard]] std::string List(const calls::Values& beside, const calls::Type& type, std::byte* first,
+                                 size_t count);
+  [[nodiscard]] std::string Pointer(const calls::Values& values, size_t index);
+  [[nodiscard]] std::string Link(std::byte* next);
+  [[nodiscard]] std::string Data(const calls::Field& field, std::span<const std::byte> bytes);
+
+  Listing& listing_;
+  ByteCoder& coder_;
+  calls::Declarations* declarations_ = nullptr;
+  bool in_table_ = false;  // Then members go without their names.
+  bool core_only_ = false;
+  bool in_device_ = false;  // The chain being spelt is that of a device.
+  std::map<std::pair<std::string, uint64_t>, std::string> handles_;
+  std::map<std::string, std::map<uint64_t, std::string>> addresses_;
+};
+
+// A value of an enumeration, a set of flags, or a plain number.
+[[nodiscard]] std::string SpellNumber(const calls::Type& type, uint64_t value);
+
+}  // namespace tilecheck::repro

@@ -1,0 +1,80 @@
+#include "suite/repro/statement.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+
+namespace tilecheck::repro {
+namespace {
+
+bool IsUpper(char letter) { return letter >= 'A' && letter <= 'Z'; }
+
+// "VkImageCreateInfo", "pImage", "D3D12_BOX" and "ID3D12Heap*" give image_info, image, box and heap.
+std::string SnakeCase(std::string_view name) {
+  for (const std::string_view prefix : {"VkPhysicalDevice", "Vk", "ID3D12", "D3D12_", "pp", "p"}) {
+    if (name.starts_with(prefix) && name.size() > prefix.size() && IsUpper(name[prefix.size()])) {
+      name.remove_prefix(prefix.size());
+      break;
+    }
+  }
+  std::string snake;
+  for (size_t i = 0; i < name.size() && name[i] != '*'; ++i) {
+    if (i > 0 && IsUpper(name[i]) && !IsUpper(name[i - 1]) && name[i - 1] != '_') snake += '_';
+    snake += static_cast<char>(std::tolower(static_cast<unsigned char>(name[i])));
+  }
+  return Replaced(Replaced(snake, "_create_info", "_info"), "_allocate_info", "_info");
+}
+
+}  // namespace
+
+std::vector<std::string> VariablesIn(std::string_view text) {
+  std::vector<std::string> variables;
+  for (size_t at = text.find('$'); at != std::string_view::npos; at = text.find('$', at + 1)) {
+    const size_t end = text.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_", at + 1);
+    variables.emplace_back(text.substr(at, end - at));
+  }
+  return variables;
+}
+
+size_t Listing::Add(const Statement& statement) {
+  sink_(size_, statement);
+  return size_++;
+}
+
+std::string Listing::NewVariable(std::string_view after) {
+  return fmt::format("${}_{}", SnakeCase(after), ++variables_);
+}
+
+std::string Listing::Declare(std::string_view after, const std::string& declaration, Statement::Role role) {
+  std::string& variable = declared_[declaration];
+  if (variable.empty()) {
+    variable = NewVariable(after);
+    Add({.role = role, .text = Replaced(declaration, "@", variable), .defines = variable});
+  }
+  return variable;
+}
+
+bool Mentions(std::string_view text, std::initializer_list<std::string_view> words) {
+  return std::any_of(words.begin(), words.end(),
+                     [&](std::string_view word) { return text.find(word) != std::string_view::npos; });
+}
+
+std::string Replaced(std::string text, std::string_view old, std::string_view with) {
+  for (size_t at = text.find(old); at != std::string::npos; at = text.find(old, at + with.size())) {
+    text.replace(at, old.size(), with);
+  }
+  return text;
+}
+
+std::string Quoted(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char letter : text) {
+    const bool is_plain =
+        letter >= ' ' && letter <= '~' && std::string_view("\"\\$@?").find(letter) == std::string_view::npos;
+    quoted += is_plain ? std::string(1, letter) : fmt::format("\\{:03o}", static_cast<unsigned char>(letter));
+  }
+  return quoted + '"';
+}
+
+}  // namespace tilecheck::repro

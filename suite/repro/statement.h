@@ -1,0 +1,73 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace tilecheck::repro {
+
+// The program cannot be written, for the reason given.
+struct Inexpressible : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// One piece of a program. In its text, a variable is `$kind_number`.
+struct Statement {
+  enum class Role {
+    kComment,
+    kValue,    // A declaration, a query or a creation: needed only if what it defines is.
+    kBlob,     // The same, but long: it goes to the end of the file.
+    kAction,   // Has an effect.
+    kRelease,  // This and the next are needed only if what they are `about` is.
+    kPremise,
+  };
+
+  Role role = Role::kValue;
+  std::string text;     // A call's has no semicolon.
+  std::string defines;  // Variables, with spaces between them.
+  std::string about;
+  std::string call;          // The function's name, if this is a call.
+  std::string subject;       // The resource that the case was speaking of.
+  bool during_case = false;  // And not while the device was opened.
+  bool returns_status = false;
+  bool failed = false;  // It returned an error, or a list of an impossible length.
+  std::string error;    // Why it could not be recorded.
+  std::map<std::string, std::string> arguments;
+};
+
+// The variables in a text, in order and with their `$`.
+[[nodiscard]] std::vector<std::string> VariablesIn(std::string_view text);
+
+// The statements of a recording, which it passes on as they are added and changed: the process may end in any
+// call.
+class Listing {
+ public:
+  using Sink = std::function<void(size_t index, const Statement&)>;
+
+  explicit Listing(Sink sink) : sink_(std::move(sink)) {}
+
+  [[nodiscard]] size_t size() const { return size_; }
+  size_t Add(const Statement& statement);
+  void Replace(size_t index, const Statement& statement) { sink_(index, statement); }
+  // A new variable, named after a type or parameter of an API.
+  [[nodiscard]] std::string NewVariable(std::string_view after);
+  // The variable of a declaration in which `@` stands for it. Equal declarations share one.
+  [[nodiscard]] std::string Declare(std::string_view after, const std::string& declaration,
+                                    Statement::Role role = Statement::Role::kValue);
+
+ private:
+  Sink sink_;
+  size_t size_ = 0;
+  size_t variables_ = 0;
+  std::map<std::string, std::string> declared_;
+};
+
+[[nodiscard]] bool Mentions(std::string_view text, std::initializer_list<std::string_view> words);
+[[nodiscard]] std::string Replaced(std::string text, std::string_view old, std::string_view with);
+// As a literal of C++.
+[[nodiscard]] std::string Quoted(std::string_view text);
+
+}  // namespace tilecheck::repro

@@ -1,0 +1,120 @@
+#include "suite/repro/templates.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "support/text.h"
+
+namespace tilecheck {
+std::string_view ReproTemplate(std::string_view name);
+}
+
+namespace tilecheck::repro {
+namespace {
+
+// As a whole word, and outside comments.
+bool Uses(const std::string& code, const std::string& name) {
+  const auto is_letter = [&](size_t at) {
+    return at < code.size() && (std::isalnum(static_cast<unsigned char>(code[at])) != 0 || code[at] == '_');
+  };
+  for (size_t at = code.find(name); at != std::string::npos; at = code.find(name, at + 1)) {
+    const size_t line = code.rfind('\n', at) + 1;
+    const bool is_comment =
+        std::string_view(code).substr(line, at - line).find("//") != std::string_view::npos;
+    if (!is_comment && !is_letter(at - 1) && !is_letter(at + name.size())) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+Templates::Templates(const std::string& backend, Lookup lookup) : lookup_(std::move(lookup)) {
+  for (const std::string& file : {std::string("common.txt"), backend + ".txt"}) {
+    sections_.emplace_back();  // What the file says of itself.
+    for (const std::string& line : Split(Replaced(std::string(ReproTemplate(file)), "\r", ""), '\n')) {
+      if (line.starts_with("//// ")) {
+        const std::vector<std::string> words = Split(line, ' ');
+        sections_.push_back({words[1], {words.begin() + 2, words.end()}, {}});
+      } else {
+        sections_.back().lines.push_back(line);
+      }
+    }
+  }
+  for (Section& section : sections_) {
+    while (!section.lines.empty() && section.lines.back().empty()) section.lines.pop_back();
+  }
+}
+
+const Templates::Section* Templates::Find(std::string_view kind, std::string_view name) const {
+  const auto found = std::find_if(sections_.begin(), sections_.end(), [&](const Section& each) {
+    return each.kind == kind && (name.empty() || std::count(each.names.begin(), each.names.end(), name) > 0);
+  });
+  return found == sections_.end() ? nullptr : &*found;
+}
+
+bool Templates::Has(std::string_view kind, std::string_view name) const {
+  return Find(kind, name) != nullptr;
+}
+
+std::string Templates::Text(std::string_view kind, std::string_view name) const {
+  const Section* const section = Find(kind, name);
+  if (section == nullptr) throw Inexpressible(fmt::format("no template has the {} '{}'", kind, name));
+  return Filled(*section);
+}
+
+std::string Templates::Filled(const Section& section) const {
+  std::string text;
+  for (const std::string& line : section.lines) {
+    if (line.starts_with("`+")) {
+      text += Text("part", line.substr(2, line.size() - 3));
+      continue;
+    }
+    const bool is_optional = line.starts_with('?');
+    std::vector<std::string> pieces = Split(is_optional ? " " + line.substr(1) : line, '`');
+    bool is_whole = true;
+    for (size_t i = 1; i < pieces.size() && is_whole; i += 2) {
+      const std::optional<std::string> value = lookup_(pieces[i]);
+      if (!value && !is_optional)
+        throw Inexpressible(fmt::format("its check needs {}, which was not recorded", pieces[i]));
+      is_whole = value.has_value();
+      pieces[i] = value.value_or("");
+    }
+    if (is_whole) text += Join(pieces, "") + "\n";
+  }
+  return text;
+}
+
+void Templates::AddHelpers(const std::string& code, std::vector<const Section*>& added,
+                           std::string& helpers) const {
+  for (const Section& section : sections_) {
+    const auto is_used = [&](const std::string& name) { return Uses(code, name); };
+    if (section.kind != "helper" || std::count(added.begin(), added.end(), &section) > 0 ||
+        std::none_of(section.names.begin(), section.names.end(), is_used)) {
+      continue;
+    }
+    added.push_back(&section);
+    const std::string text = Filled(section);
+    AddHelpers(text, added, helpers);
+    helpers += text;
+  }
+}
+
+std::string Templates::HelpersFor(const std::string& code) const {
+  std::vector<const Section*> added;
+  std::string helpers;
+  AddHelpers(code, added, helpers);
+  return helpers;
+}
+
+std::string Templates::ConditionsFor(const std::string& code) const {
+  std::string conditions;
+  for (const Section& section : sections_) {
+    if (section.kind == "when" && code.find(section.names.front()) != std::string::npos)
+      conditions += Filled(section);
+  }
+  return conditions;
+}
+
+}  // namespace tilecheck::repro

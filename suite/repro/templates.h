@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+
+#include "suite/repro/statement.h"
+
+// The fixed parts of a program, from templates/. A line `//// KIND NAME...` starts each:
+//   helper  is included where the program uses one of its names;
+//   when    joins the opening where the program has that text;
+//   check   states query rules in the API's own terms. `RULE/buffer` is for buffers, `RULE/untiled` for
+//   resources
+//           without residency, and `tiling` for answers that no case can compute with;
+//   part    is shared by checks, which include it as `+NAME`.
+// Between backticks stands a fact of facts.h, or an argument of a recorded call: `CALL.PARAMETER` of the
+// first about the case's resource, `CALL#2.PARAMETER` of the second. A line that starts with `?` is left out
+// if its call was never made.
+namespace tilecheck::repro {
+
+class Templates {
+ public:
+  // Gives the text for what stands between backticks, or nothing.
+  using Lookup = std::function<std::optional<std::string>(const std::string&)>;
+
+  Templates(const std::string& backend, Lookup lookup);
+
+  [[nodiscard]] static bool ExistFor(std::string_view backend) {
+    return backend == "vulkan" || backend == "d3d12";
+  }
+  [[nodiscard]] bool Has(std::string_view kind, std::string_view name) const;
+  // Throws Inexpressible.
+  [[nodiscard]] std::string Text(std::string_view kind, std::string_view name = "") const;
+  [[nodiscard]] std::string HelpersFor(const std::string& code) const;
+  [[nodiscard]] std::string ConditionsFor(const std::string& code) const;
+
+ private:
+  struct Section {
+    std::string kind;
+    std::vector<std::string> names;
+    std::vector<std::string> lines;
+  };
+
+  [[nodiscard]] const Section* Find(std::string_view kind, std::string_view name) const;
+  [[nodiscard]] std::string Filled(const Section& section) const;
+  void AddHelpers(const std::string& code, std::vector<const Section*>& added, std::string& helpers) const;
+
+  std::vector<Section> sections_;
+  Lookup lookup_;
+};
+
+}  // namespace tilecheck::repro
