@@ -49,7 +49,6 @@ VKAPI_ATTR void VKAPI_CALL CmdPipelineBarrier(VkCommandBuffer commands, VkPipeli
                                               uint32_t memory_count, const VkMemoryBarrier* memory,
                                               uint32_t buffer_count, const VkBufferMemoryBarrier* buffers,
                                               uint32_t image_count, const VkImageMemoryBarrier* images) {
-  if (Has("barriers_dropped") && image_count == 0) return;  // For a validation layer below to find.
   for (const VkImageMemoryBarrier& barrier : std::span(images, image_count)) {
     if (!Has("metadata") || !IsSparse(barrier.image)) continue;
     const Image& image = Global().images.at(barrier.image);

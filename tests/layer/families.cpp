@@ -56,7 +56,8 @@ VKAPI_ATTR void VKAPI_CALL GetDeviceQueue(VkDevice device, uint32_t family, uint
   const std::lock_guard lock(Global().mutex);
   NEXT(GetDeviceQueue)(device, 0, 0, &Global().real_queue);
   StandIn& stand_in = stand_ins[{family, index}];
-  std::memcpy(&stand_in.dispatch, Global().real_queue, sizeof stand_in.dispatch);
+  // The loader never sees the real queue, and layers below find their state by its first word.
+  std::memcpy(Global().real_queue, device, sizeof(void*));
   stand_in.flags = FamilyFlags().at(family);
   *queue = reinterpret_cast<VkQueue>(&stand_in);
 }

@@ -87,6 +87,8 @@ VKAPI_ATTR void VKAPI_CALL CmdCopyBuffer(VkCommandBuffer commands, VkBuffer from
     return sunk.push_back({from, to, {regions, regions + count}});
   }
   INNER(CmdCopyBuffer)(commands, from, to, count, regions);
+  // A hazard that changes no data, for a validation layer below this one to find.
+  if (Has("copies_repeated")) INNER(CmdCopyBuffer)(commands, from, to, count, regions);
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL EndCommandBuffer(VkCommandBuffer commands) {

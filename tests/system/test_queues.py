@@ -1,10 +1,11 @@
 """The rules of queues and lifetimes, on each arrangement of queues that a driver may have."""
 
 import pytest
-from drivers import Driver, Run, fake_d3d12, layer
+from drivers import Run, fake_d3d12, layer
 from helpers import problems
 
 RULES = ["--filter", "queue.*", "--filter", "life.*", "--filter", "alias.barrier.*"]
+KINDS = ["main", "second", "compute", "copy"]
 
 
 def passed_pairs(run: Run) -> set[str]:
@@ -16,9 +17,8 @@ def passed_pairs(run: Run) -> set[str]:
     ("traits", "pairs"),
     [
         ("late_queues", {"main_to_main"}),
-        ("sparse_queue,many_queues,late_queues", {f"mapping_to_{use}" for use in ("main", "second", "compute", "copy")}),
-        ("many_queues", {f"{each}_to_{other}" for each in ("main", "second", "compute", "copy") for other in ("main", each)}
-         | {"main_to_second", "main_to_compute", "main_to_copy"}),
+        ("sparse_queue,many_queues,late_queues", {f"mapping_to_{user}" for user in KINDS}),
+        ("many_queues", {f"{a}_to_{b}" for a in KINDS for b in KINDS if a == b or "main" in (a, b)}),
     ],
 )
 def test_every_queue_that_a_device_has_is_used_validly(traits: str, pairs: set[str]) -> None:
@@ -43,10 +43,9 @@ def test_a_mapping_that_jumps_its_queue_is_named_by_the_data_that_was_read() -> 
 
 
 def test_validation_checks_synchronisation() -> None:
-    """The case goes through an ordinary image, since validation tracks no access to a sparse one."""
-    above = layer("barriers_dropped", validate=True)
-    layers = ":".join(reversed(above.env["VK_INSTANCE_LAYERS"].split(":")))
-    below = Driver(above.program, above.flags, {**above.env, "VK_INSTANCE_LAYERS": layers})
-    case = below.run("--filter", "access.texture.r32g32b32a32_uint.2d.resource_copy_to_copy").report["cases"][0]
+    driver = layer("late_queues,copies_repeated", validate=True)
+    for order in ("VK_INSTANCE_LAYERS", "VK_LAYER_PATH"):  # Validation goes below the test layer.
+        driver.env[order] = ":".join(reversed(driver.env[order].split(":")))
+    case = driver.run("--filter", "queue.signal.buffer.usual_queue.timeline").report["cases"][0]
     assert case["status"] == "error"
-    assert "SYNC-HAZARD" in case["message"]
+    assert "SYNC-HAZARD-WRITE-AFTER-WRITE" in case["message"]
