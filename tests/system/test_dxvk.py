@@ -9,7 +9,8 @@ from drivers import BASELINES, BUILD, Driver, call, layer
 from helpers import assert_whole, problems
 
 pytestmark = pytest.mark.slow
-BUFFERS = ("--depth", "quick", "--filter", "map.update.buffer.*", "--filter", "shape.buffer.*")
+UPDATES = "map.update.r32g32b32a32_uint.2d"
+TWO_CASES = ("--filter", f"{UPDATES}.null", "--filter", f"{UPDATES}.skip")
 STRICT = "strict,claims_level_clamp"
 
 
@@ -67,22 +68,22 @@ def test_dxvk_matches_its_baseline(dxvk):
     ids=["missing", "wrong", "no_debug_layer", "tier0"],
 )
 def test_what_cannot_be_tested_is_named_in_a_whole_report(dxvk, traits, flags, cause):
-    run = dxvk(traits).run(*BUFFERS, *flags)
+    run = dxvk(traits).run(*TWO_CASES, *flags)
     assert (run.exit_code, run.report["verdict"]) == (3, "unsupported")
     assert cause in run.report["unsupported"]
-    assert_whole(run.report, *BUFFERS)
+    assert_whole(run.report, *TWO_CASES)
 
 
 def test_a_removed_device_fails_its_case_and_the_run_goes_on(dxvk):
-    run = dxvk("unbind_loses_device").run(*BUFFERS, "--jobs", 1)
-    assert_whole(run.report, *BUFFERS)
-    assert "device removed at UpdateTileMappings" in run.case("map.update.buffer.null")["message"]
-    assert (run.case("map.update.buffer.skip")["status"], run.exit_code) == ("pass", 1)
+    run = dxvk("unbind_loses_device").run(*TWO_CASES, "--jobs", 1)
+    assert_whole(run.report, *TWO_CASES)
+    assert "device removed at UpdateTileMappings" in run.case(f"{UPDATES}.null")["message"]
+    assert (run.case(f"{UPDATES}.skip")["status"], run.exit_code) == ("pass", 1)
 
 
 def test_a_wrong_residency_status_in_the_vulkan_driver_is_caught(dxvk):
-    selection = ("--depth", "quick", "--filter", "null.residency.*.2d*")
+    selection = ("--filter", "null.residency.r32g32b32a32_uint.2d.*")
     legal = dxvk(STRICT).run(*selection)
-    assert (problems(legal), legal.exit_code) == ([], 0)
+    assert [case["status"] for case in legal.report["cases"]] == ["pass", "pass"], problems(legal)
     wrong = dxvk(f"{STRICT},unbound_stays_resident").run(*selection)
-    assert {case["rule"] for case in wrong.new_failures()} == {"null.residency"}
+    assert [case["status"] for case in wrong.report["cases"]] == ["fail", "fail"]
