@@ -82,6 +82,31 @@ LAYER_FAULTS = {
     "access.packed": ["tails:view_mip_ignored"],
     "access.buffer": ["buffer_view_offset_wraps_at_64k"],
     "access.msaa": ["msaa:resolve_reads_first_layer"],
+    "shader.value": [
+        "sparse_bias_ignored",
+        "sparse_offset_ignored",
+        "sparse_gather_takes_red",
+        "reduction_ignored",
+        "claims_level_clamp:level_clamp_ignored",
+    ],
+    "shader.status": [
+        "always_resident",
+        "never_resident",
+        "gather_always_resident",
+        "compare_gather_always_resident",
+        "implicit_level_always_resident",
+        "storage_load_always_resident",
+    ],
+    "shader.unmapped": ["strict:unbind_ignored"],
+    "shader.atomic": ["atomic_add_exchanges"],
+    "buffer.load": ["uniform_offset_wraps_at_64k", "address_one_block_late"],
+    "buffer.store": ["storage_offset_wraps_at_64k"],
+    "buffer.input": [f"{use}_offset_wraps_at_64k" for use in ("vertex", "index", "draw", "dispatch")],
+    "copy.tiled": ["sparse_copy_keeps_place"],
+    "copy.blit": ["blit_reads_from_top"],
+    "copy.update": ["update_stops_at_block_edge"],
+    "draw.color": ["color_view_layer_ignored"],
+    "draw.depth": ["depth_view_layer_ignored"],
 }
 
 

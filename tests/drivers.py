@@ -27,10 +27,11 @@ LEGAL_LAYERS = [
     "tails,may_align_tails,64k_buffer_blocks",
     "tails,padded_tails,metadata,split_aspects",
     "tails,custom_shapes,128k_buffer_blocks",
-    "tails,reversed_regions,memory_types,msaa",
+    "tails,reversed_regions,memory_types,msaa,no_residency_status",
     "single_tail,no_aliasing,no_3d,no_buffers,no_residency_status",
     "tails,partial_edges,custom_3d_shapes",
     "one_block_tails,far_tail_offsets",
+    "tails,strict",
 ]
 
 

@@ -101,6 +101,7 @@ void CheckAccess(Context& context, Check check, const BufferAccess& kind, bool w
   Require(check != Check::kUnmapped || IsStrict(context),
           "the device does not promise zeros from unmapped tiles");
   RunWithControl(context, [&](Mirrors& mirrors) {
+    Require(!mirrors.is_control() || !kind.status, "it has no control");
     Mirror& mirror =
         CreateBuffer(mirrors, kind.view == BufferView::kUniform ? Usage::kInput : Usage::kStorage);
     mirror.VisitMappings(true, [&](std::string_view step) {
@@ -236,7 +237,7 @@ void AddBufferUseCases(CaseList& list) {
             return QuickIf(view == kTyped && operation == kRead && is_compute, DefaultIf(is_compute));
           });
   with_status.Data("buffer.status", checking(Check::kStatus, true));
-  with_status.AtDepth(Depth::kDefault)
+  with_status.AtDepth([](BufferView view) { return DefaultIf(view == kRaw); })
       .With("form", "status")
       .Data("buffer.load", checking(Check::kValue, true));
 

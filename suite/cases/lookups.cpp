@@ -32,7 +32,7 @@ std::set<Vec3> CornersOf(const Box& box, size_t axes, bool has_footprint) {
     return texel;
   };
   if (!has_footprint) return {pick(0, 0, 0), pick(7, 0, 0), pick(1, 0, 0), pick(6, 0, 0)};
-  return {pick(0, 1, 0), pick(7, 1, 2), pick(1, 1, 0), pick(2, 1, 0), pick(7, 1, 0)};
+  return {pick(0, 1, 0), pick(7, 1, 2), pick(1, 1, 0), pick(2, 1, 0), pick(2, 1, 2), pick(7, 1, 0)};
 }
 
 // False if part of it would lie outside the mip.

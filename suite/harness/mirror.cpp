@@ -258,6 +258,8 @@ void RunWithControl(Context& context, const std::function<void(Mirrors&)>& steps
       throw Mismatch(fmt::format("{}. The same steps fail on an ordinary resource too", mismatch.what()));
     } catch (const Unsupported&) {
       throw mismatch;
+    } catch (const Refused&) {
+      throw mismatch;
     }
     throw;
   }

@@ -75,6 +75,7 @@ class Mirrors {
   Mirrors(Context& context, bool is_control) : lab_(context), is_control_(is_control) {}
 
   [[nodiscard]] Lab& lab() { return lab_; }
+  [[nodiscard]] bool is_control() const { return is_control_; }
   [[nodiscard]] Mirror& Add(Subject& subject, bool is_tiled = true) {
     return mirrors_.emplace_back(lab_, subject, is_tiled && !is_control_);
   }

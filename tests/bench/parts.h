@@ -43,6 +43,7 @@ struct Tape {
 void AddLayoutPart(Parts& parts, Tape tape);
 void AddMemoryPart(Parts& parts, Tape tape);
 void AddTransferPart(Parts& parts, Tape tape);
+void AddUseParts(Parts& parts, Tape tape);
 void AddShaderPart(Parts& parts, Tape tape);
 
 }  // namespace tilecheck::bench

@@ -17,6 +17,7 @@ class FaultyDevice final : public Device {
     AddTransferPart(parts_, fault_, *real_, reclaimed_);
     AddPoolPart(parts_, fault_, *real_);
     if (!fault_.vendor.tile_pools) emulator::AddQueuePart(parts_, *this, fault_.vendor.like_vulkan);
+    AddInstructionPart(parts_, fault_, *real_);
     AddShaderPart(parts_, fault_, *real_);
   }
 

@@ -4,6 +4,7 @@
 
 #include "backends/backend.h"
 #include "backends/emulator/vendor.h"
+#include "backends/parts/instruction.h"
 
 // Wrong drivers, made by wrapping the emulator. A hook may change a call before the emulator gets it, or its
 // answer.
@@ -63,12 +64,16 @@ struct Fault {
   std::function<std::vector<std::string>()> validation;
   std::function<void(PoolCall&)> pool;
   std::optional<uint32_t> earlier_tier;
+  // A reading has its status here, whether or not the instruction asked for it.
+  std::function<void(const ResourceDesc&, const TextureAccess&, Reading&)> texture_reading;
+  std::function<void(const BufferAccess&, Reading&)> buffer_reading;
 };
 
 // One list a file.
 [[nodiscard]] std::vector<Fault> QueryFaults();
 [[nodiscard]] std::vector<Fault> DataFaults();
 [[nodiscard]] std::vector<Fault> PoolFaults();
+[[nodiscard]] std::vector<Fault> InstructionFaults();
 [[nodiscard]] std::vector<Fault> Misbehaviours();
 
 [[nodiscard]] std::unique_ptr<Device> Open(Fault fault);

@@ -11,7 +11,7 @@ namespace {
 
 std::vector<Fault> AllFaults() {
   std::vector<Fault> faults;
-  for (const auto& some : {Misbehaviours(), QueryFaults(), DataFaults(), PoolFaults()}) {
+  for (const auto& some : {Misbehaviours(), QueryFaults(), DataFaults(), PoolFaults(), InstructionFaults()}) {
     faults.insert(faults.end(), some.begin(), some.end());
   }
   return faults;

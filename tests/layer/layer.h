@@ -44,6 +44,8 @@ struct Hook {
 [[nodiscard]] std::vector<Hook> AccessHooks();
 // Low hooks lie under the others, and see only what lavapipe would.
 [[nodiscard]] std::vector<Hook> StrictHooks();
+[[nodiscard]] std::vector<Hook> ShaderFaultHooks();
+[[nodiscard]] std::vector<Hook> UseFaultHooks();
 
 // One of lavapipe's own tiles.
 struct Tile {

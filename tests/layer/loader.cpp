@@ -87,8 +87,8 @@ HookTable TableOf(std::initializer_list<std::vector<Hook>> lists, HookTable fall
 }
 
 const HookTable& InnerHooks() {
-  static const HookTable kHooks =
-      TableOf({DeviceHooks(), ResourceHooks(), BindHooks(), AccessHooks(), StrictHooks()});
+  static const HookTable kHooks = TableOf({DeviceHooks(), ResourceHooks(), BindHooks(), AccessHooks(),
+                                           StrictHooks(), ShaderFaultHooks(), UseFaultHooks()});
   return kHooks;
 }
 
@@ -136,11 +136,9 @@ PFN_vkVoidFunction FunctionUnder(HookList list, const char* name) {
 }
 
 PFN_vkVoidFunction NextFunction(const char* name) {
-  static const std::vector<Hook> kLowHooks = StrictHooks();
-  for (const Hook& hook : kLowHooks) {
-    if (hook.name == name) return hook.function;
-  }
-  return DriverFunction(name);
+  static const HookTable kLowHooks = TableOf({StrictHooks(), ShaderFaultHooks(), UseFaultHooks()});
+  const auto hook = kLowHooks.find(name);
+  return hook != kLowHooks.end() ? hook->second : DriverFunction(name);
 }
 
 PFN_vkVoidFunction DriverFunction(const char* name) {

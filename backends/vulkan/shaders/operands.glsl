@@ -28,7 +28,7 @@ void Run(uint index, uvec2 pixel);
 #if FRAGMENT
 void main() {
   const uvec2 at = uvec2(gl_FragCoord.xy);
-  Run(at.x / 2, at % 2);
+  Run(min(at.x / 2, job.count - 1), at % 2);  // Helper invocations may lie outside the framebuffer.
 }
 #else
 layout(local_size_x = 64) in;

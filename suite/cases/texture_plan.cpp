@@ -1,0 +1,140 @@
+#include "suite/cases/texture_plan.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "suite/cases/lookups.h"
+
+namespace tilecheck {
+namespace {
+
+using enum Instruction;
+
+void RequireAbilities(Context& context, const TexturePlan& plan) {
+  const TextureAccess& access = plan.access;
+  const ShaderCapabilities has = context.device().Get<InstructionPart>().capabilities();
+  Require(access.stage == ShaderStage::kCompute || has.fragment,
+          "the device has no fragment shaders that write to buffers");
+  Require(!access.status || context.caps().residency_status, "the device has no residency status");
+  Require(!access.clamps || has.level_clamp, "the device's shaders cannot clamp the level");
+  Require(access.filtering < Filtering::kMinimum || has.min_max_filtering,
+          "the device has no minimum or maximum filter");
+  Require((plan.check != TextureCheck::kUnmapped && plan.check != TextureCheck::kComponents) ||
+              context.caps().unmapped == UnmappedAccess::kStrict,
+          "the device does not promise zeros from unmapped tiles");
+}
+
+// Judges the readings of one plan.
+class Judge {
+ public:
+  Judge(const Mirror& mirror, const TexturePlan& plan)
+      : mirror_(mirror), format_(*mirror.desc().format), check_(plan.check), access_(plan.access) {
+    const bool gathers = access_.instruction == kGather || access_.instruction == kGatherCompare;
+    if (!gathers && (Compares(access_.instruction) || check_ == TextureCheck::kAtomic)) components_ = 1;
+    if (!gathers && check_ == TextureCheck::kUnmapped) components_ = std::min(components_, format_.channels);
+  }
+
+  // What is wrong, or nothing.
+  [[nodiscard]] std::string Fault(const Lookup& lookup, const Reading& reading) const {
+    const auto hole = std::find_if(lookup.texels.begin(), lookup.texels.end(),
+                                   [&](const Box& texel) { return !mirror_.IsMapped(texel); });
+    const bool is_mapped = hole == lookup.texels.end();
+    if (check_ != TextureCheck::kStatus &&
+        is_mapped != (check_ == TextureCheck::kValue || check_ == TextureCheck::kAtomic))
+      return {};
+    mirror_.context().CountCheck();
+    const auto place = [&] {
+      const Box& texel = is_mapped ? lookup.texels.front() : *hole;
+      return fmt::format("{}texel ({},{},{}) of mip {}, in {}, which is {}mapped,",
+                         lookup.texels.size() > 1 ? "a footprint with " : "", texel.origin[0],
+                         texel.origin[1], texel.origin[2], texel.mip, mirror_.TileName(texel),
+                         is_mapped ? "" : "not ");
+    };
+    if (check_ == TextureCheck::kStatus) {
+      if (reading.mapped == (is_mapped ? 1U : 0U)) return {};
+      return fmt::format("{} {}", place(),
+                         reading.mapped > 1 ? "gives no status"
+                         : is_mapped        ? "is said to be unmapped"
+                                            : "is said to be mapped");
+    }
+    const Words expected = ExpectedValue(mirror_, access_, lookup);
+    // Early hardware of tier 2 may drop a whole footprint that is partly unmapped.
+    const bool may_be_null = !is_mapped && mirror_.context().caps().tier == 2U;
+    if (Near(expected, reading.value) || (may_be_null && Near(NullValue(format_, access_), reading.value)))
+      return {};
+    return fmt::format("{} gives {}, not {}", place(), Text(reading.value), Text(expected));
+  }
+
+ private:
+  [[nodiscard]] bool Near(const Words& a, const Words& b) const {
+    const bool blends = access_.filtering == Filtering::kLinear || access_.filtering == Filtering::kTrilinear;
+    const float tolerance = blends ? 0.02F : 0.001F;  // Values differ by 1/512 or more.
+    return std::equal(a.begin(), a.begin() + components_, b.begin(), [&](uint32_t x, uint32_t y) {
+      return format_.numeric == Numeric::kUint
+                 ? x == y
+                 : std::abs(std::bit_cast<float>(x) - std::bit_cast<float>(y)) <= tolerance;
+    });
+  }
+
+  [[nodiscard]] std::string Text(const Words& value) const {
+    std::string text;
+    for (const uint32_t word : std::span(value).first(components_)) {
+      text += text.empty() ? "(" : ", ";
+      text += format_.numeric == Numeric::kUint ? fmt::format("{}", word)
+                                                : fmt::format("{:.4g}", std::bit_cast<float>(word));
+    }
+    return text + ")";
+  }
+
+  const Mirror& mirror_;
+  const Format& format_;
+  TextureCheck check_;
+  TextureAccess access_;
+  uint32_t components_ = 4;
+};
+
+void RunView(Mirror& mirror, const TexturePlan& plan, std::string_view step) {
+  const std::vector<Lookup> lookups = LookupsFor(mirror, plan.access);
+  if (lookups.empty()) return;
+  Require(lookups.size() <= kMostLookups, "the device's tiles are too small for one draw to reach them all");
+  std::vector<ShaderLookup> operands;
+  for (const Lookup& lookup : lookups) operands.push_back(lookup.operands);
+  const std::vector<Reading> readings = mirror.context().device().Get<InstructionPart>().AccessTexture(
+      mirror.resource(), plan.access, operands);
+  const Judge judge(mirror, plan);
+  std::vector<std::string> faults;
+  for (size_t i = 0; i < lookups.size(); ++i) {
+    if (std::string fault = judge.Fault(lookups[i], readings[i]); !fault.empty()) faults.push_back(fault);
+    if (plan.check != TextureCheck::kAtomic) continue;
+    const uint32_t sum = ExpectedValue(mirror, plan.access, lookups[i])[0] + operands[i].texel[3];
+    mirror.Put(lookups[i].texels[0], std::as_bytes(std::span(&sum, 1)));
+  }
+  if (faults.empty()) return;
+  throw Mismatch(fmt::format("{}, {} of {} lookups in a view from mip {} are wrong; {}", step, faults.size(),
+                             lookups.size(), plan.access.first_mip, faults.front()));
+}
+
+}  // namespace
+
+void RunPlan(Context& context, const TexturePlan& plan) {
+  RequireAbilities(context, plan);
+  RunWithControl(context, [&](Mirrors& mirrors) {
+    // A control asks for no status: that is a rule of its own on an ordinary texture.
+    Require(!mirrors.is_control() || (plan.check != TextureCheck::kStatus && !plan.access.clamps),
+            "it has no control");
+    Mirror& mirror = mirrors.Add(plan.recipe.CreateInPages(mirrors.lab()), plan.is_tiled);
+    const uint32_t first = plan.later_views ? 1 : 0;
+    const uint32_t end =
+        plan.later_views && StaysInFirstMip(plan.access.instruction) ? mirror.desc().mips : first + 1;
+    mirror.VisitMappings(true, [&](std::string_view step) {
+      TexturePlan view = plan;
+      view.access.status = plan.access.status && !mirrors.is_control();
+      for (view.access.first_mip = first; view.access.first_mip < end; ++view.access.first_mip) {
+        RunView(mirror, view, step);
+      }
+    });
+  });
+}
+
+}  // namespace tilecheck
