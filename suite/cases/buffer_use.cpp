@@ -64,7 +64,10 @@ void Judge(const Mirror& mirror, Check check, const BufferAccess& access, uint32
       if (is_mapped && i + 1 < WordsMoved(access)) continue;
       context.CountCheck();
       if (reading.mapped == (is_mapped ? 1U : 0U)) return;
-      throw Mismatch(fmt::format("{}, is not said to be so", place(byte, is_mapped)));
+      throw Mismatch(fmt::format("{}, {}", place(byte, is_mapped),
+                                 reading.mapped > 1 ? "gives no status"
+                                 : is_mapped        ? "is said to be unmapped"
+                                                    : "is said to be mapped"));
     }
     if (is_mapped != (check == Check::kValue)) continue;
     context.CountCheck();
@@ -213,7 +216,9 @@ void AddBufferUseCases(CaseList& list) {
           })
           .AtDepth([](BufferView view, BufferOperation operation, ShaderStage stage, bool whole) {
             if (stage == ShaderStage::kFragment) return DefaultIf(view == kUniform);
-            return QuickIf(view == kRaw && operation != kRead && !whole, DefaultIf(!whole || view == kRaw));
+            return QuickIf(
+                (view == kUniform || ((view == kRaw || view == kAddress) && operation != kRead)) && !whole,
+                DefaultIf(!whole || view == kRaw));
           });
   const auto checking = [](Check check, bool status) {
     return [=](Context& context, BufferView view, BufferOperation operation, ShaderStage stage, bool whole) {
@@ -234,7 +239,7 @@ void AddBufferUseCases(CaseList& list) {
           .Cross<Named<bool>>("range", {{"part", false}})
           .AtDepth([](BufferView view, BufferOperation operation, ShaderStage stage) {
             const bool is_compute = stage == ShaderStage::kCompute;
-            return QuickIf(view == kTyped && operation == kRead && is_compute, DefaultIf(is_compute));
+            return QuickIf(view != kStructured && operation == kRead && is_compute, DefaultIf(is_compute));
           });
   with_status.Data("buffer.status", checking(Check::kStatus, true));
   with_status.AtDepth([](BufferView view) { return DefaultIf(view == kRaw); })
@@ -244,7 +249,7 @@ void AddBufferUseCases(CaseList& list) {
   Cases(list)
       .Cross("input", {Feed::kVertices, Feed::kIndices16, Feed::kIndices32, Feed::kDrawArguments,
                        Feed::kDispatchArguments})
-      .AtDepth([](Feed feed) { return QuickIf(feed == Feed::kDispatchArguments); })
+      .AtDepth([](Feed feed) { return QuickIf(feed != Feed::kIndices16); })
       .Data("buffer.input", CheckFeed);
 }
 

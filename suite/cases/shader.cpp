@@ -103,10 +103,13 @@ Depth DepthOf(const Operation& operation, const Texture& texture, ShaderStage st
     return DefaultIf(is_usual_stage && texture.name == "2d" && IsOneOf(name, {"sample_level", "load"}));
   }
   if (!is_usual_stage) return DefaultIf(texture.name == "2d" && name == "load");
-  if (texture.name != "2d") return DefaultIf(name == (texture.samples > 1 ? "fetch" : "sample_level"));
+  if (texture.samples > 1) return Depth::kQuick;
+  if (texture.name != "2d") return DefaultIf(name == (texture.is_tiled ? "sample_level" : "fetch"));
   const bool is_variant = operation.access.offset || IsOneOf(name, {"fetch_integer", "compare_level_d16",
                                                                     "sample_bias_clamp", "compare_clamp"});
-  return QuickIf(name == "sample_level", DefaultIf(!is_variant || name == "gather_offset"));
+  return QuickIf(IsOneOf(name, {"load", "sample_bias", "sample_grad_clamp", "linear", "maximum",
+                                "gather_offset", "gather_compare"}),
+                 DefaultIf(!is_variant));
 }
 
 template <typename Operations, typename Textures>
@@ -136,8 +139,9 @@ void AddComponentCases(CaseList& list) {
       .CrossTable("instruction", kOperations)
       .Expand("format", formats)
       .AtDepth([](const Operation& operation, std::string_view format) {
-        return QuickIf(operation.name == "sample_level" && format == "r32g32_float",
-                       DefaultIf(format.starts_with("r32") || operation.name == "fetch"));
+        return QuickIf(
+            IsOneOf(operation.name, {"sample_level", "fetch_integer"}) && format.starts_with("r32"),
+            DefaultIf(format.starts_with("r32") || operation.name == "fetch"));
       })
       .Data("shader.components", [](Context& context, Operation operation, std::string_view format) {
         operation.format = format;
