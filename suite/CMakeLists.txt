@@ -28,6 +28,7 @@ tilecheck_library(
   cases/shader.cpp
   cases/shape.cpp
   cases/sizes.cpp
+  cases/texture_plan.cpp
   cases/tile_commands.cpp
   cases/two_places.cpp
   harness/case.cpp

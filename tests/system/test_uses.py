@@ -1,0 +1,35 @@
+"""Shader instructions, buffer uses, draws and copies are really checked on Vulkan."""
+
+from drivers import emulator, layer, layer_baseline
+from helpers import problems
+
+STRICT_RULES = {"shader.unmapped", "shader.components", "buffer.unmapped", "null.filter"}
+
+
+def filters(rules):
+    return [word for rule in sorted(rules) for word in ("--filter", f"{rule}.*")]
+
+
+def test_the_strict_rules_pass_only_on_a_strict_device():
+    strict = layer("strict").run("--depth", "quick", *filters(STRICT_RULES))
+    assert problems(strict) == []
+    assert {case["rule"] for case in strict.with_status("pass")} == STRICT_RULES
+    assert layer("tails").run("--depth", "quick", *filters(STRICT_RULES)).with_status("pass", "fail") == []
+
+
+def test_the_strict_layer_drops_the_writes_that_lavapipe_keeps():
+    flags = ["--depth", "quick", "--baseline", layer_baseline(), *filters({"buffer.store", "shader.atomic"})]
+    assert {case["status"] for case in layer("strict").run(*flags).report["cases"]} == {"pass"}
+    assert {case["status"] for case in layer("claims_strict").run(*flags).report["cases"]} == {"fail"}
+
+
+def test_a_failure_says_whether_an_ordinary_resource_has_it_too():
+    everywhere = layer("atomic_add_exchanges").run("--filter", "buffer.store.raw.atomic_add.compute.part")
+    assert "on an ordinary resource too" in everywhere.with_status("fail")[0]["message"]
+    tiled = layer("storage_offset_wraps_at_64k").run("--filter", "buffer.store.raw.atomic_add.compute.part")
+    assert "ordinary" not in tiled.with_status("fail")[0]["message"]
+
+
+def test_every_instruction_is_aimed_at_something_in_every_kind_of_view():
+    run = emulator().run("--depth", "full", "--filter", "shader.status.*.later_mips", "--filter", "shader.status.*.cube.*")
+    assert {case["status"] for case in run.report["cases"]} == {"pass"}
