@@ -2,6 +2,7 @@ tilecheck_library(
   tilecheck_cases
   cases/access.cpp
   cases/alias.cpp
+  cases/alias_targets.cpp
   cases/buffer_use.cpp
   cases/catalog.cpp
   cases/copy.cpp
@@ -15,9 +16,13 @@ tilecheck_library(
   cases/limits.cpp
   cases/lookups.cpp
   cases/mapping.cpp
+  cases/memory.cpp
   cases/mip.cpp
   cases/null.cpp
+  cases/opaque.cpp
+  cases/options.cpp
   cases/placement.cpp
+  cases/records.cpp
   cases/pool.cpp
   cases/pool_commands.cpp
   cases/queue_calls.cpp
@@ -46,6 +51,7 @@ tilecheck_library(
   harness/promised_order.cpp
   harness/specimen.cpp
   harness/tile_grid.cpp
+  harness/whole.cpp
   harness/traits.cpp)
 target_sources(tilecheck_cases PRIVATE harness/witness.cpp)
 target_link_libraries(tilecheck_cases PUBLIC tilecheck_expectations tilecheck_reports)

@@ -24,7 +24,7 @@ LEGAL_LAYERS = [
     "tails",
     "single_tail,metadata",
     "aligned_tails,sparse_queue,far_tail_offsets",
-    "tails,may_align_tails,64k_buffer_blocks",
+    "tails,may_align_tails,64k_buffer_blocks,three_memory_types",
     "tails,padded_tails,metadata,split_aspects",
     "tails,custom_shapes,128k_buffer_blocks",
     "tails,reversed_regions,memory_types,msaa,no_residency_status",
@@ -111,7 +111,8 @@ def layer_baseline() -> Path:
     """lavapipe's known failures of data. The layer mends its wrong answers, so a failure among those is new."""
     baseline = json.loads(lavapipe_baseline().read_bytes())
     for entry in baseline["known"]:
-        entry["cases"] = [glob for glob in globs_of(entry["cases"]) if not glob.startswith(("shape.", "fmt.", "count."))]
+        mended = ("shape.", "fmt.", "count.", "map.placement.nv12.")
+        entry["cases"] = [glob for glob in globs_of(entry["cases"]) if not glob.startswith(mended)]
     baseline["known"] = [entry for entry in baseline["known"] if entry["cases"]]
     path = BUILD / "tests/layer/baseline.json"
     path.write_text(json.dumps(baseline), encoding="utf-8")

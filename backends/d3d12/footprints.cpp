@@ -61,7 +61,8 @@ void Footprints::CopyIn(ID3D12GraphicsCommandList& list, ID3D12Resource* resourc
     const D3D12_TEXTURE_COPY_LOCATION to = InTexture(resource, desc_, box);
     const D3D12_TEXTURE_COPY_LOCATION from = InBuffer(staging, i);
     desc_.IsBuffer()
-        ? list.CopyBufferRegion(resource, box.origin[0], staging, places_[i].Offset, box.size[0])
+        ? list.CopyBufferRegion(resource, desc_.SpanOffset(box.slice) + box.origin[0], staging,
+                                places_[i].Offset, box.size[0])
         : list.CopyTextureRegion(&to, box.origin[0], box.origin[1], box.origin[2], &from, nullptr);
   }
 }
@@ -70,7 +71,8 @@ void Footprints::CopyOut(ID3D12GraphicsCommandList& list, ID3D12Resource* resour
                          ID3D12Resource* staging) const {
   for (size_t i = 0; i < boxes_.size(); ++i) {
     const Box& box = boxes_[i];
-    desc_.IsBuffer() ? list.CopyBufferRegion(staging, places_[i].Offset, resource, box.origin[0], box.size[0])
+    desc_.IsBuffer() ? list.CopyBufferRegion(staging, places_[i].Offset, resource,
+                                             desc_.SpanOffset(box.slice) + box.origin[0], box.size[0])
                      : CopyOutOfTexture(list, InBuffer(staging, i), {}, resource, desc_, box);
   }
 }

@@ -8,7 +8,8 @@ std::vector<Case> SelectCases(const Expectations& expectations, const Selection&
        {AddShapeCases,    AddFormatCases,      AddCountCases,       AddMipCases,         AddPlacementCases,
         AddMappingCases,  AddTileCommandCases, AddCopyCases,        AddLimitCases,       AddNullCases,
         AddAccessCases,   AddShaderCases,      AddBufferUseCases,   AddDrawCases,        AddResourceCopyCases,
-        AddAliasCases,    AddSequenceCases,    AddQueueOrderCases,  AddQueueCallCases,   AddQueueStreamCases,
+        AddAliasCases,    AddSequenceCases,    AddAliasTargetCases, AddOpaqueCases,      AddMemoryCases,
+        AddRecordCases,   AddOptionCases,      AddQueueOrderCases,  AddQueueCallCases,   AddQueueStreamCases,
         AddLifetimeCases, AddPoolCases,        AddPoolCommandCases, AddGenerateMipsCases}) {
     add(list);
   }

@@ -3,6 +3,7 @@
 
 #include "backends/parts/tile.h"
 #include "suite/cases/catalog.h"
+#include "suite/cases/layout_checks.h"
 #include "suite/cases/sizes.h"
 
 namespace tilecheck {
@@ -209,6 +210,11 @@ void AddPartialQueries(CaseList& list) {
 }
 
 }  // namespace
+
+LayoutChecks SizeChecks(const ResourceDesc& desc) {
+  return {desc.IsBuffer() ? LayoutCheck{"count.buffer", CheckBufferCount}
+                          : LayoutCheck{"count.total", CheckTotal}};
+}
 
 void AddCountCases(CaseList& list) {
   if (!list.MayWant("count.") && !list.MayWant("order.start") && !list.MayWant("query.")) return;

@@ -3,6 +3,7 @@
 
 #include "backends/parts/layout.h"
 #include "suite/cases/catalog.h"
+#include "suite/cases/layout_checks.h"
 #include "suite/cases/sizes.h"
 
 namespace tilecheck {
@@ -86,7 +87,9 @@ Json ShapesAndFlags(const Tiling& tiling) {
 
 Json Everything(const Tiling& tiling) {
   std::vector<Json> tails;
-  for (const Plane& plane : tiling.planes) {
+  std::vector<Plane> planes = tiling.planes;
+  planes.insert(planes.end(), tiling.metadata.begin(), tiling.metadata.end());
+  for (const Plane& plane : planes) {
     const TailRange tail = plane.tail.value_or(TailRange{});
     tails.push_back(ToJson(std::vector<uint64_t>{plane.standard_mips, plane.packed_mips, plane.packed_tiles,
                                                  tail.offset, tail.stride}));
@@ -248,12 +251,16 @@ void AddConsistency(CaseList& list) {
         desc.mips = kMost;
         desc.slices = 3;
       });
+  // These have no mips.
+  Add(formats.Where(IsSubsampled), kRule, CheckConsistent, "flat");
   Cases(list)
       .Cross<Named<ResourceDesc>>("kind", {{"buffer", BufferDesc(1'000'000)}})
       .Query(kRule, CheckConsistent);
 }
 
 }  // namespace
+
+LayoutChecks RouteChecks(const ResourceDesc& /*desc*/) { return {{"fmt.consistent", CheckConsistent}}; }
 
 void AddFormatCases(CaseList& list) {
   if (!list.MayWant("fmt.") && !list.MayWant("dim.")) return;

@@ -3,6 +3,7 @@
 
 #include "backends/parts/layout.h"
 #include "suite/cases/catalog.h"
+#include "suite/cases/layout_checks.h"
 #include "suite/cases/sizes.h"
 
 namespace tilecheck {
@@ -42,6 +43,11 @@ void CheckCriterion(Context& context, const ResourceDesc& wanted, Criterion crit
                                         : "fills a tile on every axis, yet is packed"));
     }
   }
+}
+
+template <Criterion kCriterion>
+void CheckCriterionOf(Context& context, const ResourceDesc& desc) {
+  CheckCriterion(context, desc, kCriterion);
 }
 
 Specimen CreateExample(Context& context, const MipExample& example) {
@@ -189,6 +195,14 @@ std::vector<ResourceDesc> ArraysAroundLimits(const Expectations& expectations) {
 }
 
 }  // namespace
+
+LayoutChecks TailChecks(const ResourceDesc& /*desc*/) {
+  return {{"mip.tiles_min", CheckTailCapacity},
+          {"mip.vk_tail", CheckTailRanges},
+          {NameOf(Criterion::kVkDefault), CheckCriterionOf<Criterion::kVkDefault>},
+          {NameOf(Criterion::kVkAligned), CheckCriterionOf<Criterion::kVkAligned>},
+          {NameOf(Criterion::kVkUnflagged), CheckCriterionOf<Criterion::kVkUnflagged>}};
+}
 
 void AddMipCases(CaseList& list) {
   if (!list.MayWant("mip.")) return;

@@ -86,6 +86,20 @@ void AddTextures(CaseList& list) {
       })
       .Data("map.placement", check);
 
+  // Its tail is several tiles deep, and some drivers keep a tail for each slab of one tile's depth.
+  EachRecipe(list, {{"deep_mips", Dimension::k3D, {1, 1, 10}, {}, kMost}})
+      .AtDepth(CheapOrFull)
+      .Data("map.placement", check);
+  EachFormat(list)
+      .Where(IsSubsampled)
+      .With("form", "2d")
+      .AtDepth([](const Format& format) { return QuickIf(format.name == "nv12"); })
+      .Data("map.placement", [](Context& context, const Format& format) {
+        // Whole tiles in every plane: older validation layers misjudge the edge of a subsampled one.
+        Require(context.caps().opaque_binding, "the API tiles no such format");
+        CheckPlacement(context, Texture2d(format, 512 * format.element_width, 256 * format.element_height));
+      });
+
   InEachFormat(list, {kThinChain, kUnevenChain, kThinArrayChain, kVolumeChain})
       // A tail adds nothing to what map.placement finds wrong with the layout of the other formats.
       .Where([&](const Recipe& recipe) {

@@ -1,6 +1,7 @@
 // shape.*: the extent and size of a tile. shape.extent, which maps tiles, is in placement.cpp.
 #include "backends/parts/layout.h"
 #include "suite/cases/catalog.h"
+#include "suite/cases/layout_checks.h"
 #include "suite/cases/sizes.h"
 
 namespace tilecheck {
@@ -130,6 +131,13 @@ void AddVariants(CaseList& list, std::string_view rule, Dimension dimension) {
 }
 
 }  // namespace
+
+LayoutChecks ShapeChecks(const ResourceDesc& desc) {
+  const std::string_view rule = desc.samples > 1                   ? "shape.msaa"
+                                : desc.dimension == Dimension::k3D ? "shape.3d"
+                                                                   : "shape.2d";
+  return {{rule, CheckShape}, {"shape.bytes", CheckTileBytes}, {"shape.flag", CheckFlag}};
+}
 
 void AddShapeCases(CaseList& list) {
   if (!list.MayWant("shape.")) return;

@@ -42,6 +42,10 @@ struct Sample : ResourceDesc {
 [[nodiscard]] bool IsClassFormat(const Expectations& expectations, const Format& format);
 // The class that the format stands for.
 [[nodiscard]] const SizeClass& ClassOf(const Expectations& expectations, const Format& format);
+// A multi-planar or 4:2:2 format that Vulkan has.
+[[nodiscard]] inline bool IsSubsampled(const Format& format) {
+  return format.kind == FormatKind::kSpecial && format.vulkan_name != "UNDEFINED";
+}
 // Typeless and video formats, and the like, say nothing new about sizes or data.
 [[nodiscard]] bool IsTyped(const Format& format);
 

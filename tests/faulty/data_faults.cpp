@@ -14,6 +14,8 @@ namespace {
 
 using Kind = TileRange::Kind;
 
+constexpr emulator::Vendor kLikeVulkan{.name = "reference", .like_vulkan = true};
+
 auto TreatRanges(Kind from, Kind as) {
   return [=](MapCall& call) {
     for (TileRange& range : call.ranges) range.kind = range.kind == from ? as : range.kind;
@@ -362,6 +364,31 @@ std::vector<Fault> AliasFaults() {
                [](const Resource& resource, const Box&) {
                  return resource.desc().IsBuffer() ? 0 : Identity(resource);
                }),
+      Encoding(
+          "depth_kept_apart", "alias.depth",
+          [](const Resource& resource, const Box&) {
+            return resource.desc().format->HasDepth() ? Identity(resource) : 0;
+          },
+          "vulkan"),
+      Encoding(
+          "samples_kept_apart", "alias.msaa",
+          [](const Resource& resource, const Box&) {
+            return resource.desc().samples > 1 ? Identity(resource) : 0;
+          },
+          "vulkan"),
+      {.name = "etc2_mappings_ignored",
+       .rule = "map.placement",
+       .profile = "vulkan",
+       .vendor = kLikeVulkan,
+       .map = [](MapCall& call) { call.dropped = call.resource.desc().format->name.starts_with("etc2"); }},
+      {.name = "astc_shape_of_4x4_blocks",
+       .rule = "shape.2d",
+       .profile = "vulkan",
+       .vendor = kLikeVulkan,
+       .tiling =
+           [](const ResourceDesc& desc, Tiling& tiling) {
+             if (desc.format->name.starts_with("astc")) tiling.planes[0].shape = {256, 256, 1};
+           }},
       Encoding("srgb_stored_apart", "alias.family",
                [](const Resource& resource, const Box&) {
                  return resource.desc().format->name.ends_with("srgb") ? 1 : 0;

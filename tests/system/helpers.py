@@ -38,3 +38,7 @@ def rendered(page, query=""):
     flags += ["--no-sandbox"] if os.geteuid() == 0 else []
     run = call("chromium", *flags, "--dump-dom", page.as_uri() + query)
     return run.stdout.split('<script id="report"')[0]
+
+
+def filters(*globs: str) -> list[str]:
+    return [word for glob in globs for word in ("--filter", glob)]

@@ -7,7 +7,7 @@ from drivers import (
     BASELINES, LEGAL_LAYERS, TILECHECK, Driver, emulator, fake_d3d12, lavapipe, lavapipe_baseline, layer,
     layer_baseline,
 )
-from helpers import problems
+from helpers import filters, problems
 
 VENDORS = ["reference", "unpacked", "greedy", "padded", "positional"]
 
@@ -27,6 +27,10 @@ def test_every_rule_passes_somewhere():
         runs.append(layer(traits).run("--depth", "quick", "--filter", "mip.*", "--filter", "alias.*",
                                       "--filter", "shape.flag.*", "--filter", "fmt.aspects.*",
                                       "--filter", "count.idle_tail.*"))
+    runs.append(emulator("far-tails").run("--depth", "quick", "--profile", "vulkan", "--filter", "alias.*"))
+    runs.append(layer("tails,metadata,three_memory_types").run("--depth", "quick", *filters(
+        "bind.*", "option.*", "query.*", "mip.vk_metadata_tail.*")))
+    runs.append(layer("planes").run("--depth", "quick", "--filter", "fmt.planes.*"))
     passed = {case["rule"] for run in runs for case in run.with_status("pass")}
     assert passed == {rule["id"] for rule in runs[0].report["rules"]}
 

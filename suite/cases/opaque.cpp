@@ -1,0 +1,285 @@
+// bind.formats, bind.size, bind.whole and bind.opaque: resources that are bound as a range of bytes.
+#include <algorithm>
+
+#include "backends/parts/layout.h"
+#include "backends/parts/memory.h"
+#include "suite/cases/catalog.h"
+#include "suite/cases/forms.h"
+#include "suite/cases/sizes.h"
+#include "suite/harness/random.h"
+#include "suite/harness/whole.h"
+
+namespace tilecheck {
+namespace {
+
+constexpr uint64_t kRuns = 3;
+constexpr uint64_t kMostBinds = 512;
+
+// A kind of resource without residency.
+struct Kind {
+  std::string_view name;
+  Dimension dimension = Dimension::k2D;
+  Layout layout = Layout::kOptimal;
+  uint32_t mips = 1;
+  uint32_t slices = 1;
+  uint32_t samples = 1;
+
+  // The specification promises these for every format.
+  [[nodiscard]] bool IsPlain() const { return dimension == Dimension::k2D && mips * slices * samples == 1; }
+};
+
+constexpr auto kKinds = std::to_array<Kind>({
+    {"optimal"},
+    {"linear", Dimension::k2D, Layout::kLinear},
+    {"array_mips", Dimension::k2D, Layout::kOptimal, kMost, 3},
+    {"3d", Dimension::k3D},
+    {"1d_array", Dimension::k1D, Layout::kOptimal, 1, 0},
+    {"4x", Dimension::k2D, Layout::kOptimal, 1, 1, 4},
+});
+
+// Uneven, and more than four usual blocks in any format.
+ResourceDesc WholeTexture(const Format& format, const Kind& kind) {
+  constexpr uint32_t kBytes = 270'000;
+  const uint32_t width = kind.dimension == Dimension::k1D ? 2002 : 150 * (format.element_bytes < 8 ? 2 : 1);
+  const uint32_t rows = kBytes / (width * format.element_bytes * kind.samples) + 1;
+  ResourceDesc desc{kind.dimension, &format,     {width * format.element_width, 1, 1},
+                    kind.mips,      kind.slices, kind.samples};
+  if (kind.dimension == Dimension::k1D) {
+    desc.slices = rows;
+  } else {
+    desc.size[2] = kind.dimension == Dimension::k3D ? 5 : 1;
+    desc.size[1] = (rows / desc.size[2] / desc.slices + 1) * format.element_height;
+  }
+  desc.usage = kind.samples > 1 ? Usage::kTarget : Usage::kPlain;
+  desc.layout = kind.layout;
+  desc.sparsity = Sparsity::kWhole;
+  return desc;
+}
+
+ResourceDesc WholeBuffer(uint32_t bytes) {
+  ResourceDesc desc = BufferDesc(bytes);
+  desc.sparsity = Sparsity::kWhole;
+  return desc;
+}
+
+void CheckAdvertised(Context& context, const Format& format, const Kind& kind) {
+  context.Expect(SupportOfWhole(context, WholeTexture(format, kind)).tiled,
+                 "the device has such an image, but not with sparse binding");
+}
+
+void CheckSize(Context& context, const ResourceDesc& wanted) {
+  const Specimen specimen = CreateForOpaqueBinds(context, wanted);
+  const ResourceDesc& desc = specimen.desc();
+  const uint64_t block = TrustedTileBytes(specimen.tiling);
+  const uint64_t size = *specimen.tiling.total_bytes;
+  uint64_t least = 0;
+  for (uint32_t mip = 0; mip < desc.mips; ++mip) {
+    least += context.oracle().Bytes(desc, desc.MipSize(mip), {}) * desc.slices;
+  }
+  context.Show(JsonObject().Add("min", least).Close(), ToJson(size));
+  context.Expect(size >= least, "its size is {} bytes, but its data needs {}", size, least);
+  context.Expect(!desc.IsBuffer() || size % block == 0,
+                 "its size of {} bytes is not whole blocks of {}, so its end cannot be bound", size, block);
+  for (const Answer& answer : context.device().Get<LayoutPart>().QueryTilingOtherWays(*specimen.resource)) {
+    context.Expect(answer.tiling.total_bytes == size && answer.tiling.tile_bytes == block,
+                   "{} gives {} bytes in blocks of {}, but its own query {} in blocks of {}", answer.query,
+                   answer.tiling.total_bytes.value_or(0), answer.tiling.tile_bytes, size, block);
+  }
+}
+
+// Two homes for each run of a subject, shuffled in one heap, with a guarded block between any two.
+class TwoHomes {
+ public:
+  TwoHomes(Context& context, const ResourceDesc& desc) : subject_(context, desc) {
+    homes_.fill(subject_.Runs(kRuns));
+    std::vector<ByteMapping*> runs;
+    for (auto& home : homes_) {
+      for (ByteMapping& run : home) runs.push_back(&run);
+    }
+    Random(context.NextSeed()).Shuffle(runs);
+    const uint64_t block = subject_.block();
+    std::vector<ByteMapping> guarded;
+    uint64_t end = 0;
+    for (ByteMapping* run : runs) {
+      run->heap_offset = end;
+      end += DivideUp(run->bytes, block) * block + block;
+      guarded.push_back({guarded.size() * block, block, nullptr, end - block});
+    }
+    CreateHeapAndGuard(context, end, guarded.size() * block);
+    for (ByteMapping* run : runs) run->heap = heap_.get();
+    if (!guard_) return;
+    for (ByteMapping& run : guarded) run.heap = heap_.get();
+    guard_->Map(guarded);
+    guard_data_ = guard_->Write();
+  }
+
+  [[nodiscard]] WholeSubject& subject() { return subject_; }
+  [[nodiscard]] const std::vector<ByteMapping>& home(size_t side) const { return homes_.at(side); }
+
+  std::vector<std::byte> MoveInAndWrite(size_t side) {
+    subject_.Map(home(side));
+    subject_.Reclaim();
+    return subject_.Write();
+  }
+
+  void VerifyGuards() {
+    if (guard_) guard_->Verify(guard_data_, "in the blocks between those of the resource under test");
+  }
+
+ private:
+  void CreateHeapAndGuard(Context& context, uint64_t heap_bytes, uint64_t guard_bytes) {
+    MemoryPart& memory = context.device().Get<MemoryPart>();
+    try {
+      guard_.emplace(context, WholeBuffer(static_cast<uint32_t>(guard_bytes)));
+      Require(guard_->block() <= subject_.block() && guard_->bytes() == guard_bytes, "the blocks differ");
+      heap_ = memory.CreateHeap(std::array{&subject_.resource(), &guard_->resource()}, heap_bytes);
+    } catch (const Unsupported&) {
+      guard_.reset();
+      heap_ = memory.CreateHeap(std::array{&subject_.resource()}, heap_bytes);
+    }
+    context.About(subject_.specimen().desc());
+  }
+
+  std::unique_ptr<Heap> heap_;
+  WholeSubject subject_;
+  std::optional<WholeSubject> guard_;
+  std::array<std::vector<ByteMapping>, 2> homes_;
+  std::vector<std::byte> guard_data_;
+};
+
+// The same places in smaller binds, last first.
+std::vector<ByteMapping> InSmallBinds(const WholeSubject& subject, const std::vector<ByteMapping>& runs) {
+  const uint64_t step = DivideUp(subject.bytes(), subject.block() * kMostBinds) * subject.block();
+  std::vector<ByteMapping> binds;
+  for (const ByteMapping& run : runs) {
+    for (uint64_t at = 0; at < run.bytes; at += step) {
+      binds.push_back({run.offset + at, std::min(step, run.bytes - at), run.heap, run.heap_offset + at});
+    }
+  }
+  std::reverse(binds.begin(), binds.end());
+  return binds;
+}
+
+// A target, and an image with metadata, may keep part of its state outside the memory that moves.
+bool KeepsDataWhenMoved(const Specimen& specimen) {
+  return specimen.desc().usage != Usage::kTarget && specimen.tiling.metadata.empty();
+}
+
+void CheckPlacement(Context& context, const ResourceDesc& desc) {
+  TwoHomes homes(context, desc);
+  WholeSubject& subject = homes.subject();
+  const std::vector<std::byte> first = homes.MoveInAndWrite(0);
+  std::vector<std::byte> second = homes.MoveInAndWrite(1);
+  subject.Verify(second, "after its whole range was bound to scattered memory");
+  if (KeepsDataWhenMoved(subject.specimen())) {
+    subject.Map(InSmallBinds(subject, homes.home(0)));
+    subject.Verify(first, "after it was written elsewhere, and bound back block by block");
+  }
+  if (desc.IsBuffer()) {
+    const ByteMapping& last = homes.home(1).back();
+    subject.Map({&last, 1});
+    std::copy_n(first.begin(), std::min<uint64_t>(last.offset, first.size()), second.begin());
+    subject.Verify(second, "after its last blocks alone were bound to their other memory");
+  }
+  homes.VerifyGuards();
+}
+
+void CheckTileOverRange(Context& context, const Recipe& recipe) {
+  std::unique_ptr<Heap> other;
+  TwoHomes homes(context, recipe.Desc(context));
+  WholeSubject& subject = homes.subject();
+  Require(KeepsDataWhenMoved(subject.specimen()), "the image has metadata, which is bound with its range");
+  const TileGrid grid(context, subject.specimen());
+  const Page page = grid.PagesOf({{.at = {1, 0, 0}}}).front();
+  const std::vector<std::byte> first = homes.MoveInAndWrite(0);
+  MemoryPart& memory = context.device().Get<MemoryPart>();
+  other = memory.CreateHeap(std::array{&subject.resource()}, subject.block());
+  memory.Map(subject.resource(), std::array{Mapping{grid.RegionOf(page), other.get()}});
+  std::vector<std::byte> expected = subject.Write();
+  subject.Verify(expected, "after one tile was mapped over the opaque range");
+
+  subject.Map(homes.home(0));
+  std::vector<std::byte> tile(grid.BytesOf(page));
+  CopyOverlap(grid.desc(), subject.boxes(), first, grid.BoxesOf(page), tile);
+  CopyOverlap(grid.desc(), grid.BoxesOf(page), tile, subject.boxes(), expected);
+  subject.Verify(expected, "after one tile was written elsewhere, and the opaque range was bound over it");
+}
+
+void CheckUnboundRange(Context& context, const Recipe& recipe) {
+  TwoHomes homes(context, recipe.Desc(context));
+  WholeSubject& subject = homes.subject();
+  Require(KeepsDataWhenMoved(subject.specimen()), "the image has metadata, which is unbound with its range");
+  const std::vector<std::byte> first = homes.MoveInAndWrite(0);
+  subject.Map(subject.Runs(1));
+  subject.Write();
+  if (context.caps().unmapped == UnmappedAccess::kStrict) {
+    subject.Verify(std::vector<std::byte>(first.size()), "after its whole range was unbound");
+  }
+  subject.Map(homes.home(0));
+  subject.Verify(first, "after its whole range was unbound, written, and bound again");
+}
+
+// Those whose layout differs in kind from the size classes'.
+bool IsPeculiar(const Format& format) {
+  constexpr auto kPeculiar = Names("d32_float", "s8_uint", "d24_unorm_s8_uint", "d32_float_s8x24_uint",
+                                   "etc2_r8g8b8_unorm", "astc_6x5_unorm", "nv12", "i420", "r8g8_b8g8_unorm");
+  return std::find(kPeculiar.begin(), kPeculiar.end(), format.name) != kPeculiar.end();
+}
+
+void AddWholeTextures(CaseList& list) {
+  const auto is_usual = [&](const Format& format) {
+    return IsClassFormat(list.expectations(), format) || IsPeculiar(format);
+  };
+  const auto textures = Cases(list)
+                            .CrossTable("format", AllFormats())
+                            .Where([](const Format& format) { return format.vulkan_name != "UNDEFINED"; })
+                            .CrossTable("kind", kKinds);
+  textures.Where([](const Format& /*format*/, const Kind& kind) { return kind.IsPlain(); })
+      .AtDepth([&](const Format& format) { return QuickIf(is_usual(format)); })
+      .Query("bind.formats", CheckAdvertised);
+  textures
+      .AtDepth([&](const Format& format, const Kind& kind) {
+        return QuickIf(is_usual(format), DefaultIf(kind.IsPlain()));
+      })
+      .Query("bind.size", [](Context& context, const Format& format, const Kind& kind) {
+        CheckSize(context, WholeTexture(format, kind));
+      });
+  textures
+      .Where([](const Format& format, const Kind& kind) {
+        return kind.samples == 1 || (format.kind == FormatKind::kColor && format.numeric != Numeric::kOpaque);
+      })
+      .AtDepth([&](const Format& format, const Kind& kind) {
+        if (kind.samples > 1) return DefaultIf(format.name == "r32g32b32a32_uint");
+        return QuickIf(format.name == "r32g32b32a32_uint", DefaultIf(kind.IsPlain() && is_usual(format)));
+      })
+      .Data("bind.whole", [](Context& context, const Format& format, const Kind& kind) {
+        CheckPlacement(context, WholeTexture(format, kind));
+      });
+}
+
+}  // namespace
+
+void AddOpaqueCases(CaseList& list) {
+  if (!list.MayWant("bind.")) return;
+  AddWholeTextures(list);
+  const auto buffers = Cases(list).Cross<uint32_t>("bytes", {4, 65536, 65540, 500'000}).Id("buffer.{bytes}");
+  buffers.Query("bind.size",
+                [](Context& context, uint32_t bytes) { CheckSize(context, WholeBuffer(bytes)); });
+  buffers.Data("bind.whole",
+               [](Context& context, uint32_t bytes) { CheckPlacement(context, WholeBuffer(bytes)); });
+
+  const auto tiled = Cases(list)
+                         .Cross("resource", InEachClass(list, {kFlat, kChain, kArrayChain, kVolumeChain}))
+                         .AtDepth([](const Recipe& recipe) {
+                           return recipe.IsCheap() ? QuickIf(recipe.form.name == kChain.name) : Depth::kFull;
+                         });
+  tiled.With("variant", "scattered").Data("bind.opaque", [](Context& context, const Recipe& recipe) {
+    CheckPlacement(context, recipe.Desc(context));
+  });
+  const auto chains =
+      tiled.Where([](const Recipe& recipe) { return recipe.form.mips != 1 && recipe.form.slices == 1; });
+  chains.With("variant", "tile_over_range").Data("bind.opaque", CheckTileOverRange);
+  chains.With("variant", "unbound").Data("bind.opaque", CheckUnboundRange);
+}
+
+}  // namespace tilecheck

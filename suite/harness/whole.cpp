@@ -1,0 +1,126 @@
+#include "suite/harness/whole.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "backends/parts/layout.h"
+#include "backends/parts/memory.h"
+#include "backends/parts/transfer.h"
+#include "suite/harness/diagnosis.h"
+
+namespace tilecheck {
+namespace {
+
+constexpr uint64_t kMostBytes = uint64_t{256} << 20;
+
+// A driver that loses one aspect of a lone box may get it back by luck, from a reused staging buffer.
+std::vector<Box> BoxesOf(const ResourceDesc& desc) {
+  std::vector<Box> boxes;
+  for (Box box : Subresources(desc)) {
+    if (desc.format->kind == FormatKind::kDepthStencil && box.size[1] > 1) {
+      boxes.push_back(box);
+      box.origin[1] = boxes.back().size[1] = box.size[1] / 2;
+      box.size[1] -= box.origin[1];
+    }
+    boxes.push_back(box);
+  }
+  return boxes;
+}
+
+}  // namespace
+
+Support SupportOfWhole(Context& context, const ResourceDesc& desc) {
+  context.About(desc);
+  Require(context.caps().opaque_binding, "the API has no sparse resources but tiled ones");
+  if (desc.IsBuffer()) return {true, true, {}};
+  Support support = context.device().Get<LayoutPart>().QuerySupport(desc);
+  Require(support.exists, "the device has no such resource, sparse or not");
+  return support;
+}
+
+Specimen CreateForOpaqueBinds(Context& context, const ResourceDesc& desc) {
+  const bool advertised = SupportOfWhole(context, desc).tiled;
+  if (desc.sparsity == Sparsity::kTiled) return CreateSpecimen(context, desc);
+  Require(advertised, "the device does not advertise sparse binding for this kind of image");
+  Specimen specimen;
+  try {
+    specimen.resource = context.device().CreateResource(WithinLimits(desc, context.caps()));
+  } catch (const Refused& refusal) {
+    throw Refused(fmt::format("advertised, but refused: {}", refusal.what()));
+  }
+  specimen.tiling = context.device().Get<LayoutPart>().QueryTiling(*specimen.resource);
+  return specimen;
+}
+
+WholeSubject::WholeSubject(Context& context, const ResourceDesc& desc)
+    : context_(context),
+      specimen_(CreateForOpaqueBinds(context, desc)),
+      block_(TrustedTileBytes(specimen_.tiling)),
+      boxes_(BoxesOf(specimen_.desc())),
+      trial_(PlainTrial(specimen_.desc())),
+      key_(context.NextSeed()) {
+  if (bytes() == 0) throw DriverFailure("the driver reports a size of 0");
+  Require(bytes() <= kMostBytes, "the reported size is too large to map");
+  for (const Box& box : boxes_) data_bytes_ += BoxBytes(specimen_.desc(), box);
+}
+
+std::vector<ByteMapping> WholeSubject::Runs(uint64_t most) const {
+  const uint64_t blocks = DivideUp(bytes(), block_);
+  const uint64_t count = std::min(most, blocks);
+  std::vector<ByteMapping> runs;
+  for (uint64_t i = 0; i < count; ++i) {
+    const uint64_t start = i * blocks / count * block_;
+    runs.push_back({start, std::min((i + 1) * blocks / count * block_, bytes()) - start});
+  }
+  return runs;
+}
+
+void WholeSubject::Map(std::span<const ByteMapping> mappings) {
+  context_.device().Get<BindingPart>().MapBytes(resource(), mappings);
+}
+
+void WholeSubject::Reclaim() { context_.device().Get<MemoryPart>().Reclaim(resource()); }
+
+std::vector<std::byte> WholeSubject::Write() {
+  context_.NoteTrial(trial_);
+  const ResourceDesc& desc = specimen_.desc();
+  Pattern pattern{key_, ++writes_};
+  if (trial_.clears) pattern.fill = ClearValue(desc, key_ % 251 + writes_);
+  std::vector<std::byte> data(data_bytes_);
+  pattern.Generate(desc, boxes_, data);
+  TransferPart& transfers = context_.device().Get<TransferPart>();
+  pattern.fill ? transfers.Clear(resource(), trial_.write, boxes_, *pattern.fill)
+               : transfers.Write(resource(), trial_.write, boxes_, data);
+  return data;
+}
+
+void WholeSubject::Verify(std::span<const std::byte> expected, std::string_view step) {
+  context_.NoteTrial(trial_);
+  std::vector<std::byte> found(data_bytes_);
+  context_.device().Get<TransferPart>().Read(resource(), trial_.read, boxes_, found);
+  ClearPadding(specimen_.desc(), boxes_, found);
+  context_.CountCheck();
+  if (std::memcmp(found.data(), expected.data(), found.size()) == 0) return;
+  size_t bad = 0;
+  for (size_t i = 0; i < found.size(); ++i) bad += found[i] != expected[i] ? 1 : 0;
+  const auto first = static_cast<size_t>(std::ranges::mismatch(found, expected).in1 - found.begin());
+  const auto values = FirstDifference(expected, found);
+  context_.About(specimen_.desc());
+  context_.Show(values.first, values.second);
+  throw Mismatch(
+      fmt::format("{}, {} of {} bytes are wrong, the first at {}", step, bad, found.size(), PlaceOf(first)));
+}
+
+std::string WholeSubject::PlaceOf(size_t offset) const {
+  const ResourceDesc& desc = specimen_.desc();
+  if (desc.IsBuffer()) return fmt::format("byte {}", offset);
+  auto box = boxes_.begin();
+  for (; offset >= BoxBytes(desc, *box); ++box) offset -= BoxBytes(desc, *box);
+  const size_t element = offset / desc.format->CopyBytes(box->aspect);
+  const Vec3 size = desc.InElements(box->size);
+  return fmt::format("slice {}, mip {}, {}element ({},{},{})", box->slice, box->mip,
+                     AspectPrefix(box->aspect), element % size[0],
+                     box->origin[1] + element / size[0] % size[1], element / size[0] / size[1]);
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,65 @@
+"""Devices with what lavapipe lacks: binding alone, long buffers, planes, memory types, and mobile formats."""
+
+import pytest
+from drivers import TILECHECK, call, emulator, fake_d3d12, layer, layer_baseline
+from helpers import filters, problems
+
+
+def passed(run):
+    return {case["id"] for case in run.with_status("pass")}
+
+
+def test_a_device_without_residency_is_tested_for_binding_and_says_how_much():
+    driver = layer("no_residency", validate=True)
+    run = driver.run("--depth", "quick", "--baseline", layer_baseline())
+    assert problems(run) == []
+    assert {"bind.whole.buffer.500000", "bind.whole.r32g32b32a32_uint.linear", "bind.formats.r8_uint.optimal",
+            "bind.memory_type.whole_2d.type0", "fmt.unsupported.r8_uint.2d"} <= passed(run)
+    checked = run.with_status("pass", "warn", "fail", "crash")
+    assert not {case["rule"].split(".")[0] for case in checked} & {"map", "null", "shape", "alias", "option"}
+    assert run.report["device"]["capabilities"]["binding_only"]
+    assert f"no residency, so only {len(checked)} of {len(run.report['cases'])} cases" in run.report["scope"]
+    assert f"scope: {run.report['scope']}" in run.stdout
+    listing = call(TILECHECK, "devices", "--backend", "vulkan", env=driver.env)
+    assert "sparse binding, but no residency" in listing.stdout
+
+
+def test_a_device_without_residency_has_no_direct3d_tier():
+    run = layer("no_residency").run("--profile", "direct3d", "--filter", "bind.*")
+    assert (run.exit_code, run.report["verdict"]) == (3, "unsupported")
+    assert "scope" not in run.report
+
+
+@pytest.mark.parametrize("driver", [layer("long_buffers", validate=True), emulator(), fake_d3d12("greedy-tier3")])
+def test_buffers_past_4_gib(driver):
+    run = driver.run(*filters("bind.far.*", "count.buffer.*gib"))
+    assert len(passed(run)) == len(run.report["cases"]) == 6, run.stdout
+    assert "scope" not in run.report
+
+
+def test_each_plane_of_a_planar_image_is_tiled():
+    # Not validated: Debian 12's validation layer holds every plane to the first one's shape.
+    run = layer("planes").run(*filters("fmt.planes.nv12", "*.nv12.flat", "map.placement.nv12.*"))
+    assert len(passed(run)) == len(run.report["cases"]) == 3, run.stdout
+
+
+def test_every_memory_type_that_is_allowed_is_tried():
+    run = layer("memory_types", validate=True).run("--filter", "bind.memory_type.buffer.*", "--filter", "bind.m*.2d*")
+    assert passed(run) == {"bind.memory_type.buffer.type0", "bind.memory_type.2d.type1"}
+    run = layer("three_memory_types", validate=True).run(*filters("bind.m*.buffer*", "bind.m*.2d*"))
+    assert problems(run) == []
+    assert len(passed(run)) == 2 * (3 + 1)
+
+
+@pytest.mark.parametrize("device", ["far-tails", "aligned-mips"])
+def test_etc2_and_astc_hold_data(device):
+    run = emulator(device).run("--profile", "vulkan", "--depth", "full",
+                               *filters("map.p*.etc2_r8g8b8_unorm.*", "map.p*.astc_6x5_unorm.*"))
+    assert problems(run) == []
+    assert {"map.placement.etc2_r8g8b8_unorm.uneven_mips", "map.placement.astc_6x5_unorm.uneven_mips"} <= passed(run)
+
+
+def test_a_3d_tail_of_one_slab_loses_data_only_when_it_is_deep():
+    run = layer("tails,3d_tail_of_one_slab").run("--filter", "map.placement.r32g32b32a32_uint.*_mips")
+    assert [case["id"] for case in run.with_status("fail")] == ["map.placement.r32g32b32a32_uint.deep_mips"]
+    assert "map.placement.r32g32b32a32_uint.3d_mips" in passed(run)
