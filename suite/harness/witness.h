@@ -37,11 +37,14 @@ class Witness {
   virtual void Blame(std::string_view description) = 0;
   virtual void BlameRule(std::string_view rule) = 0;
   [[nodiscard]] virtual bool KeepsStep() = 0;
+ [[nodiscard]] virtual bool Keeps(const std::string& part) = 0;
   [[nodiscard]] virtual bool KeepsPage(const Subject& subject, const Page& page) = 0;
   [[nodiscard]] virtual bool KeepsWrites(const Subject& subject, const Page& page) = 0;
   virtual void NoteUnmappedAccess() = 0;
   virtual void NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes) = 0;
-  virtual void Narrate(const std::string& step) = 0;
+  // Data made from a pattern: with some bits of each word fixed, or each texel a ClearValue of its first byte.
+ virtual void NoteVariant(const Pattern& pattern, const ResourceDesc& desc, std::span<const std::byte> data) = 0;
+ virtual void Narrate(const std::string& step) = 0;
 };
 
 // Null in a run.
@@ -58,13 +61,18 @@ class Witness {
 
 // After a failed comparison whose expected side came from the page model, and so stays right when steps are
 // left out. The description must be part of the Mismatch that follows.
-void BlameByModel(std::string_view description);
+const std::string& BlameByModel(const std::string& description);
 
 // Before a query case fails because the check of another rule has.
 void BlameRule(std::string_view rule);
 
 // A tile that is not mapped is about to be written or compared. Leaving steps out must not add to these.
 void NoteUnmappedAccess();
+
+// Whether to do a part of a case that its model can do without.
+[[nodiscard]] bool Keeps(std::string_view kind, size_t number);
+// A comment for the calls that follow.
+void Narrate(const std::string& step);
 
 // For the Lab: what is left of a step. `kept` may come to hold the result.
 [[nodiscard]] bool KeepsStep();

@@ -48,10 +48,7 @@ Verdict Attempt::Run() {
   if (context.subject())
     verdict.facts =
         FactsOf(context, inner_rule_.empty() ? setting_.test.rule->id : inner_rule_, *context.subject());
-  // A shader's result has no page to go by.
-  const bool may_be_unmapped =
-      exhibit_.kind == Evidence::Kind::kBytes ? exhibit_.of_unmapped_tile : unmapped_accesses_ > 0;
-  verdict.needs_strict = verdict.kind == Verdict::Kind::kEvidence && may_be_unmapped &&
+  verdict.needs_strict = verdict.kind == Verdict::Kind::kEvidence && exhibit_.of_unmapped_tile &&
                          context.caps().unmapped == UnmappedAccess::kStrict;
   return verdict;
 }
@@ -166,8 +163,14 @@ void Attempt::NotePattern(const Pattern& pattern, const ResourceDesc& desc, size
   recorder_->coder().NotePattern(pattern, desc, bytes);
 }
 
+void Attempt::NoteVariant(const Pattern& pattern, const ResourceDesc& desc, std::span<const std::byte> data) {
+ if (recorder_ != nullptr && !again_) recorder_->coder().NoteVariant(pattern, desc, data);
+}
+
 void Attempt::Narrate(const std::string& step) {
-  if (recorder_ != nullptr && !again_) recorder_->listing().Add({Statement::Role::kComment, "// " + step});
+  if (recorder_ == nullptr) return;
+ recorder_->memory().Idle();
+ if (!again_) recorder_->listing().Add({Statement::Role::kComment, "// " + step});
 }
 
 }  // namespace tilecheck::repro

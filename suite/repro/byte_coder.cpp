@@ -11,6 +11,8 @@ namespace tilecheck::repro {
 namespace {
 
 constexpr size_t kWordBytes = 8;
+constexpr size_t kLongestSkip = 8192;
+constexpr size_t kMostMisses = 256;
 constexpr size_t kLongestPeriod = 16;
 constexpr size_t kLongestLiteral = 64;
 constexpr size_t kMostLiteralBytes = size_t{1} << 17;
@@ -146,19 +148,38 @@ class ByteCoder::Cutter {
     return std::nullopt;
   }
 
-  Piece Best(size_t at) {
+  // Mostly it is at the cursor or soon after. A miss reads all the data, so only a few are allowed.
+ Piece Searched(size_t at) {
+ size_t length = 0;
+ while (length < kLongestLiteral && at + length < bytes_.size() && needs_[at + length] == Need::kMust) ++length;
+ const auto text = [](std::span<const std::byte> bytes) { return std::string_view(reinterpret_cast<const char*>(bytes.data()), bytes.size()); };
+ for (const bool from_cursor : {true, false}) {
+ for (size_t i = coder_.sources_.size(); i-- > 0 && misses_ < kMostMisses;) {
+ const Source& source = coder_.sources_[i];
+ if (!source.repeats) continue;
+ const std::string_view within = text(source.bytes).substr(0, from_cursor ? source.cursor + kLongestSkip : SIZE_MAX);
+ const size_t found = within.find(text(bytes_.subspan(at, length)), from_cursor ? source.cursor : 0);
+ if (found != std::string_view::npos && (length >= 2 * kWordBytes || found == source.cursor)) return FromSource(at, {i, found});
+ misses_ += from_cursor ? 0 : 1;
+ }
+ }
+ return {at, 0};
+ }
+
+ Piece Best(size_t at) {
     Piece best{at, 0};
     const auto offer = [&](Piece piece) {
       if (piece.at + piece.bytes > best.at + best.bytes) best = std::move(piece);
     };
     if (const std::optional<Place> place = WordNear(at)) offer(FromSource(at, *place));
     if (best.bytes >= 2 * kWordBytes) return best;
+ offer(Searched(at));
     for (size_t period = 1; period <= kLongestPeriod; period *= 2) offer(Repeating(at, period));
     // Rows too short to hold a word mostly go on where their pattern stopped, or a little later.
     for (size_t i = 0; i < coder_.sources_.size() && best.bytes < kWordBytes; ++i) {
       offer(FromSource(at, {i, coder_.sources_[i].cursor}));
     }
-    constexpr size_t kLongestSkip = 4096;
+    
     for (size_t skip = 1; skip < kLongestSkip && best.bytes < 3 && !pieces_.empty() && pieces_.back().source;
          ++skip) {
       Piece later =
@@ -188,44 +209,9 @@ class ByteCoder::Cutter {
   std::span<const Need> needs_;
   std::vector<Piece> pieces_;
   size_t done_ = 0;
+ size_t misses_ = 0;
   size_t literal_bytes_ = 0;
 };
-
-void ByteCoder::AddSource(std::string declaration, uint32_t number, std::vector<std::byte> bytes) {
-  const auto is_known = [&](const Source& each) {
-    return each.number == number && each.declaration == declaration && each.bytes.size() >= bytes.size();
-  };
-  if (std::any_of(sources_.begin(), sources_.end(), is_known)) return;
-  for (size_t offset = 0; offset + kWordBytes <= bytes.size(); offset += kWordBytes) {
-    words_[WordAt(bytes, offset)] = {sources_.size(), offset};
-  }
-  sources_.push_back({std::move(declaration), number, std::move(bytes)});
-}
-
-void ByteCoder::NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes) {
-  if (pattern.fill) return;
-  const auto words = static_cast<uint32_t>(std::max<size_t>(DivideUp(bytes, 4), 256));
-  const std::string head = fmt::format("const Patterns @{{{:#x}", pattern.key);
-  std::vector<std::byte> plain(size_t{4} * words);
-  pattern.Generate(BufferDesc(4 * words), {}, plain);
-  if (desc.format->CopyBytes(Aspect::kMain) == 4 && desc.format->element_width == 1) {
-    // Some formats keep only some bits of each word. Those that never vary are the others.
-    std::vector<std::byte> masked(plain.size());
-    const Box row{.size = {words, 1, 1}};
-    pattern.Generate(desc, {&row, 1}, masked);
-    uint32_t any = 0;
-    uint32_t all = UINT32_MAX;
-    for (size_t i = 0; i < words; ++i) {
-      uint32_t word = 0;
-      std::memcpy(&word, &masked[4 * i], 4);
-      any |= word;
-      all &= word;
-    }
-    if (masked != plain)
-      AddSource(fmt::format("{}, {:#x}, {:#x}}};", head, any ^ all, all), pattern.write, std::move(masked));
-  }
-  AddSource(head + "};", pattern.write, std::move(plain));
-}
 
 std::string ByteCoder::Code(std::string_view head, size_t offset, std::span<const std::byte> bytes,
                             std::span<const Need> needs) {

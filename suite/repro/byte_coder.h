@@ -18,7 +18,8 @@ class ByteCoder {
   explicit ByteCoder(Listing& listing) : listing_(listing) {}
 
   void NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes);
-  // Lines of the form `head offset, bytes);`, some in loops. `bytes` lie at `offset`. Throws Inexpressible.
+  void NoteVariant(const Pattern& pattern, const ResourceDesc& desc, std::span<const std::byte> data);
+ // Lines of the form `head offset, bytes);`, some in loops. `bytes` lie at `offset`. Throws Inexpressible.
   [[nodiscard]] std::string Code(std::string_view head, size_t offset, std::span<const std::byte> bytes,
                                  std::span<const Need> needs);
 
@@ -27,7 +28,8 @@ class ByteCoder {
     std::string declaration;  // Shared by the patterns of one key.
     uint32_t number;
     std::vector<std::byte> bytes;
-    size_t cursor = 0;  // The end of its last use.
+    bool repeats = false;  // Its words are not all different, and so must be searched for.
+ size_t cursor = 0;  // The end of its last use.
   };
   struct Place {
     size_t source;
@@ -36,7 +38,8 @@ class ByteCoder {
   struct Piece;
   class Cutter;
 
-  void AddSource(std::string declaration, uint32_t number, std::vector<std::byte> bytes);
+  void AddSource(Source source);
+ void AddMasked(const Pattern& pattern, std::span<const std::byte> masked);
 
   Listing& listing_;
   std::vector<Source> sources_;
