@@ -5,6 +5,7 @@
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
 #include "suite/harness/pool_script.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 namespace {
@@ -44,7 +45,7 @@ void VerifyByTileCopy(Lab& lab, Subject& subject, const TileRegion& region, cons
   lab.Compare(subject, copied, tight, "after a tile copy to a buffer");
   for (const auto margin :
        {linear.first(offset), linear.subspan(offset + copied.size() * grid.tile_bytes())}) {
-    lab.context().Expect(std::count(margin.begin(), margin.end(), kUntouched) == std::ssize(margin),
+    lab.context().Expect(SameBytes(std::vector<std::byte>(margin.size(), kUntouched), margin),
                          "a tile copy wrote outside its {} tiles of the buffer", copied.size());
   }
 }

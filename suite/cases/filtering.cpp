@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "backends/parts/shader.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 
@@ -40,9 +41,11 @@ void CheckFilter(Context& context, const Format& format, bool leave_unmapped) {
     const float expected = std::lerp(std::lerp(reds[0], reds[1], x), std::lerp(reds[2], reds[3], x), y);
     const bool may_be_zero = leave_unmapped && context.caps().tier == 2U && (step[0] == 1 || step[1] == 1);
     constexpr float kTolerance = 0.02F;  // Filter weights have as few as 4 bits, but a half is exact.
-    context.Expect(std::abs(values[i] - expected) <= kTolerance || (may_be_zero && values[i] == 0),
-                   "a bilinear sample at ({}, {}) gives {:.3f}, not {:.3f}", probes[i].at[0], probes[i].at[1],
-                   values[i], expected);
+    std::vector<Interval> allowed{{expected - kTolerance, expected + kTolerance}};
+    if (may_be_zero) allowed.push_back({0, 0});
+    if (leave_unmapped) NoteUnmappedAccess();
+    context.Expect(FloatIn(values[i], allowed), "a bilinear sample at ({}, {}) gives {:.3f}, not {:.3f}",
+                   probes[i].at[0], probes[i].at[1], values[i], expected);
   }
 }
 

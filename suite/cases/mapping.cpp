@@ -5,6 +5,7 @@
 #include "backends/parts/memory.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 namespace {
@@ -122,13 +123,8 @@ void ExpectSomeOrder(Lab& lab, Subject& subject, const Pages& inside, Slot range
   lab.Map(subject, inside, range);
   const std::vector<std::byte> after = lab.Read(subject, inside);
   const size_t bytes = after.size() / inside.size();
-  const auto chunk = [&](const std::vector<std::byte>& data, size_t i) {
-    return std::string_view(reinterpret_cast<const char*>(&data[i * bytes]), bytes);
-  };
   for (size_t i = 0; i < inside.size(); ++i) {
-    bool found = false;
-    for (size_t j = 0; j < inside.size() && !found; ++j) found = chunk(before, i) == chunk(after, j);
-    lab.context().Expect(found,
+    lab.context().Expect(SameBytes(std::span(before).subspan(i * bytes, bytes), after),
                          "the data of {} is in none of the {} heap tiles that its region was mapped to",
                          subject.grid.NameOf(inside[i]), inside.size());
   }

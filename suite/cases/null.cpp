@@ -3,6 +3,7 @@
 #include "backends/parts/shader.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/filtering.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 namespace {
@@ -82,7 +83,7 @@ void ExpectResidency(Lab& lab, Subject& subject, const Pages& pages, Route route
       lab.context().device().Get<ShaderPart>().Residency(*subject.resource, route, probes);
   for (size_t i = 0; i < probes.size(); ++i) {
     const bool mapped = lab.model().IsMapped(subject, owners[i]);
-    lab.context().Expect(resident[i] == mapped,
+    lab.context().Expect(WordIs(mapped ? 1 : 0, resident[i] ? 1 : 0),
                          "{} is {}, but a shader is told otherwise at texel ({},{},{}) of mip {}",
                          subject.grid.NameOf(owners[i]), mapped ? "mapped" : "not mapped", probes[i].at[0],
                          probes[i].at[1], probes[i].at[2], probes[i].mip);

@@ -5,6 +5,7 @@
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
 #include "suite/harness/random.h"
+#include "suite/harness/witness.h"
 #include "support/text.h"
 
 namespace tilecheck {
@@ -133,6 +134,7 @@ void CheckSequence(Context& context, const Recipe& recipe, size_t length) {
   std::vector<Step> steps = RandomSteps(context.NextSeed(), length);
   std::optional<std::string> failure = Replay(context, recipe, steps);
   if (!failure) return;
+  if (CurrentWitness() != nullptr) throw Mismatch(*failure);  // `repro` shrinks it instead.
   // Drops ever smaller runs of steps, from the end, for as long as the rest still fails.
   size_t replays = 0;
   for (size_t run = steps.size() / 2; run > 0; run /= 2) {

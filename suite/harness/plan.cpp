@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "suite/harness/promised_order.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 
@@ -168,8 +169,10 @@ void Plan::Run() {
     lab_.Compare(*action->subject, action->pages, copy->data, action->when);
   }
   lab_.model().ReturnTo(at_end);
+  size_t later = expectations_.size();
   for (const auto& [step, reached, complaint] : expectations_) {
-    lab_.context().Expect(std::get<step::Peek>(script_.steps[step]).reached == reached, "{}", complaint);
+    const auto& peek = std::get<step::Peek>(script_.steps[step]);
+    lab_.context().Expect(PeekIs(reached, peek.reached, peek.point.value, --later), "{}", complaint);
   }
 }
 

@@ -68,16 +68,16 @@ void NoteUnmappedAccess() {
 }
 
 const std::string& BlameByModel(const std::string& description) {
- if (CurrentWitness() != nullptr) CurrentWitness()->Blame(description);
- return description;
+  if (CurrentWitness() != nullptr) CurrentWitness()->Blame(description);
+  return description;
 }
 
 bool Keeps(std::string_view kind, size_t number) {
- return CurrentWitness() == nullptr || CurrentWitness()->Keeps(fmt::format("{} {}", kind, number));
+  return CurrentWitness() == nullptr || CurrentWitness()->Keeps(fmt::format("{} {}", kind, number));
 }
 
 void Narrate(const std::string& step) {
- if (CurrentWitness() != nullptr) CurrentWitness()->Narrate(step);
+  if (CurrentWitness() != nullptr) CurrentWitness()->Narrate(step);
 }
 
 void BlameRule(std::string_view rule) {

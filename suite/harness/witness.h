@@ -37,14 +37,16 @@ class Witness {
   virtual void Blame(std::string_view description) = 0;
   virtual void BlameRule(std::string_view rule) = 0;
   [[nodiscard]] virtual bool KeepsStep() = 0;
- [[nodiscard]] virtual bool Keeps(const std::string& part) = 0;
+  [[nodiscard]] virtual bool Keeps(const std::string& part) = 0;
   [[nodiscard]] virtual bool KeepsPage(const Subject& subject, const Page& page) = 0;
   [[nodiscard]] virtual bool KeepsWrites(const Subject& subject, const Page& page) = 0;
   virtual void NoteUnmappedAccess() = 0;
   virtual void NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes) = 0;
-  // Data made from a pattern: with some bits of each word fixed, or each texel a ClearValue of its first byte.
- virtual void NoteVariant(const Pattern& pattern, const ResourceDesc& desc, std::span<const std::byte> data) = 0;
- virtual void Narrate(const std::string& step) = 0;
+  // Data made from a pattern: with some bits of each word fixed, or each texel a ClearValue of its first
+  // byte.
+  virtual void NoteVariant(const Pattern& pattern, const ResourceDesc& desc,
+                           std::span<const std::byte> data) = 0;
+  virtual void Narrate(const std::string& step) = 0;
 };
 
 // Null in a run.

@@ -164,13 +164,13 @@ void Attempt::NotePattern(const Pattern& pattern, const ResourceDesc& desc, size
 }
 
 void Attempt::NoteVariant(const Pattern& pattern, const ResourceDesc& desc, std::span<const std::byte> data) {
- if (recorder_ != nullptr && !again_) recorder_->coder().NoteVariant(pattern, desc, data);
+  if (recorder_ != nullptr && !again_) recorder_->coder().NoteVariant(pattern, desc, data);
 }
 
 void Attempt::Narrate(const std::string& step) {
   if (recorder_ == nullptr) return;
- recorder_->memory().Idle();
- if (!again_) recorder_->listing().Add({Statement::Role::kComment, "// " + step});
+  recorder_->memory().Idle();
+  if (!again_) recorder_->listing().Add({Statement::Role::kComment, "// " + step});
 }
 
 }  // namespace tilecheck::repro

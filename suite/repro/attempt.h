@@ -46,13 +46,14 @@ class Attempt final : private Witness {
   void Blame(std::string_view description) override;
   void BlameRule(std::string_view rule) override { inner_rule_ = rule; }
   bool KeepsStep() override;
- bool Keeps(const std::string& part) override { return Keeps(Note::Kind::kStep, part); }
+  bool Keeps(const std::string& part) override { return Keeps(Note::Kind::kStep, part); }
   bool KeepsPage(const Subject& subject, const Page& page) override;
   bool KeepsWrites(const Subject& subject, const Page& page) override;
   void NoteUnmappedAccess() override;
   void NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes) override;
-  void NoteVariant(const Pattern& pattern, const ResourceDesc& desc, std::span<const std::byte> data) override;
- void Narrate(const std::string& step) override;
+  void NoteVariant(const Pattern& pattern, const ResourceDesc& desc,
+                   std::span<const std::byte> data) override;
+  void Narrate(const std::string& step) override;
 
   [[nodiscard]] Verdict RunBody(Context& context);
   [[nodiscard]] Verdict Classify(const std::string& message, Verdict::Kind otherwise);

@@ -149,37 +149,42 @@ class ByteCoder::Cutter {
   }
 
   // Mostly it is at the cursor or soon after. A miss reads all the data, so only a few are allowed.
- Piece Searched(size_t at) {
- size_t length = 0;
- while (length < kLongestLiteral && at + length < bytes_.size() && needs_[at + length] == Need::kMust) ++length;
- const auto text = [](std::span<const std::byte> bytes) { return std::string_view(reinterpret_cast<const char*>(bytes.data()), bytes.size()); };
- for (const bool from_cursor : {true, false}) {
- for (size_t i = coder_.sources_.size(); i-- > 0 && misses_ < kMostMisses;) {
- const Source& source = coder_.sources_[i];
- if (!source.repeats) continue;
- const std::string_view within = text(source.bytes).substr(0, from_cursor ? source.cursor + kLongestSkip : SIZE_MAX);
- const size_t found = within.find(text(bytes_.subspan(at, length)), from_cursor ? source.cursor : 0);
- if (found != std::string_view::npos && (length >= 2 * kWordBytes || found == source.cursor)) return FromSource(at, {i, found});
- misses_ += from_cursor ? 0 : 1;
- }
- }
- return {at, 0};
- }
+  Piece Searched(size_t at) {
+    size_t length = 0;
+    while (length < kLongestLiteral && at + length < bytes_.size() && needs_[at + length] == Need::kMust)
+      ++length;
+    const auto text = [](std::span<const std::byte> bytes) {
+      return std::string_view(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+    };
+    for (const bool from_cursor : {true, false}) {
+      for (size_t i = coder_.sources_.size(); i-- > 0 && misses_ < kMostMisses;) {
+        const Source& source = coder_.sources_[i];
+        if (!source.repeats) continue;
+        const std::string_view within =
+            text(source.bytes).substr(0, from_cursor ? source.cursor + kLongestSkip : SIZE_MAX);
+        const size_t found = within.find(text(bytes_.subspan(at, length)), from_cursor ? source.cursor : 0);
+        if (found != std::string_view::npos && (length >= 2 * kWordBytes || found == source.cursor))
+          return FromSource(at, {i, found});
+        misses_ += from_cursor ? 0 : 1;
+      }
+    }
+    return {at, 0};
+  }
 
- Piece Best(size_t at) {
+  Piece Best(size_t at) {
     Piece best{at, 0};
     const auto offer = [&](Piece piece) {
       if (piece.at + piece.bytes > best.at + best.bytes) best = std::move(piece);
     };
     if (const std::optional<Place> place = WordNear(at)) offer(FromSource(at, *place));
     if (best.bytes >= 2 * kWordBytes) return best;
- offer(Searched(at));
+    offer(Searched(at));
     for (size_t period = 1; period <= kLongestPeriod; period *= 2) offer(Repeating(at, period));
     // Rows too short to hold a word mostly go on where their pattern stopped, or a little later.
     for (size_t i = 0; i < coder_.sources_.size() && best.bytes < kWordBytes; ++i) {
       offer(FromSource(at, {i, coder_.sources_[i].cursor}));
     }
-    
+
     for (size_t skip = 1; skip < kLongestSkip && best.bytes < 3 && !pieces_.empty() && pieces_.back().source;
          ++skip) {
       Piece later =
@@ -209,7 +214,7 @@ class ByteCoder::Cutter {
   std::span<const Need> needs_;
   std::vector<Piece> pieces_;
   size_t done_ = 0;
- size_t misses_ = 0;
+  size_t misses_ = 0;
   size_t literal_bytes_ = 0;
 };
 

@@ -19,7 +19,7 @@ class ByteCoder {
 
   void NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes);
   void NoteVariant(const Pattern& pattern, const ResourceDesc& desc, std::span<const std::byte> data);
- // Lines of the form `head offset, bytes);`, some in loops. `bytes` lie at `offset`. Throws Inexpressible.
+  // Lines of the form `head offset, bytes);`, some in loops. `bytes` lie at `offset`. Throws Inexpressible.
   [[nodiscard]] std::string Code(std::string_view head, size_t offset, std::span<const std::byte> bytes,
                                  std::span<const Need> needs);
 
@@ -29,7 +29,7 @@ class ByteCoder {
     uint32_t number;
     std::vector<std::byte> bytes;
     bool repeats = false;  // Its words are not all different, and so must be searched for.
- size_t cursor = 0;  // The end of its last use.
+    size_t cursor = 0;     // The end of its last use.
   };
   struct Place {
     size_t source;
@@ -39,7 +39,7 @@ class ByteCoder {
   class Cutter;
 
   void AddSource(Source source);
- void AddMasked(const Pattern& pattern, std::span<const std::byte> masked);
+  void AddMasked(const Pattern& pattern, std::span<const std::byte> masked);
 
   Listing& listing_;
   std::vector<Source> sources_;

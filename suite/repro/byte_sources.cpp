@@ -11,10 +11,12 @@ namespace tilecheck::repro {
 
 void ByteCoder::AddSource(Source source) {
   const auto is_known = [&](const Source& each) {
-    return each.number == source.number && each.declaration == source.declaration && each.bytes.size() >= source.bytes.size();
+    return each.number == source.number && each.declaration == source.declaration &&
+           each.bytes.size() >= source.bytes.size();
   };
   if (std::any_of(sources_.begin(), sources_.end(), is_known)) return;
-  for (size_t offset = 0; !source.repeats && offset + sizeof(uint64_t) <= source.bytes.size(); offset += sizeof(uint64_t)) {
+  for (size_t offset = 0; !source.repeats && offset + sizeof(uint64_t) <= source.bytes.size();
+       offset += sizeof(uint64_t)) {
     words_[calls::NumberAt(&source.bytes[offset], sizeof(uint64_t))] = {sources_.size(), offset};
   }
   sources_.push_back(std::move(source));
@@ -37,9 +39,11 @@ void ByteCoder::AddMasked(const Pattern& pattern, std::span<const std::byte> mas
   if (base == sources_.rend() || keep == UINT32_MAX || std::popcount(keep) < 16) return;
   std::vector<std::byte> bytes = base->bytes;
   for (size_t i = 0; i < bytes.size(); ++i) {
-    bytes[i] = (bytes[i] & static_cast<std::byte>(keep >> i % 4 * 8)) | static_cast<std::byte>(all >> i % 4 * 8);
+    bytes[i] =
+        (bytes[i] & static_cast<std::byte>(keep >> i % 4 * 8)) | static_cast<std::byte>(all >> i % 4 * 8);
   }
-  AddSource({fmt::format("const Patterns @{{{:#x}, {:#x}, {:#x}}};", pattern.key, keep, all), pattern.write, std::move(bytes)});
+  AddSource({fmt::format("const Patterns @{{{:#x}, {:#x}, {:#x}}};", pattern.key, keep, all), pattern.write,
+             std::move(bytes)});
 }
 
 void ByteCoder::NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes) {
@@ -56,15 +60,19 @@ void ByteCoder::NotePattern(const Pattern& pattern, const ResourceDesc& desc, si
   AddMasked(pattern, sample);
 }
 
-void ByteCoder::NoteVariant(const Pattern& pattern, const ResourceDesc& desc, std::span<const std::byte> data) {
+void ByteCoder::NoteVariant(const Pattern& pattern, const ResourceDesc& desc,
+                            std::span<const std::byte> data) {
   const Format& format = *desc.format;
   if (desc.IsBuffer() || format.numeric == Numeric::kOpaque) return AddMasked(pattern, data);
   // A channel of a ClearValue is base + scale * n, and the first has n = 1 + 37 * number.
   const size_t bytes = format.element_bytes / format.channels;
   const uint64_t first = calls::NumberAt(ClearValue(desc, 0).data(), bytes);
   const uint64_t scale = (calls::NumberAt(ClearValue(desc, 1).data(), bytes) - first) / 37;
-  AddSource({fmt::format("const Texels @{{{{{:#x}}}, {}, {}, {:#x}, {:#x}}};", pattern.key, format.channels, bytes, first - scale, scale),
-             pattern.write, {data.begin(), data.end()}, true});
+  AddSource({fmt::format("const Texels @{{{{{:#x}}}, {}, {}, {:#x}, {:#x}}};", pattern.key, format.channels,
+                         bytes, first - scale, scale),
+             pattern.write,
+             {data.begin(), data.end()},
+             true});
 }
 
 }  // namespace tilecheck::repro

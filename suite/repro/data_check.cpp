@@ -79,7 +79,10 @@ void AddDataCheck(Attempt& attempt, Recorder& recorder, Verdict& verdict) {
       throw Inexpressible("no recorded call asks for the signal");
     const Recorder::Peek& peek = recorder.peeks()[recorder.peeks().size() - 1 - exhibit.later_peeks];
     verdict.check_after = peek.statement;
-    verdict.check = Condition(peek.counter, exhibit.allowed);
+    const bool must_be_reached = std::isinf(exhibit.allowed.front().high);
+    verdict.check = peek.is_status
+                        ? fmt::format("Expect({} {} VK_SUCCESS);", peek.answer, must_be_reached ? "==" : "!=")
+                        : Condition(peek.answer, exhibit.allowed);
     return;
   }
   const std::vector<uint64_t> serials =

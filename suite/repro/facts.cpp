@@ -7,7 +7,9 @@ std::string Bool(bool value) { return value ? "true" : "false"; }
 
 std::string ElementBytes(const Oracle& oracle, const ResourceDesc& desc) {
   const std::array<uint32_t, 2> block = oracle.expectations().Of(*desc.format).block;
-  const auto bytes = [&](std::optional<uint32_t> aspects) { return oracle.Bytes(desc, {block[0], block[1], 1}, aspects); };
+  const auto bytes = [&](std::optional<uint32_t> aspects) {
+    return oracle.Bytes(desc, {block[0], block[1], 1}, aspects);
+  };
   const uint32_t all = AllAspects(*desc.format);
   std::string text;
   for (uint32_t bit = 1; bit < all; bit <<= 1) {
@@ -58,7 +60,7 @@ uint32_t LeastTier(const Context& context, const ResourceDesc& desc) {
 }
 
 std::string Aspects(const Format& format) {
- if (AllAspects(format) >= kFirstPlaneBit) return fmt::format("{:#x}", AllAspects(format));
+  if (AllAspects(format) >= kFirstPlaneBit) return fmt::format("{:#x}", AllAspects(format));
   if (format.HasDepth() && format.HasStencil())
     return "VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT";
   return fmt::format("VK_IMAGE_ASPECT_{}_BIT", format.HasDepth()     ? "DEPTH"

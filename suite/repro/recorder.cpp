@@ -32,6 +32,12 @@ bool AsksForList(const Values& values) {
          values.field(count - 2).name.ends_with("Count");
 }
 
+// A wait for no time only asks.
+bool IsPeek(const Call& call, const Values& values) {
+  return call.name == "vkGetFenceStatus" ||
+         (call.name.starts_with("vkWait") && values.Number("timeout") == 0);
+}
+
 Values ArgumentsOf(const Call& call) {
   return {call.declarations().FunctionNamed(call.name).parameters, call.arguments};
 }
@@ -89,7 +95,8 @@ void Recorder::Enter(const Call& call) {
   if (AsksForList(values) && values.pointer(values.size() - 1) != nullptr && current_.call == call.name)
     return;
 
-  const bool asks = Mentions(call.name, {"vkGet", "vkEnumerate", "::Get", "::Check", "::Query"});
+  const bool asks =
+      IsPeek(call, values) || Mentions(call.name, {"vkGet", "vkEnumerate", "::Get", "::Check", "::Query"});
   const bool releases = Mentions(call.name, {"vkDestroy", "vkFree", "::Release"});
   current_ = {.role = asks       ? Role::kValue
                       : releases ? Role::kRelease
@@ -128,8 +135,7 @@ void Recorder::Record(const Call& call, const Values& values) {
     current_.about = variables.empty() ? "" : variables.back();
   }
   const Type& result = *call.declarations().FunctionNamed(call.name).result.type;
-  current_.returns_status = (result.name == "VkResult" || result.name == "HRESULT") &&
-                            !Mentions(call.name, {"GetFenceStatus", "GetEventStatus"});
+  current_.returns_status = (result.name == "VkResult" || result.name == "HRESULT") && !IsPeek(call, values);
   if (current_.role == Role::kValue && result.kind != Kind::kVoid && !current_.returns_status) {
     const std::string variable =
         listing_.NewVariable(call.name.ends_with("ForHeapStart") ? "start" : "answer");
@@ -213,8 +219,7 @@ void Recorder::RecordResult(const Call& call, const Values& values) {
   } else if (Mentions(type.name, {"_HANDLE", "ADDRESS", "Address"})) {
     speller_.NameAddress(type, result, current_.arguments["return"]);
   }
-  if (call.name == "vkGetFenceStatus")
-    peeks_.push_back({index_, "uint64_t(" + current_.arguments["return"] + " == VK_SUCCESS)"});
+  if (IsPeek(call, values)) peeks_.push_back({index_, current_.arguments["return"], true});
   if (call.name.starts_with("vkGetSemaphoreCounterValue"))
     peeks_.push_back({index_, current_.arguments["pValue"]});
   if (call.name == "ID3D12Fence::GetCompletedValue") peeks_.push_back({index_, current_.arguments["return"]});
@@ -278,8 +283,9 @@ void Recorder::FollowMemory(const Call& call, const Values& values) {
   }
   if (call.name == "vkMapMemory") mapped(values.Number("memory"), values.Number("size"));
   if (call.name == "ID3D12Resource::Map") mapped(values.Number("This"), SIZE_MAX);
-  if (Mentions(call.name, {"vkWait", "WaitIdle", "::SetEventOnCompletion"}))
+  if (Mentions(call.name, {"vkWait", "WaitIdle", "::SetEventOnCompletion"}) && !IsPeek(call, values)) {
     memory_.Waited(!call.name.starts_with("vkWaitSemaphores"));
+  }
 }
 
 }  // namespace tilecheck::repro

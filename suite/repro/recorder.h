@@ -15,7 +15,8 @@ class Recorder final : public calls::Observer {
   // A call that asks whether work has finished.
   struct Peek {
     size_t statement;
-    std::string counter;  // An expression, which is 1 for a fence that is signalled.
+    std::string answer;
+    bool is_status = false;  // Otherwise it is the value of a counter.
   };
 
   explicit Recorder(Listing::Sink sink);
