@@ -9,6 +9,12 @@ namespace {
 
 using enum QueueKind;
 
+// A use that nothing orders against mapping calls on other queues. The APIs whose queues map in order give a
+// resource that is being written to that queue alone, so there it only reads.
+Work UseBesideMappings(const Plan& plan, Subject& subject, const Pages& pages, std::string when) {
+  return Work().Read(subject, pages, std::move(when)).Write(subject, plan.maps_in_order() ? Pages{} : pages);
+}
+
 // Frames that each move half of the pages, then read and rewrite all. One timeline orders them.
 void CheckStream(Context& context, const Recipe& recipe, QueueKind user, QueueKind mapper) {
   constexpr uint64_t kFrames = 4;
@@ -54,28 +60,25 @@ void CheckRandomCalls(Context& context, const Recipe& recipe) {
     const size_t page = random.Below(places.pages.size());
     const Point done = plan.NewSignal();
     const Point after = std::exchange(last_of_page[page], done);
-    Work work = Work().After(after).Signals(done);
     if (maps) {
       const Slot& place = random.Below(2) == 0 ? places.old_place : places.new_place;
-      plan.Map(queue.kind, {places.Move(work, place, page, places.pages.size())});
+      plan.Map(queue.kind, {places.MoveTo(place, page, places.pages.size()).After(after).Signals(done)});
       continue;
     }
-    if (last_use != after) work.After(last_use);
+    Work use = UseBesideMappings(plan, places.subject, {places.pages[page]},
+                                 fmt::format("in call {}, on the {} queue", call + 1, NameOf(queue.kind)));
+    if (last_use != after) use.After(last_use);
     last_use = done;
-    const Pages pages{places.pages[page]};
-    const std::string when = fmt::format("in call {}, on the {} queue", call + 1, NameOf(queue.kind));
-    plan.Copy(queue.kind, {work.Read(places.subject, pages, when).Write(places.subject, pages)});
+    plan.Copy(queue.kind, {use.After(after).Signals(done)});
   }
   plan.Signal(gate);
   plan.Run();
   places.VerifyAll(lab);
 }
 
-Work UseEvenPages(const TwoPlaces& places) {
-  const Pages even = places.Every(0, 2);
-  return Work()
-      .Read(places.subject, even, "while calls that map its other tiles were in flight")
-      .Write(places.subject, even);
+Work UseEvenPages(const Plan& plan, const TwoPlaces& places) {
+  return UseBesideMappings(plan, places.subject, places.Every(0, 2),
+                           "while calls that map its other tiles were in flight");
 }
 
 // One signal starts a row of mapping calls and a row of uses, and nothing orders the two.
@@ -88,7 +91,7 @@ void CheckUseDuringMappings(Context& context, const Recipe& recipe, bool maps_ap
   Point mapped = gate;
   for (const Slot& place : {places.new_place, Slot{}, places.old_place, places.new_place}) {
     const Point after = std::exchange(mapped, plan.NewSignal());
-    plan.Copy(kMain, {UseEvenPages(places).After(gate)});
+    plan.Copy(kMain, {UseEvenPages(plan, places).After(gate)});
     plan.Map(mapper, {places.MoveTo(place, 1, 2).After(after).Signals(mapped)});
   }
   plan.Signal(gate);
@@ -103,7 +106,7 @@ void CheckUseBesideHeldMapping(Context& context, const Recipe& recipe) {
   const Point gate = plan.NewSignal();
   const Point used = plan.NewSignal(SignalKind::kFence);
   plan.Map(plan.OtherMappingQueue(), {places.MoveTo(places.new_place, 1, 2).After(gate)});
-  plan.Copy(kMain, {UseEvenPages(places)}, used);
+  plan.Copy(kMain, {UseEvenPages(plan, places)}, used);
   plan.Await(used);
   plan.Signal(gate);
   plan.Run();

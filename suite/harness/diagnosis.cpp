@@ -96,8 +96,13 @@ Diagnosis WhoseData(const PageModel& model, const Subject& subject, const Page& 
       owner.offset == offset ? "" : ", from " + PlaceOf(writer.grid, owner.entry->page, owner.offset);
   if (&writer == &subject && owner.entry->page == page) {
     const PageModel::Entry* wanted = model.Contents(subject, page);
+    const Slot& slot = owner.entry->slot;
+    const std::string heap =
+        slot.pool == nullptr || slot == model.SlotOf(subject, page)
+            ? ""
+            : fmt::format(", which was written to tile {} of heap {}", slot.tile, slot.pool->number);
     const auto own = [&](SymptomKind kind, std::string_view which) {
-      return Diagnosis{kind, fmt::format("it holds {} data of its own{}", which, source)};
+      return Diagnosis{kind, fmt::format("it holds {} data of its own{}{}", which, source, heap)};
     };
     if (owner.entry == wanted) return own(SymptomKind::kMisplacedData, "misplaced");
     return wanted == nullptr || owner.entry < wanted ? own(SymptomKind::kOlderData, "older")

@@ -23,7 +23,7 @@ Slot PageModel::SlotOf(const Subject& subject, const TileCoord& tile) const {
 
 Pattern PageModel::Write(const Subject& subject, const Page& page, const std::optional<Texel>& fill) {
   const Pattern pattern{key_, static_cast<uint32_t>(journal_.size()), fill};
-  journal_.push_back({&subject, page, pattern});
+  journal_.push_back({&subject, page, pattern, SlotOf(subject, page)});
   for (const TileCoord& tile : TilesIn(subject.grid.RegionOf(page))) {
     const Slot slot = SlotOf(subject, tile);
     if (slot.pool == nullptr) NoteUnmappedAccess();

@@ -46,6 +46,7 @@ class PageModel {
     const Subject* subject;
     Page page;
     Pattern pattern;
+    Slot slot;  // Where the page was mapped.
   };
 
   PageModel(uint64_t key, const Inheritance& inheritance) : key_(key), inheritance_(inheritance) {}

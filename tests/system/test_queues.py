@@ -40,6 +40,8 @@ def test_a_mapping_that_jumps_its_queue_is_named_by_the_data_that_was_read() -> 
     ).report["cases"][0]
     assert case["status"] == "fail"
     assert "in work that a mapping call had to wait for, 8 of 8 tiles are bad" in case["message"]
+    assert "mapped to tile 0 of heap 0" in case["message"]
+    assert case["message"].endswith("which was written to tile 0 of heap 1")
 
 
 def test_validation_checks_synchronisation() -> None:
