@@ -1,5 +1,6 @@
 #include "backends/backend.h"
 
+#include <algorithm>
 #include <optional>
 
 #include "backends/d3d11/parts.h"
@@ -51,24 +52,36 @@ class TiledDevice final : public Device {
 
   std::unique_ptr<Resource> CreateResource(const ResourceDesc& desc) override {
     RequireDirect3dCanDescribe(desc);
-    Require(!desc.IsBuffer() || desc.slices == 1, "the API has no buffers of 4 GiB or more");
     // With mips, up to twice the size of the first.
-    Require(Volume(desc.InElements(desc.size)) * desc.format->element_bytes * desc.slices *
-                    (desc.mips > 1 ? 2 : 1) <=
-                info_.capabilities.address_space_bytes,
+    const uint64_t bytes = Volume(desc.InElements(desc.size)) * desc.format->element_bytes * desc.slices *
+                           (desc.mips > 1 ? 2 : 1);
+    Require(bytes <= info_.capabilities.address_space_bytes,
             "the device has too little address space for one resource");
+    LetReleasedResourcesGo(bytes);
     return std::make_unique<Created>(desc, Create(gpu_, desc));
   }
 
   Part* FindPart(std::type_index kind) override { return parts_.Find(kind); }
 
  private:
+  // A runtime may keep a released resource, with its address space, until the next flush, and no query causes
+  // one.
+  void LetReleasedResourcesGo(uint64_t next_bytes) {
+    constexpr uint64_t kLeastShare = uint64_t{4} << 20;
+    constexpr uint64_t kMostKept = uint64_t{1} << 30;
+    unflushed_bytes_ += std::max(next_bytes, kLeastShare);
+    if (unflushed_bytes_ < kMostKept) return;
+    TILECHECK_CALL(gpu_.context(), Flush)();
+    unflushed_bytes_ = next_bytes;
+  }
+
   Runtime runtime_;
   dxgi::Adapter adapter_;
   Gpu gpu_;
   DeviceInfo info_;
   std::unique_ptr<dxbc::Runner> shaders_;
   std::optional<dxgi::DebugMessages<ID3D11InfoQueue, D3D11_INFO_QUEUE_FILTER, D3D11_MESSAGE>> debug_layer_;
+  uint64_t unflushed_bytes_ = 0;
   Parts parts_;
 };
 
