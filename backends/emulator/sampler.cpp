@@ -83,7 +83,7 @@ class Unit {
   Words Fetch() {
     const Words& texel = lookup_.texel;
     const bool has_mips = access_.instruction == Instruction::kFetch && shape_ != ViewShape::kMultisampled;
-    Box box{shape_ == ViewShape::kArray ? texel[2] : 0,
+    Box box{shape_ == ViewShape::k2DArray ? texel[2] : 0,
             access_.first_mip + (has_mips ? texel[3] : 0),
             {},
             {1, 1, 1}};
@@ -99,8 +99,8 @@ class Unit {
   [[nodiscard]] int32_t OffsetOn(size_t axis) const { return access_.offset ? kTexelOffset[axis] : 0; }
 
   [[nodiscard]] Place Locate() const {
-    if (shape_ == ViewShape::kCube) return OnFace(lookup_);
-    const auto slice = static_cast<uint32_t>(shape_ == ViewShape::kArray ? std::lround(lookup_.at[2]) : 0);
+    if (shape_ == ViewShape::kCubeMap) return OnFace(lookup_);
+    const auto slice = static_cast<uint32_t>(shape_ == ViewShape::k2DArray ? std::lround(lookup_.at[2]) : 0);
     return {slice, lookup_.at, lookup_.dx, lookup_.dy};
   }
 

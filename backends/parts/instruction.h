@@ -60,7 +60,7 @@ struct TextureAccess {
 };
 
 // The type of the view, in the shader too. A cube has six slices, and a multisampled texture one.
-enum class ViewShape { k2D, kArray, k3D, kCube, kMultisampled };
+enum class ViewShape { k2D, k2DArray, k3D, kCubeMap, kMultisampled };
 template <>
 inline constexpr auto kNames<ViewShape> = Names("2d", "array", "3d", "cube", "multisampled");
 
@@ -81,8 +81,8 @@ inline constexpr auto kNames<ViewShape> = Names("2d", "array", "3d", "cube", "mu
   if (desc.samples > 1) return ViewShape::kMultisampled;
   if (desc.dimension == Dimension::k3D) return ViewShape::k3D;
   if (desc.cube && instruction != Instruction::kFetch && !UsesStorageView(instruction))
-    return ViewShape::kCube;
-  return desc.slices > 1 ? ViewShape::kArray : ViewShape::k2D;
+    return ViewShape::kCubeMap;
+  return desc.slices > 1 ? ViewShape::k2DArray : ViewShape::k2D;
 }
 
 // The operands of one instruction, as five vectors that a shader reads from a buffer. In

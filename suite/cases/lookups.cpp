@@ -90,7 +90,7 @@ ShaderLookup Aim(const ResourceDesc& desc, const TextureAccess& access, const Bo
   };
   lookup.dx[0] = step(0);
   lookup.dy[1] = step(1);
-  if (ShapeOf(desc, access.instruction) == ViewShape::kCube) {
+  if (ShapeOf(desc, access.instruction) == ViewShape::kCubeMap) {
     lookup.at = OnCube(first.slice, 1, 2 * lookup.at[0] - 1, 2 * lookup.at[1] - 1);
     lookup.dx = OnCube(first.slice, 0, 2 * lookup.dx[0], 0);
     lookup.dy = OnCube(first.slice, 0, 0, 2 * lookup.dy[1]);

@@ -130,7 +130,7 @@ void OnTexture(const Launch& launch, const Touch& touch, const View& view) {
     access.filtering = FilteringOf(sampler->second->filter.value_or(D3D12_FILTER{}));
   }
   Demand((view.shape == Shape::kCube) ==
-             (ShapeOf(view.resource->desc(), access.instruction) == tilecheck::ViewShape::kCube),
+             (ShapeOf(view.resource->desc(), access.instruction) == tilecheck::ViewShape::kCubeMap),
          "six square slices sampled as an array, which this runtime takes for a cube");
   ForRecords<tilecheck::ShaderLookup>(launch, [&](const auto& lookups) {
     return view.resource->device().Get<tilecheck::InstructionPart>().AccessTexture(view.resource->emulated(),
