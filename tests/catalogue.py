@@ -9,7 +9,7 @@ import json
 import sys
 from dataclasses import dataclass
 
-from drivers import FAULTY, ROOT, Driver, call, faulty, layer, layer_baseline
+from drivers import FAULTY, ROOT, Driver, call, fake_d3d12, faulty, layer, layer_baseline
 
 # By the rule that must catch them. Before a colon stand the legal traits that a fault builds on.
 LAYER_FAULTS = {
@@ -108,6 +108,40 @@ LAYER_FAULTS = {
     "option.data": ["mutable_binds_ignored"],
     "null.write": ["unbind_ignored", "claims_strict"],
     "null.residency": ["unbound_stays_resident"],
+    "alias.barrier": ["many_queues:writes_sink_past_aliases", "many_queues:reads_sink_past_aliases"],
+    "queue.wait": [
+        "late_queues:bind_ignores_timelines",
+        "late_queues:bind_ignores_binary_waits",
+        "late_queues:bind_heeds_first_wait",
+        "late_queues:bind_takes_any_value",
+        "late_queues:unbind_ignores_waits",
+        "late_queues:image_bind_ignores_waits",
+        "late_queues:later_batches_ignore_waits",
+        "sparse_queue:held_bind_reaches_fence",
+    ],
+    "queue.signal": [
+        "late_queues:bind_signals_timeline_early",
+        "late_queues:bind_signals_binary_early",
+        "late_queues:bind_signals_only_first",
+        "late_queues:bind_signals_first_value",
+        "sparse_queue:unfenced_binds_dropped",
+    ],
+    "queue.host": [
+        "late_queues:bind_fence_early",
+        "many_queues:fence_after_first_batch",
+        "late_queues:idle_skips_binds",
+    ],
+    "queue.batch": [
+        "late_queues:empty_batch_dropped",
+        "late_queues:empty_batch_ends_call",
+        "late_queues:empty_batch_ignores_waits",
+        "late_queues:empty_call_drops_fence",
+    ],
+    "queue.cross": ["many_queues:copy_queue_ignores_waits", "many_queues:copy_queue_drops_binds"],
+    "queue.busy": ["sparse_queue:held_bind_unbinds_buffer"],
+    "queue.null": ["many_queues:copy_queue_faults_on_unbound"],
+    "life.heap": ["late_queues:free_unbinds_former_blocks"],
+    "life.resource": ["late_queues:destroy_unbinds_its_memory"],
     "access.texture": ["clear_dropped"],
     "access.packed": ["tails:view_mip_ignored"],
     "access.buffer": ["buffer_view_offset_wraps_at_64k"],
@@ -139,6 +173,13 @@ LAYER_FAULTS = {
     "draw.depth": ["depth_view_layer_ignored"],
 }
 
+# Those of the Direct3D 12 test runtime.
+RUNTIME_FAULTS = [
+    ("queue.order", "mapping_jumps_queue"),
+    ("queue.cross", "copy_queue_drops_mappings"),
+    ("life.freed", "freed_heap_removes_device"),
+]
+
 
 @dataclass
 class Fault:
@@ -163,6 +204,8 @@ def all_faults() -> list[Fault]:
             driver = layer(name.replace(":", ","))
             driver.flags += ["--baseline", str(layer_baseline())]
             faults.append(Fault(f"layer {name}", rule, driver))
+    for rule, name in RUNTIME_FAULTS:
+        faults.append(Fault(f"runtime {name}", rule, fake_d3d12("reference", TILECHECK_FAKE_FAULT=name)))
     for line in call(FAULTY, "--faults").stdout.splitlines():
         name, rule, profile = line.split()
         driver = faulty(name)

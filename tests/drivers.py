@@ -22,10 +22,10 @@ FAILURES = ("fail", "crash", "timeout")
 # What the layer can present that is legal. A name that it does not know does nothing.
 LEGAL_LAYERS = [
     "tails",
-    "single_tail,metadata",
-    "aligned_tails,sparse_queue,far_tail_offsets",
+    "single_tail,metadata,sparse_queue",
+    "aligned_tails,sparse_queue,many_queues,late_queues,far_tail_offsets",
     "tails,may_align_tails,64k_buffer_blocks,three_memory_types",
-    "tails,padded_tails,metadata,split_aspects",
+    "tails,padded_tails,metadata,split_aspects,many_queues,coarse_copy_queue",
     "tails,custom_shapes,128k_buffer_blocks",
     "tails,reversed_regions,memory_types,msaa,no_residency_status",
     "single_tail,no_aliasing,no_3d,no_buffers,no_residency_status",

@@ -42,6 +42,7 @@ struct Tape {
 // One part a file.
 void AddLayoutPart(Parts& parts, Tape tape);
 void AddMemoryPart(Parts& parts, Tape tape);
+void AddQueuePart(Parts& parts, Tape tape);
 void AddTransferPart(Parts& parts, Tape tape);
 void AddUseParts(Parts& parts, Tape tape);
 void AddShaderPart(Parts& parts, Tape tape);

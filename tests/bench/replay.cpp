@@ -23,6 +23,7 @@ class Recorder final : public Device {
     const bench::Tape tape{real, calls};
     bench::AddLayoutPart(parts_, tape);
     bench::AddMemoryPart(parts_, tape);
+    bench::AddQueuePart(parts_, tape);
     bench::AddTransferPart(parts_, tape);
     bench::AddUseParts(parts_, tape);
     bench::AddShaderPart(parts_, tape);
