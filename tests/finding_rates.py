@@ -10,6 +10,8 @@ import random
 import sys
 import tempfile
 from collections import defaultdict
+from concurrent.futures import Executor, ProcessPoolExecutor
+from functools import partial
 from itertools import permutations
 from pathlib import Path
 from typing import Any
@@ -22,11 +24,10 @@ def is_new_failure(case: Any) -> bool:
     return case["status"] in FAILURES and case.get("baseline") != "known"
 
 
-def report_of(fault: Fault, folder: Path) -> Path:
+def report_of(fault: Fault, folder: Path, depth: str) -> Path:
     path = folder / f"{fault.name.replace(' ', '-')}.json"
     if not path.exists():
-        # lavapipe starts again after each failure of data, which makes its default depth take hours in all.
-        fault.driver.run("--depth", "quick" if fault.name.startswith("layer") else "default", "--jobs", "1", report=path)
+        fault.driver.run("--depth", depth, "--jobs", "1", report=path)
     return path
 
 
@@ -34,12 +35,15 @@ def legal_driver(fault: Fault) -> str:
     return f"{fault.name.split()[0]} {fault.name.rpartition(':')[0]} {fault.driver.flags[-1]}"
 
 
-def regrouped(report: Any, folder: Path) -> Any:
-    (folder / "in").write_text(json.dumps(report), encoding="utf-8")
-    run = call(TILECHECK, "merge", folder / "in", "-o", folder / "out")
-    if run.exit_code > 1:
-        sys.exit(run.stderr)
-    return json.loads((folder / "out").read_bytes())
+def regrouped(report: Any) -> Any:
+    with tempfile.TemporaryDirectory() as folder:
+        given, made = Path(folder, "given.json"), Path(folder, "made.json")
+        cases = [case for case in report["cases"] if case["status"] != "skip"]
+        given.write_text(json.dumps({**report, "cases": cases}), encoding="utf-8")
+        run = call(TILECHECK, "merge", given, "-o", made)
+        if run.exit_code > 1:
+            sys.exit(run.stderr)
+        return json.loads(made.read_bytes())
 
 
 def overlay(first: Any, second: Any) -> tuple[Any, list[set[str]]]:
@@ -54,67 +58,67 @@ def overlay(first: Any, second: Any) -> tuple[Any, list[set[str]]]:
         elif is_new_failure(other):
             owned[1].add(case["id"])
             case = {**other, "traits": other["traits"] + len(first["trait_sets"])} if "traits" in other else other
-        if case["status"] != "skip":
-            cases.append(case)
+        cases.append(case)
     return {**first, "cases": cases, "trait_sets": first["trait_sets"] + second["trait_sets"]}, owned
 
 
-def findings_of(report: Any, ids: set[str]) -> set[str]:
-    return {case["finding"] for case in report["cases"] if case["id"] in ids}
+def summaries_of(path: Path) -> list[str]:
+    findings = regrouped(json.loads(path.read_bytes()))["findings"]
+    return [each["summary"] for each in findings if each["status"] == "fail" and "known" not in each]
 
 
-def share(count: int, total: int) -> str:
-    return f"{count} of {total} ({100 * count / max(total, 1):.0f}%)"
+def findings_of_pair(pair: tuple[Path, ...]) -> list[set[str]]:
+    """For each fault, the findings that hold its failures; nothing if one fault hides the other."""
+    report, owned = overlay(*(json.loads(path.read_bytes()) for path in pair))
+    if not all(owned):
+        return []
+    cases = regrouped(report)["cases"]
+    return [{case["finding"] for case in cases if case["id"] in ids} for ids in owned]
 
 
-def measure(faults: list[Fault], pair_count: int, reports: Path, scratch: Path) -> None:
+def show(title: str, outcomes: list[bool]) -> None:
+    print(f"{title:32}{sum(outcomes)} of {len(outcomes)} ({100 * sum(outcomes) / max(len(outcomes), 1):.0f}%)")
+
+
+def measure(faults: list[Fault], paths: list[Path], pair_count: int, pool: Executor) -> None:
     families = defaultdict(list)
     counts = []
-    for fault in faults:
-        path = report_of(fault, reports)
-        report = json.loads(path.read_bytes())
-        report["cases"] = [case for case in report["cases"] if case["status"] != "skip"]
-        found = [each for each in regrouped(report, scratch)["findings"] if each["status"] == "fail" and "known" not in each]
-        if not found:
-            continue  # Its rule only warns, or the quick depth misses it.
-        print(f"{fault.name:56}{len(found):3}  {found[0]['summary']}", flush=True)
-        counts.append(len(found))
-        families[legal_driver(fault)].append(path)
+    for fault, path, summaries in zip(faults, paths, pool.map(summaries_of, paths)):
+        if summaries:  # Otherwise its rule only warns, or the depth misses it.
+            print(f"{fault.name:56}{len(summaries):3}  {summaries[0]}", flush=True)
+            counts.append(len(summaries))
+            families[legal_driver(fault)].append(path)
 
-    pairs = [pair for paths in families.values() for pair in permutations(paths, 2)]
-    random.Random(1).shuffle(pairs)
-    tried = apart = two = 0
-    for pair in pairs:
-        if tried == pair_count:
-            break
-        report, owned = overlay(*(json.loads(path.read_bytes()) for path in pair))
-        if not all(owned):
-            continue
-        report = regrouped(report, scratch)
-        first, second = (findings_of(report, ids) for ids in owned)
-        tried += 1
-        apart += not first & second
-        two += len(first | second) == 2 and not first & second
-        if first & second:
+    pairs = [pair for family in families.values() for pair in permutations(family, 2)]
+    pairs = random.Random(1).sample(pairs, min(pair_count, len(pairs)))
+    visible = []
+    for pair, found in zip(pairs, pool.map(findings_of_pair, pairs)):
+        if found:
+            visible.append(found)
+        if found and found[0] & found[1]:
             print(f"one finding has both {pair[0].stem} and {pair[1].stem}", flush=True)
 
-    print(f"\nOne fault gives one finding: {share(counts.count(1), len(counts))}")
-    print(f"One fault gives at most two: {share(sum(count <= 2 for count in counts), len(counts))}")
-    print(f"A pair shares no finding:    {share(apart, tried)}")
-    print(f"A pair gives one each:       {share(two, tried)}")
+    print()
+    show("One fault gives one finding", [count == 1 for count in counts])
+    show("One fault gives at most two", [count <= 2 for count in counts])
+    show("A pair shares no finding", [not a & b for a, b in visible])
+    show("A pair gives one each", [len(a) == len(b) == 1 and a != b for a, b in visible])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--reports", type=Path, help="keep each fault's report in this folder, and use those it has")
+    parser.add_argument("--depth", default="quick", help="the default depth is far slower")
     parser.add_argument("--pairs", type=int, default=200, help="how many random pairs to try")
+    parser.add_argument("--jobs", type=int, help="processes; one a core by default")
     parser.add_argument("words", nargs="*", help="only the faults whose name has one of these")
     options = parser.parse_args()
     faults = [fault for fault in all_faults() if not options.words or any(w in fault.name for w in options.words)]
-    with tempfile.TemporaryDirectory() as scratch:
-        reports = options.reports or Path(scratch)
-        reports.mkdir(parents=True, exist_ok=True)
-        measure(faults, options.pairs, reports, Path(scratch))
+    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(options.jobs) as pool:
+        folder = options.reports or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        paths = list(pool.map(partial(report_of, folder=folder, depth=options.depth), faults))
+        measure(faults, paths, options.pairs, pool)
 
 
 if __name__ == "__main__":

@@ -5,13 +5,27 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 namespace tilecheck::findings {
-double T[16] = {0.9, 3, 0.5, 0.3, 0.7, 0.6, 1, 0, 0};
 namespace {
 
 constexpr size_t kMostPieces = 24;
 constexpr size_t kMostJoined = 128;
+
+// Fitted to the catalogue; scripts/finding-rates shows what a change does.
+constexpr double kCleanShare = 0.9;  // Of the cases with a piece's trigger, those that must have gone wrong.
+constexpr double kWeightOfKinds = 3;
+// What one finding fewer is worth, in bits for each point of the smaller group, and of both.
+constexpr double kWorthOfSmaller = 6;
+constexpr double kWorthInSameRules = 10;
+constexpr double kWorthOfBoth = 0.7;
+constexpr double kLeastKinship = 0.7;
+// Shares of all cases. Two symptoms that meet in a common trigger meet by chance.
+constexpr double kCommonTrigger = 0.6;
+constexpr double kRareTrigger = 0.1;
+constexpr double kLeastContrast = 0.2;
+constexpr size_t kLeastUnlike = 32;  // With fewer passes that lack it, any trigger looks rare.
 
 using Points = std::vector<const Point*>;
 
@@ -42,7 +56,7 @@ Group Joined(const Population& population, const Group& a, const Group& b) {
 // Adds the feature with the most information, as the FOIL learner does, until few passes are left.
 Features LearnTrigger(const Population& population, Points points, Passes passes) {
   Features trigger;
-  for (size_t passed = passes.Count(); Share(points.size(), passed) < T[0]; passed = passes.Count()) {
+  for (size_t passed = passes.Count(); Share(points.size(), passed) < kCleanShare; passed = passes.Count()) {
     std::vector<size_t> counts(population.feature_count());
     for (const Point* point : points) {
       for (const Feature feature : point->features) ++counts[feature];
@@ -77,62 +91,119 @@ std::vector<Group> Pieces(const Population& population, const Group& pool) {
   return pieces;
 }
 
+double Bits(size_t some, size_t all) {
+  return some == 0 ? 0 : Real(some) * std::log2(Real(all) / Real(some));
+}
+
 // The bits that it takes to say which of the cases with the group's trigger went wrong, and in which way.
 double Surprise(const Group& group) {
-  const auto bits = [](size_t some, size_t all) {
-    return some == 0 ? 0 : Real(some) * std::log2(Real(all) / Real(some));
-  };
   const size_t troubles = group.points.size();
-  std::array<size_t, kNames<SymptomKind>.size()> kinds{};
-  for (const Point* point : group.points) ++kinds.at(static_cast<size_t>(point->symptom.kind));
   double surprise =
-      bits(troubles, troubles + group.exceptions) + bits(group.exceptions, troubles + group.exceptions);
-  for (const size_t count : kinds) surprise += T[3] * bits(count, troubles);
+      Bits(troubles, troubles + group.exceptions) + Bits(group.exceptions, troubles + group.exceptions);
+  std::array<size_t, kNames<SymptomKind>.size()> kinds{};
+  size_t told = 0;
+  for (const Point* point : group.points) {
+    const SymptomKind kind = point->symptom.kind;
+    if (kind == SymptomKind::kWrongData || kind == SymptomKind::kWrongValue) continue;
+    ++kinds.at(static_cast<size_t>(kind));
+    ++told;
+  }
+  for (const size_t count : kinds) surprise += kWeightOfKinds * Bits(count, told);
   return surprise;
 }
 
-// Joins the two closest pieces until one is left, and keeps the stage with the shortest description.
+// The bits that joining two pieces of a pool loses, less what it is worth.
+double CostOfJoining(const Population& population, const Group& a, const Group& b) {
+  double loss = Surprise(Joined(population, a, b)) - Surprise(a) - Surprise(b);
+  // Two causes seldom stop the same call in the same way.
+  const SymptomKind kind = a.points.front()->symptom.kind;
+  if (kind >= SymptomKind::kRefused && kind <= SymptomKind::kTimeout) loss /= 2;
+  const Features rules_a = RulesOf(a);
+  const Features rules_b = RulesOf(b);
+  const bool is_nested = Common(rules_a, rules_b).size() == std::min(rules_a.size(), rules_b.size());
+  return loss -
+         (is_nested ? kWorthInSameRules : kWorthOfSmaller) *
+             Real(std::min(a.points.size(), b.points.size())) -
+         kWorthOfBoth * Real(a.points.size() + b.points.size());
+}
+
+// A few clean triggers, each with enough cases to be no accident, where one trigger would not be clean.
+bool AreDistinct(const std::vector<Group>& pieces, const Group& pool) {
+  constexpr size_t kFewPieces = 3;
+  constexpr size_t kEnoughPoints = 5;
+  constexpr double kUncleanShare = 0.8;
+  return pieces.size() <= kFewPieces && Share(pool.points.size(), pool.exceptions) <= kUncleanShare &&
+         std::all_of(pieces.begin(), pieces.end(), [](const Group& piece) {
+           return piece.points.size() >= kEnoughPoints &&
+                  Share(piece.points.size(), piece.exceptions) >= kCleanShare;
+         });
+}
+
+// Joins the two closest pieces until one is left, and keeps the cheapest stage: the first join of a fault
+// with no clean trigger costs much, and the later ones pay for it.
 std::vector<Group> Split(const Population& population, const Group& pool) {
-  const double price = T[1] * std::pow(Real(pool.points.size()), T[2]) + T[7];
   std::vector<Group> groups = Pieces(population, pool);
+  if (AreDistinct(groups, pool)) return groups;
   std::vector<Group> best = groups;
+  std::map<std::pair<size_t, size_t>, double> costs;
+  for (size_t b = 0; b < groups.size(); ++b) {
+    for (size_t a = 0; a < b; ++a) costs[{a, b}] = CostOfJoining(population, groups[a], groups[b]);
+  }
   double balance = 0;
-  while (groups.size() > 1) {
-    std::tuple<double, size_t, size_t> closest{HUGE_VAL, 0, 0};
-    for (size_t a = 0; a < groups.size(); ++a) {
-      for (size_t b = 0; b < a; ++b) {
-        const double loss =
-            Surprise(Joined(population, groups[a], groups[b])) - Surprise(groups[a]) - Surprise(groups[b]);
-        closest = std::min(closest, {loss, a, b});
-      }
+  while (!costs.empty()) {
+    const auto closest = std::min_element(costs.begin(), costs.end(),
+                                          [](const auto& a, const auto& b) { return a.second < b.second; });
+    const size_t kept = closest->first.first;
+    const size_t gone = closest->first.second;
+    balance += closest->second - std::sqrt(Real(pool.points.size()));
+    groups[kept] = Joined(population, groups[kept], std::exchange(groups[gone], {}));
+    std::erase_if(costs,
+                  [&](const auto& entry) { return entry.first.first == gone || entry.first.second == gone; });
+    for (auto& [pair, cost] : costs) {
+      if (pair.first == kept || pair.second == kept)
+        cost = CostOfJoining(population, groups[pair.first], groups[pair.second]);
     }
-    const auto [loss, a, b] = closest;
-    groups[b] = Joined(population, groups[b], groups[a]);
-    groups.erase(groups.begin() + static_cast<ptrdiff_t>(a));
-    balance += loss - price;
     if (balance > 0) continue;
     balance = 0;
     best = groups;
   }
+  std::erase_if(best, [](const Group& group) { return group.points.empty(); });
   return best;
 }
 
-auto ClassOf(const Point& point) {
+std::pair<bool, bool> ClassOf(const Point& point) {
   const CaseResult& result = *point.cases.front();
-  return std::pair(result.status == Status::kWarn, result.standing == Standing::kKnown);
+  return {result.status == Status::kWarn, result.standing == Standing::kKnown};
 }
 
-// How well one trigger fits both groups, from 0 to 1.
-double Kinship(const Population& population, const Group& a, const Group& b) {
-  if (ClassOf(*a.points.front()) != ClassOf(*b.points.front())) return 0;
+// One fault of mapping leaves zeros here and older data there, and many checks find it.
+Symptom PoolOf(const Point& point) {
+  const SymptomKind kind = point.symptom.kind;
+  return IsWrongData(kind) || (point.moves_data && kind == SymptomKind::kWrongValue)
+             ? Symptom{SymptomKind::kWrongData}
+             : point.symptom;
+}
+
+// Whether what two groups share explains each about as well as its own trigger does.
+bool AreKin(const Population& population, const Group& a, const Group& b) {
+  if (ClassOf(*a.points.front()) != ClassOf(*b.points.front())) return false;
   const Passes alike = population.PassesWith(Common(a.shared, b.shared), population.all_passes());
   const size_t troubles = a.points.size() + b.points.size();
-  if (Real(alike.Count() + troubles) > T[5] * Real(population.all_passes().Count() + troubles)) return 0;
-  const auto kept = [&](const Group& group) {
-    return Share(group.points.size(), alike.CountAlsoIn(group.witnesses)) /
-           Share(group.points.size(), group.exceptions);
+  const size_t unlike = population.all_passes().Count() - alike.Count();
+  if (unlike < kLeastUnlike) return false;
+  const double commonness = Share(alike.Count() + troubles, unlike);
+  const auto explains = [&](const Group& group, const Group& other) {
+    const size_t size = group.points.size();
+    size_t against = alike.CountAlsoIn(group.witnesses);
+    // A rule that fails throughout fits any trigger.
+    const double contrast = Share(group.witnesses.Count() - against, against + size);
+    if (commonness > kRareTrigger && contrast < kLeastContrast) return false;
+    // Data that passes despite the other group's own trigger says nothing against this one.
+    if (group.points.front()->moves_data)
+      against -= population.PassesWith(other.shared, other.witnesses).CountAlsoIn(group.witnesses);
+    return Share(size, against) >= kLeastKinship * Share(size, group.exceptions);
   };
-  return std::min(kept(a), kept(b));
+  return commonness <= kCommonTrigger && explains(a, b) && explains(b, a);
 }
 
 void JoinKin(const Population& population, std::vector<Group>& groups) {
@@ -140,7 +211,7 @@ void JoinKin(const Population& population, std::vector<Group>& groups) {
                    [](const Group& a, const Group& b) { return a.points.size() > b.points.size(); });
   for (size_t a = 0; a < std::min(groups.size(), kMostJoined); ++a) {
     for (size_t b = a + 1; b < std::min(groups.size(), kMostJoined); ++b) {
-      if (Kinship(population, groups[a], groups[b]) < T[4]) continue;
+      if (!AreKin(population, groups[a], groups[b])) continue;
       groups[a] = Joined(population, groups[a], groups[b]);
       groups.erase(groups.begin() + static_cast<ptrdiff_t>(b--));
     }
@@ -160,9 +231,7 @@ Features RulesOf(const Group& group) {
 std::vector<Group> GroupByCause(const Population& population) {
   std::map<std::pair<std::pair<bool, bool>, Symptom>, Points> pools;
   for (const Point& point : population.troubles()) {
-    pools[{ClassOf(point),
-           IsWrongData(point.symptom.kind) ? Symptom{SymptomKind::kWrongData} : point.symptom}]
-        .push_back(&point);
+    pools[{ClassOf(point), PoolOf(point)}].push_back(&point);
   }
   std::vector<Group> groups;
   for (auto& pool : pools) {

@@ -13,6 +13,7 @@ namespace {
 
 constexpr size_t kLongestTrigger = 4;
 constexpr size_t kMostContrasts = 2;
+constexpr size_t kLongestContrasted = 48;
 constexpr size_t kLongestQuote = 160;
 
 // One pass in five is too many to say that the trigger is enough.
@@ -38,6 +39,7 @@ bool IsFine(const Population& population, const Group& group, const Features& ru
 // The trigger with one trait changed, where that passes.
 std::vector<std::string> Contrasts(const Population& population, const Group& group,
                                    const std::vector<std::string>& trigger) {
+  if (SubjectText(trigger).size() > kLongestContrasted) return {};
   const Features rules = RulesOf(group);
   std::vector<std::string> contrasts;
   for (size_t i = 0; i < trigger.size() && contrasts.size() < kMostContrasts; ++i) {
@@ -87,7 +89,7 @@ std::vector<std::string> TriggerOf(const Population& population, const Group& gr
     return population.PassesWith(features, group.witnesses).Count();
   };
   // Drops the most obscure features first, for as long as that lets in few passes. Then it must let in more.
-  for (size_t tolerance = group.points.size() / 10;; tolerance = 2 * tolerance + 1) {
+  for (size_t tolerance = group.points.size() / 10 + group.exceptions / 2;; tolerance = 2 * tolerance + 1) {
     for (size_t i = candidates.size(); i-- > 0;) {
       Features fewer = candidates;
       fewer.erase(fewer.begin() + static_cast<ptrdiff_t>(i));

@@ -147,7 +147,8 @@ std::string SymptomText(const Symptom& symptom) {
             "hold data that was never written", "show data in unmapped tiles");
   static_assert(kVerbs.size() == kNames<SymptomKind>.size());
   const std::string_view verb = kVerbs.at(static_cast<size_t>(symptom.kind));
-  return symptom.call.empty() ? std::string(verb) : fmt::format("{} in {}", verb, symptom.call);
+  if (symptom.call.empty()) return std::string(verb);
+  return fmt::format("{} {} {}", verb, symptom.kind == SymptomKind::kRefused ? "by" : "in", symptom.call);
 }
 
 std::vector<std::string_view> Alternatives(std::string_view feature) {

@@ -69,7 +69,7 @@ std::string TraitsOf(const ResourceDesc& desc, const Oracle& oracle, const std::
   AddCreation(traits, desc);
   // The standard shape comes first, so that a wrong one does not change what the case is.
   const Vec3 shape = oracle.StandardShape(desc).value_or(seen ? seen->shape : Vec3{});
-  if (std::min({shape[0], shape[1], shape[2]}) == 0) return traits;
+  if (desc.dimension == Dimension::k1D || std::min({shape[0], shape[1], shape[2]}) == 0) return traits;
   AddExtent(traits, desc, shape);
   if (desc.IsBuffer()) return traits;
   // A resource that was never made is taken to pack the mips that fill no tile.

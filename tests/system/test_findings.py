@@ -1,0 +1,91 @@
+import json
+import re
+from collections import Counter
+
+import pytest
+from drivers import FAILURES, FAULTY, ROOT, TILECHECK, call, faulty, lavapipe
+from helpers import rendered, validate, write_json
+
+QUICK = ["--depth", "quick"]
+SOME = [*QUICK, "--filter", "count.*", "--filter", "shape.*", "--filter", "map.heaps.*"]
+
+
+def assert_each_trouble_has_one_finding(report):
+    validate(report, "reports/schemas/report.schema.json")
+    assert all(("finding" in case) == (case["status"] in (*FAILURES, "warn")) for case in report["cases"])
+    counts = Counter(case["finding"] for case in report["cases"] if "finding" in case)
+    assert counts == {finding["id"]: finding["count"] for finding in report["findings"]}
+    for finding in report["findings"]:
+        cases = [case for case in report["cases"] if case.get("finding") == finding["id"]]
+        assert finding["rules"] == sorted({case["rule"] for case in cases})
+        assert finding["example"] in [case["id"] for case in cases]
+
+
+def test_one_defect_in_many_rules_is_one_finding_that_leads_the_summary():
+    run = faulty("no_3d_at_tier_3").run(*SOME)
+    assert_each_trouble_has_one_finding(run.report)
+    (finding,) = run.report["findings"]
+    assert finding["summary"] == "3D textures are refused; 2D textures are fine" and len(finding["rules"]) > 3
+    assert run.stdout.index(finding["summary"]) < run.stdout.index("\ntotal") < run.stdout.index("\nFailures")
+    again = call("sh", "-c", finding["rerun"])
+    assert again.exit_code == 1 and f"fail {finding['example']}\n" in again.stdout
+
+
+def test_a_case_has_its_parameters_traits_and_symptom():
+    run = faulty("tile_copy_loses_offset").run("--filter", "copy.linear.r32g32b32a32_uint.3d.write_run_at_offset")
+    (case,) = run.report["cases"]
+    declared = {"format": "r32g32b32a32_uint", "form": "3d", "direction": "write", "region": "run_at_offset"}
+    assert case["parameters"] == declared
+    assert {"3d", "bits_128", "partial_tiles", "data"} <= set(run.report["trait_sets"][case["traits"]])
+    assert case["symptom"]["kind"].endswith("_data")
+
+
+def test_merged_shards_have_the_findings_of_one_run(tmp_path):
+    driver = faulty("total_counts_one_tail")
+    whole = driver.run(*SOME).report
+    for shard in "21":
+        driver.run(*SOME, "--shard", f"{shard}/2", report=tmp_path / shard)
+    run = call(FAULTY, "merge", "2", "1", "-o", "all", cwd=tmp_path)
+    merged = json.loads((tmp_path / "all").read_bytes())
+    assert whole["findings"] and whole["findings"][0]["summary"] in run.stdout
+    assert (merged["findings"], merged["cases"]) == (whole["findings"], whole["cases"])
+
+
+def test_a_report_of_the_first_release_gets_findings(tmp_path):
+    call(TILECHECK, "merge", ROOT / "tests/release/1/report.json", "-o", tmp_path / "new.json")
+    report = json.loads((tmp_path / "new.json").read_bytes())
+    assert_each_trouble_has_one_finding(report)
+    summaries = {finding["example"]: finding["summary"] for finding in report["findings"]}
+    assert summaries["shape.2d.bc1_unorm"].startswith("Compressed textures get a wrong answer")
+    assert summaries["access.buffer.copy_to_whole_typed"].startswith("Buffers hold wrong data")
+
+
+def test_a_finding_of_vulkan_says_how_to_export_its_case():
+    run = lavapipe().run(*QUICK, "--filter", "fmt.aspects.*")
+    (finding,) = run.report["findings"]
+    assert finding["trigger"] == ["depth_or_stencil"]
+    assert f" repro {finding['example']} --backend vulkan " in finding["repro"] and finding["repro"] in run.stdout
+
+
+@pytest.mark.parametrize(
+    "field, value, cause",
+    [
+        ("traits", 99, "trait_sets lack"),
+        ("parameters", {"form": 'a"b'}, "take only a-z"),
+        ("symptom", {"kind": "odd"}, "odd"),
+    ],
+)
+def test_bad_evidence_in_a_report_is_refused(tmp_path, field, value, cause):
+    report = faulty("sound").run("--filter", "shape.2d.r8_uint").report
+    report["cases"][0][field] = value
+    run = call(TILECHECK, "merge", write_json(tmp_path / "bad.json", report), "-o", tmp_path / "out.json")
+    assert run.exit_code == 2 and cause in run.stderr and not (tmp_path / "out.json").exists()
+
+
+@pytest.mark.slow
+def test_the_page_leads_with_the_findings(tmp_path):
+    run = faulty("no_3d_at_tier_3").run(*SOME, "--html", tmp_path / "r.html")
+    (finding,) = run.report["findings"]
+    dom = rendered(tmp_path / "r.html", "?filter=f1")
+    assert dom.index(finding["summary"]) < dom.index(f"--filter {finding['example']}</pre>") < dom.index("<h2>Rules")
+    assert re.search(rf"\d+ of {finding['count']} shown", dom)
