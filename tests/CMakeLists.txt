@@ -1,7 +1,10 @@
 # The test drivers: faults around the emulator, a Vulkan layer over lavapipe, and a Direct3D 12 runtime.
 file(GLOB faulty CONFIGURE_DEPENDS faulty/*.cpp)
-add_executable(tilecheck_faulty ${faulty})
-target_link_libraries(tilecheck_faulty PRIVATE tilecheck_runner tilecheck_emulator)
+list(FILTER faulty EXCLUDE REGEX "/main.cpp$")
+tilecheck_library(tilecheck_faults ${faulty})
+target_link_libraries(tilecheck_faults PUBLIC tilecheck_emulator)
+add_executable(tilecheck_faulty faulty/main.cpp)
+target_link_libraries(tilecheck_faulty PRIVATE tilecheck_runner tilecheck_faults)
 
 file(GLOB layer CONFIGURE_DEPENDS layer/*.cpp)
 add_library(tilecheck_layer MODULE ${layer})
@@ -11,7 +14,7 @@ configure_file(layer/manifest.json layer/manifest.json COPYONLY)
 
 file(GLOB d3d12_runtime CONFIGURE_DEPENDS d3d12_runtime/*.cpp)
 add_library(tilecheck_d3d12_runtime MODULE ${d3d12_runtime} ../backends/d3d12/guids.cpp)
-target_link_libraries(tilecheck_d3d12_runtime PRIVATE tilecheck_dxbc tilecheck_emulator directx_headers vulkan_headers)
+target_link_libraries(tilecheck_d3d12_runtime PRIVATE tilecheck_dxbc tilecheck_faults directx_headers vulkan_headers)
 
 find_package(rapidcheck REQUIRED)
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/*.cpp)

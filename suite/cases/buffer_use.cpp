@@ -7,6 +7,7 @@
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
 #include "suite/harness/mirror.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 namespace {
@@ -63,17 +64,18 @@ void Judge(const Mirror& mirror, Check check, const BufferAccess& access, uint32
     if (check == Check::kStatus) {
       if (is_mapped && i + 1 < WordsMoved(access)) continue;
       context.CountCheck();
-      if (reading.mapped == (is_mapped ? 1U : 0U)) return;
-      throw Mismatch(fmt::format("{}, {}", place(byte, is_mapped),
-                                 reading.mapped > 1 ? "gives no status"
-                                 : is_mapped        ? "is said to be unmapped"
-                                                    : "is said to be mapped"));
+      if (WordIs(is_mapped ? 1 : 0, reading.mapped)) return;
+      throw Mismatch(BlameByModel(fmt::format("{}, {}", place(byte, is_mapped),
+                                              reading.mapped > 1 ? "gives no status"
+                                              : is_mapped        ? "is said to be unmapped"
+                                                                 : "is said to be mapped")));
     }
     if (is_mapped != (check == Check::kValue)) continue;
     context.CountCheck();
-    if (reading.value[i] == expected[i]) continue;
-    throw Mismatch(fmt::format("{}, gives {:#010x}, not {:#010x}", place(byte, is_mapped), reading.value[i],
-                               expected[i]));
+    if (!is_mapped) NoteUnmappedAccess();
+    if (WordIs(expected[i], reading.value[i])) continue;
+    throw Mismatch(BlameByModel(fmt::format("{}, gives {:#010x}, not {:#010x}", place(byte, is_mapped),
+                                            reading.value[i], expected[i])));
   }
 }
 
@@ -114,7 +116,7 @@ void CheckAccess(Context& context, Check check, const BufferAccess& kind, bool w
         BufferAccess access = kind;
         access.first_byte = whole_view ? 0 : edge / kViewAlignment * kViewAlignment;
         access.bytes = whole_view ? mirror.desc().size[0] : 2 * kViewAlignment;
-        AccessAround(mirror, check, access, edge, step);
+        if (Keeps("edge", tile)) AccessAround(mirror, check, access, edge, step);
       }
     });
   });
@@ -174,17 +176,28 @@ std::vector<Words> RecordsOf(const Mirror& mirror, Feed feed, uint32_t offset) {
 void ExpectRecords(Mirror& mirror, Feed feed, uint32_t offset, std::string_view step) {
   Context& context = mirror.context();
   const Box read = Bytes(offset, TakesArguments(feed) ? 16 : kFedItems * StrideOf(feed));
-  if (!mirror.IsMapped(read) && !IsStrict(context)) return;
+  if ((!mirror.IsMapped(read) && !IsStrict(context)) || !Keeps("offset", offset)) return;
   const std::vector<Words> expected = RecordsOf(mirror, feed, offset);
   std::vector<Words> found =
       context.device().Get<DrawPart>().Consume(mirror.resource(), feed, offset, kFedItems);
-  std::sort(found.begin(), found.end());
   context.CountCheck();
-  if (found == expected) return;
   const std::string place = fmt::format("{}, from byte {} of {}", step, offset, mirror.TileName(read));
-  context.Expect(found.size() == expected.size(), "{}, {} points or groups ran, not {}", place, found.size(),
-                 expected.size());
+  if (!mirror.IsMapped(read)) NoteUnmappedAccess();
+  if (!WordIs(static_cast<uint32_t>(expected.size()), static_cast<uint32_t>(found.size()))) {
+    throw Mismatch(BlameByModel(
+        fmt::format("{}, {} points or groups ran, not {}", place, found.size(), expected.size())));
+  }
+  found.resize(expected.size());  // They differ only while `repro` feeds the case other numbers.
+  for (const Words& record : expected) {
+    if (!mirror.IsMapped(read)) NoteUnmappedAccess();
+    if (SameBytes(std::as_bytes(std::span(record)), std::as_bytes(std::span(found)))) continue;
+    throw Mismatch(
+        BlameByModel(fmt::format("{}, no shader was given ({:#x})", place, fmt::join(record, ", "))));
+  }
+  if (CurrentWitness() != nullptr) return;
+  std::sort(found.begin(), found.end());
   const auto [actual, wanted] = std::mismatch(found.begin(), found.end(), expected.begin());
+  if (actual == found.end()) return;
   throw Mismatch(fmt::format("{}, a shader was given ({:#x}), not ({:#x})", place, fmt::join(*actual, ", "),
                              fmt::join(*wanted, ", ")));
 }

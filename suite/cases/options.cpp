@@ -6,6 +6,7 @@
 #include "suite/cases/forms.h"
 #include "suite/cases/layout_checks.h"
 #include "suite/cases/sizes.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 namespace {
@@ -113,6 +114,7 @@ void CheckLayout(Context& context, const ResourceDesc& plain, const Change& chan
       skipped = fmt::format("it fails {} without the option too", check.rule);
     } else if (fails) {
       context.Show(std::move(result.expected), std::move(result.actual));
+      BlameRule(result.symptom.kind == SymptomKind::kImpossibleValue ? "tiling" : check.rule);
       // The inner message starts with the resource, as this one will.
       throw Mismatch(fmt::format("only with this option, it breaks {}: {}", check.rule,
                                  result.message.substr(result.message.find(": ") + 2)));

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "suite/cases/lookups.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 namespace {
@@ -52,7 +53,7 @@ class Judge {
                          is_mapped ? "" : "not ");
     };
     if (check_ == TextureCheck::kStatus) {
-      if (reading.mapped == (is_mapped ? 1U : 0U)) return {};
+      if (WordIs(is_mapped ? 1 : 0, reading.mapped)) return {};
       return fmt::format("{} {}", place(),
                          reading.mapped > 1 ? "gives no status"
                          : is_mapped        ? "is said to be unmapped"
@@ -61,19 +62,39 @@ class Judge {
     const Words expected = ExpectedValue(mirror_, access_, lookup);
     // Early hardware of tier 2 may drop a whole footprint that is partly unmapped.
     const bool may_be_null = !is_mapped && mirror_.context().caps().tier == 2U;
-    if (Near(expected, reading.value) || (may_be_null && Near(NullValue(format_, access_), reading.value)))
-      return {};
+    const Words null = NullValue(format_, access_);
+    const bool is_null = may_be_null && Near(null, reading.value);
+    bool is_right = true;
+    for (size_t i = 0; i < components_ && is_right; ++i) {
+      if (!is_mapped) NoteUnmappedAccess();
+      is_right = IsAmong(reading.value[i], expected[i], may_be_null ? null[i] : expected[i]);
+    }
+    if (is_right && (is_null || CurrentWitness() != nullptr || Near(expected, reading.value))) return {};
     return fmt::format("{} gives {}, not {}", place(), Text(reading.value), Text(expected));
   }
 
  private:
-  [[nodiscard]] bool Near(const Words& a, const Words& b) const {
+  [[nodiscard]] float Tolerance() const {
     const bool blends = access_.filtering == Filtering::kLinear || access_.filtering == Filtering::kTrilinear;
-    const float tolerance = blends ? 0.02F : 0.001F;  // Values differ by 1/512 or more.
+    return blends ? 0.02F : 0.001F;  // Values differ by 1/512 or more.
+  }
+
+  [[nodiscard]] bool IsAmong(uint32_t found, uint32_t one, uint32_t other) const {
+    const bool is_integer = format_.numeric == Numeric::kUint;
+    std::vector<Interval> allowed;
+    for (const uint32_t bits : {one, other}) {
+      const double value = is_integer ? static_cast<double>(bits) : std::bit_cast<float>(bits);
+      const double slack = is_integer ? 0 : Tolerance();
+      if (allowed.empty() || bits != one) allowed.push_back({value - slack, value + slack});
+    }
+    return is_integer ? WordIn(found, allowed) : FloatIn(std::bit_cast<float>(found), allowed);
+  }
+
+  [[nodiscard]] bool Near(const Words& a, const Words& b) const {
     return std::equal(a.begin(), a.begin() + components_, b.begin(), [&](uint32_t x, uint32_t y) {
       return format_.numeric == Numeric::kUint
                  ? x == y
-                 : std::abs(std::bit_cast<float>(x) - std::bit_cast<float>(y)) <= tolerance;
+                 : std::abs(std::bit_cast<float>(x) - std::bit_cast<float>(y)) <= Tolerance();
     });
   }
 
@@ -95,7 +116,11 @@ class Judge {
 };
 
 void RunView(Mirror& mirror, const TexturePlan& plan, std::string_view step) {
-  const std::vector<Lookup> lookups = LookupsFor(mirror, plan.access);
+  std::vector<Lookup> lookups = LookupsFor(mirror, plan.access);
+  size_t number = 0;
+  std::erase_if(lookups, [&](const Lookup&) {
+    return !Keeps("view", plan.access.first_mip) || !Keeps("lookup", number++);
+  });
   if (lookups.empty()) return;
   Require(lookups.size() <= kMostLookups, "the device's tiles are too small for one draw to reach them all");
   std::vector<ShaderLookup> operands;
@@ -105,7 +130,9 @@ void RunView(Mirror& mirror, const TexturePlan& plan, std::string_view step) {
   const Judge judge(mirror, plan);
   std::vector<std::string> faults;
   for (size_t i = 0; i < lookups.size(); ++i) {
-    if (std::string fault = judge.Fault(lookups[i], readings[i]); !fault.empty()) faults.push_back(fault);
+    if (std::string fault = judge.Fault(lookups[i], readings[i]); !fault.empty()) {
+      faults.push_back(BlameByModel(fault));
+    }
     if (plan.check != TextureCheck::kAtomic) continue;
     const uint32_t sum = ExpectedValue(mirror, plan.access, lookups[i])[0] + operands[i].texel[3];
     mirror.Put(lookups[i].texels[0], std::as_bytes(std::span(&sum, 1)));

@@ -4,9 +4,11 @@
 #include <cstring>
 
 #include "backends/parts/draw.h"
+#include "backends/parts/memory.h"
 #include "backends/parts/transfer.h"
 #include "suite/harness/diagnosis.h"
 #include "suite/harness/random.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 namespace {
@@ -27,8 +29,8 @@ bool Overlap(std::span<const Box> boxes, const Box& box) {
   return std::any_of(boxes.begin(), boxes.end(), [&](const Box& each) { return Overlap(each, box); });
 }
 
-void FillAtRandom(const ResourceDesc& desc, uint64_t seed, std::span<std::byte> data) {
-  Pattern{.key = seed, .write = static_cast<uint32_t>(seed >> 32)}.Generate(BufferDesc(1), {}, data);
+void FillAtRandom(const ResourceDesc& desc, const Pattern& pattern, std::span<std::byte> data) {
+  pattern.Generate(BufferDesc(1), {}, data);
   if (desc.IsBuffer() || desc.format->numeric == Numeric::kOpaque) return;
   std::array<Texel, 256> values{};
   for (size_t i = 0; i < values.size(); ++i) values[i] = ClearValue(desc, i);
@@ -89,7 +91,10 @@ void Mirror::Move(const std::function<size_t(size_t, const Page&)>& home_of) {
     if (std::exchange(resident.home, home) == home) continue;
     bindings.push_back({grid().RegionOf(resident.page), home == kNowhere ? Slot{} : resident.homes[home]});
   }
-  if (!ordinary_) lab_.Map(subject_, bindings);
+  if (ordinary_ || bindings.empty()) return;
+  // Not Lab::Map, which `repro` may leave out: the mirror would not follow.
+  Narrate("Map or unmap tiles.");
+  context().device().Get<MemoryPart>().Map(resource(), lab_.Note(subject_, bindings));
 }
 
 void Mirror::MoveAll(size_t home) {
@@ -99,8 +104,12 @@ void Mirror::MoveAll(size_t home) {
 void Mirror::Fill(size_t home) {
   if (desc().samples > 1) return FillSamples();
   std::vector<std::byte> data(bytes_);
-  FillAtRandom(desc(), context().NextSeed(), data);
+  const uint64_t seed = context().NextSeed();
+  const Pattern pattern{.key = seed, .write = static_cast<uint32_t>(seed >> 32)};
+  FillAtRandom(desc(), pattern, data);
   if (filler_) filler_(home, data);
+  if (Witness* witness = CurrentWitness()) witness->NoteVariant(pattern, desc(), data);
+  Narrate("Write all of the resource by copy.");
   context().device().Get<TransferPart>().Write(resource(), Route::kCopy, subresources_, data);
   for (Resident& resident : residents_) {
     if (resident.home == kNowhere) continue;
@@ -139,9 +148,13 @@ void Mirror::VisitMappings(bool with_holes, const Visit& visit) {
   with_holes = with_holes && !ordinary_ && context().caps().unmapped != UnmappedAccess::kForbidden;
   // A target loses its contents when it is remapped, and must then be written whole.
   const bool is_target = desc().usage == Usage::kTarget;
+  size_t steps = 0;
   const auto step = [&](std::string_view name) {
-    visit(name);
-    if (written_) Verify(name);
+    if (Keeps("visit", ++steps)) {
+      Narrate(fmt::format("Use it, {}.", name));
+      visit(name);
+    }
+    if (written_ && Keeps("look", steps)) Verify(name);
   };
   if (with_holes && !is_target) step("before anything was mapped");
   Settle();
@@ -167,6 +180,7 @@ void Mirror::VisitMappings(bool with_holes, const Visit& visit) {
 }
 
 void Mirror::Verify(std::string_view step) {
+  Narrate("Read all of the resource by copy.");
   std::vector<std::byte> all(bytes_);
   context().device().Get<TransferPart>().Read(resource(), Route::kCopy, subresources_, all);
   Pages bad;
@@ -177,7 +191,8 @@ void Mirror::Verify(std::string_view step) {
     std::vector<std::byte> found(expected.size());
     CopyOverlap(desc(), subresources_, all, resident.boxes, found);
     context().CountCheck();
-    if (std::memcmp(found.data(), expected.data(), found.size()) == 0) continue;
+    if (resident.home == kNowhere) NoteUnmappedAccess();
+    if (SameBytes(expected, found)) continue;
     bad.push_back(resident.page);
     if (bad.size() > 1) continue;
     const auto byte = static_cast<size_t>(std::mismatch(found.begin(), found.end(), expected.begin()).first -
@@ -189,6 +204,7 @@ void Mirror::Verify(std::string_view step) {
                                           : fmt::format("texel ({},{},{}) of mip {}", at.origin[0],
                                                         at.origin[1], at.origin[2], at.mip));
     if (ordinary_) continue;
+    BlameByModel(first);
     const auto values = FirstDifference(expected, found);
     context().Show(values.first, values.second);
   }

@@ -7,6 +7,7 @@
 #include "backends/parts/memory.h"
 #include "backends/parts/transfer.h"
 #include "suite/harness/diagnosis.h"
+#include "suite/harness/witness.h"
 
 namespace tilecheck {
 namespace {
@@ -100,7 +101,7 @@ void WholeSubject::Verify(std::span<const std::byte> expected, std::string_view 
   context_.device().Get<TransferPart>().Read(resource(), trial_.read, boxes_, found);
   ClearPadding(specimen_.desc(), boxes_, found);
   context_.CountCheck();
-  if (std::memcmp(found.data(), expected.data(), found.size()) == 0) return;
+  if (SameBytes(expected, found)) return;
   size_t bad = 0;
   for (size_t i = 0; i < found.size(); ++i) bad += found[i] != expected[i] ? 1 : 0;
   const auto first = static_cast<size_t>(std::ranges::mismatch(found, expected).in1 - found.begin());

@@ -49,12 +49,14 @@ struct ByteCoder::Piece {
   bool padded = false;
   std::vector<Loop> loops;
 
-  [[nodiscard]] auto Form() const { return std::tie(text, bytes, padded, loops); }
+  [[nodiscard]] auto Form(bool any_number) const {
+    return std::tuple_cat(std::tie(text, bytes, padded, loops), std::tuple(any_number ? 0 : number));
+  }
 
   // Pieces of one form at even steps become one piece with a loop more.
-  static void Fold(std::vector<Piece>& pieces) {
+  static void Fold(std::vector<Piece>& pieces, bool any_number) {
     std::stable_sort(pieces.begin(), pieces.end(),
-                     [](const Piece& a, const Piece& b) { return a.Form() < b.Form(); });
+                     [&](const Piece& a, const Piece& b) { return a.Form(any_number) < b.Form(any_number); });
     const auto step = [&](size_t i) {
       return Loop{0, static_cast<int64_t>(pieces[i + 1].at - pieces[i].at),
                   static_cast<int64_t>(pieces[i + 1].from - pieces[i].from),
@@ -62,7 +64,8 @@ struct ByteCoder::Piece {
     };
     std::vector<Piece> folded;
     for (size_t first = 0, last = 0; first < pieces.size(); first = ++last) {
-      while (last + 1 < pieces.size() && pieces[last + 1].Form() == pieces[first].Form() &&
+      while (last + 1 < pieces.size() &&
+             pieces[last + 1].Form(any_number) == pieces[first].Form(any_number) &&
              step(last) == step(first)) {
         ++last;
       }
@@ -222,8 +225,8 @@ std::string ByteCoder::Code(std::string_view head, size_t offset, std::span<cons
                             std::span<const Need> needs) {
   for (Source& source : sources_) source.cursor = 0;
   std::vector<Piece> pieces = Cutter(*this, bytes, needs).Cut();
-  Piece::Fold(pieces);  // Rows,
-  Piece::Fold(pieces);  // and planes.
+  // The rows and the planes of each pattern, and then the patterns.
+  for (const bool any_number : {false, false, true}) Piece::Fold(pieces, any_number);
   std::string code;
   for (const Piece& piece : pieces) {
     std::string loops;
@@ -232,7 +235,7 @@ std::string ByteCoder::Code(std::string_view head, size_t offset, std::span<cons
     std::string number = std::to_string(piece.number);
     for (size_t i = 0; i < piece.loops.size(); ++i) {
       const Piece::Loop& loop = piece.loops[i];
-      const std::string_view index = i == 0 ? "i" : "j";
+      const auto index = static_cast<char>('i' + i);
       loops.insert(0, fmt::format("for (long {0} = 0; {0} < {1}; ++{0}) ", index, loop.count));
       const auto term = [&](int64_t step) { return step == 0 ? "" : fmt::format(" + {} * {}", index, step); };
       at += term(loop.at_step);

@@ -34,6 +34,7 @@ struct State {
   const void* active_alias = nullptr;  // The reserved resource last used since an aliasing barrier.
 };
 [[nodiscard]] State& Global();
+[[nodiscard]] std::unique_ptr<tilecheck::Device> OpenEmulated(const std::string& name);
 
 void Demand(bool condition, const char* complaint);
 // Crashes, hangs or removes the device in the method, if TILECHECK_FAKE_TROUBLE asks for that.

@@ -200,8 +200,10 @@ struct Device : Object<Device, ID3D12Device>, ShaderFactory {
     }
     if (shape != nullptr) *shape = {plane.shape[0], plane.shape[1], plane.shape[2]};
     if (count == nullptr) return;
-    const tilecheck::PartialTiling partial =
+    tilecheck::PartialTiling partial =
         Global().tiled->Get<tilecheck::TilePart>().QueryPartialTiling(Of(resource).emulated(), first, *count);
+    // The faults of a table are those of the whole answer.
+    if (first == 0 && *count == tiling.subresources->size()) partial.entries = *tiling.subresources;
     *count = partial.count;
     for (const auto& [tiles, start] : partial.entries) {
       *entries++ = {tiles[0], static_cast<UINT16>(tiles[1]), static_cast<UINT16>(tiles[2]), start};
@@ -233,7 +235,7 @@ HRESULT CreateDevice(const std::string& emulated, bool debugs, void** out) {
   MakeTroubleIn("D3D12CreateDevice");
   const tilecheck::Backend emulator = tilecheck::EmulatorBackend();
   try {
-    Global() = {emulator.open({emulated}), emulator.open({"unpacked"})};
+    Global() = {OpenEmulated(emulated), emulator.open({"unpacked"})};
   } catch (const tilecheck::NoDevice&) {
     return DXGI_ERROR_UNSUPPORTED;
   }

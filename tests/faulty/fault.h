@@ -76,6 +76,7 @@ struct Fault {
 [[nodiscard]] std::vector<Fault> InstructionFaults();
 [[nodiscard]] std::vector<Fault> Misbehaviours();
 
+[[nodiscard]] std::vector<Fault> AllFaults();
 [[nodiscard]] std::unique_ptr<Device> Open(Fault fault);
 
 }  // namespace tilecheck::faulty

@@ -9,14 +9,6 @@
 namespace tilecheck::faulty {
 namespace {
 
-std::vector<Fault> AllFaults() {
-  std::vector<Fault> faults;
-  for (const auto& some : {Misbehaviours(), QueryFaults(), DataFaults(), PoolFaults(), InstructionFaults()}) {
-    faults.insert(faults.end(), some.begin(), some.end());
-  }
-  return faults;
-}
-
 std::vector<DeviceInfo> List(const DeviceOptions& /*options*/) {
   std::vector<DeviceInfo> devices;
   for (const Fault& fault : AllFaults()) devices.push_back({std::string(fault.name), "test driver", {}, ""});

@@ -1,0 +1,13 @@
+#include "tests/faulty/fault.h"
+
+namespace tilecheck::faulty {
+
+std::vector<Fault> AllFaults() {
+  std::vector<Fault> faults;
+  for (const auto& some : {Misbehaviours(), QueryFaults(), DataFaults(), PoolFaults(), InstructionFaults()}) {
+    faults.insert(faults.end(), some.begin(), some.end());
+  }
+  return faults;
+}
+
+}  // namespace tilecheck::faulty
