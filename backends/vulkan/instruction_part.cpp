@@ -73,11 +73,11 @@ class Instructions final : public InstructionPart {
     const VkFormatFeatureFlags needed = FeaturesNeeded(access);
     Require((FeaturesOf(gpu_, desc) & needed) == needed,
             "the device's shaders cannot use the format in this way");
-    Require(desc.samples == 1 || (ImageInfo(gpu_, desc).usage & VK_IMAGE_USAGE_SAMPLED_BIT) != 0,
-            "the device's shaders cannot fetch from so many samples");
+    const bool is_storage = UsesStorageView(access.instruction);
+    const VkImageUsageFlags usage = is_storage ? VK_IMAGE_USAGE_STORAGE_BIT : VK_IMAGE_USAGE_SAMPLED_BIT;
+    Require((ImageInfo(gpu_, desc).usage & usage) != 0, "the device's shaders cannot read so many samples");
     Require(!access.clamps || (access.status && !access.offset),
             "the backend clamps the level only with a status, and without an offset");
-    const bool is_storage = UsesStorageView(access.instruction);
     const ViewShape shape = ShapeOf(desc, access.instruction);
     const std::string_view form = access.clamps ? "_clamp" : access.status ? "_status" : "";
     ProgramKey key =
@@ -169,7 +169,8 @@ class Instructions final : public InstructionPart {
       vkCmdEndRenderPass(commands);
     });
     std::vector<Reading> readings(job.count);
-    std::memcpy(readings.data(), memory.data(), job.count * sizeof(Reading));
+    std::copy_n(memory.begin(), job.count * sizeof(Reading),
+                std::as_writable_bytes(std::span(readings)).begin());
     return readings;
   }
 

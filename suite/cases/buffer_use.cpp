@@ -1,5 +1,7 @@
 // buffer.*: a tiled buffer through each kind of view, and as the input of draws, around the edges of its
 // tiles.
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <cstring>
 

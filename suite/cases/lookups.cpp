@@ -23,11 +23,12 @@ size_t AxesOf(const ResourceDesc& desc) { return desc.dimension == Dimension::k3
 // For a footprint these are its first texels. They are odd, so that it has one centre with that of the next
 // mip.
 std::set<Vec3> CornersOf(const Box& box, size_t axes, bool has_footprint) {
-  const auto pick = [&](uint32_t far_axes, uint32_t near, uint32_t far) {
+  const auto pick = [&](uint32_t far_axes, uint32_t from_start, uint32_t from_end) {
     Vec3 texel = box.origin;
     for (size_t axis = 0; axis < axes; ++axis) {
       const uint32_t last = box.size[axis] - 1;
-      texel[axis] += (far_axes >> axis & 1) != 0 ? last - std::min(far, last) : std::min(near, last);
+      texel[axis] +=
+          (far_axes >> axis & 1) != 0 ? last - std::min(from_end, last) : std::min(from_start, last);
     }
     return texel;
   };

@@ -20,6 +20,7 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"fetch_offset", {.instruction = kFetch, .offset = true}},
     {"fetch_integer", {kFetch}, "r32g32b32a32_uint"},
     {"load", {kLoad}, "r32_uint"},
+    {"load_sample", {kLoad}, "r32_float"},
     {"sample", {kSample}},
     {"sample_offset", {.instruction = kSample, .offset = true}},
     {"sample_clamp", {.instruction = kSample, .clamps = true}},
@@ -86,7 +87,8 @@ bool Exists(const Operation& operation, const Texture& texture, ShaderStage stag
   const TextureAccess& access = operation.access;
   if (NeedsNeighbours(access.instruction) && stage != ShaderStage::kFragment) return false;
   if (!texture.is_tiled) return IsOneOf(operation.name, {"fetch", "load", "sample_level"}) && !later_views;
-  if (texture.samples > 1) return operation.name == "fetch" && !later_views;
+  if (texture.samples > 1) return IsOneOf(operation.name, {"fetch", "load_sample"}) && !later_views;
+  if (operation.name == "load_sample") return false;
   if (operation.name == "fetch_integer") return texture.name == "2d";
   if (operation.name == "trilinear" && later_views && texture.form.mips == 2) return false;
   if (texture.form.cube) return !access.offset;
@@ -172,15 +174,16 @@ void AddShaderCases(CaseList& list) {
                        ? Depth::kQuick
                        : DefaultIf((is_usual && texture.name == "2d" && !later_views) || texture.samples > 1);
           });
-  for (const auto& [rule, check] :
-       {std::pair{"shader.value", TextureCheck::kValue}, {"shader.unmapped", TextureCheck::kUnmapped}}) {
-    forms.Data(rule, [check = check](Context& context, const Operation& operation, const Texture& texture,
-                                     ShaderStage stage, bool later_views, bool status) {
+  const auto checking_form = [](TextureCheck check) {
+    return [check](Context& context, const Operation& operation, const Texture& texture, ShaderStage stage,
+                   bool later_views, bool status) {
       TexturePlan plan = PlanOf(check, operation, texture, stage, later_views);
       plan.access.status = status;
       RunPlan(context, plan);
-    });
-  }
+    };
+  };
+  forms.Data("shader.value", checking_form(TextureCheck::kValue));
+  forms.Data("shader.unmapped", checking_form(TextureCheck::kUnmapped));
   AddComponentCases(list);
 
   static constexpr std::array<Operation, 1> kAtomics{{{"add", {kAtomicAdd}, "r32_uint"}}};

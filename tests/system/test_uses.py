@@ -31,5 +31,5 @@ def test_a_failure_says_whether_an_ordinary_resource_has_it_too():
 
 
 def test_every_instruction_is_aimed_at_something_in_every_kind_of_view():
-    run = emulator().run("--depth", "full", "--filter", "shader.status.*.later_mips", "--filter", "shader.status.*.cube.*")
+    run = emulator().run("--depth", "full", "--filter", "shader.status.*_mips", "--filter", "shader.status.*.cube.*")
     assert {case["status"] for case in run.report["cases"]} == {"pass"}

@@ -67,11 +67,13 @@ layout(binding = 1) uniform FLOATS tiled;
 layout(binding = 1) uniform usampler2D tiled;
 #elif KIND == KIND_depth
 layout(binding = 1) uniform DEPTHS tiled;
+#elif SHAPE == SHAPE_multisampled
+layout(binding = 1, r32f) readonly uniform image2DMS tiled;
 #else
 layout(binding = 1, r32ui) uniform IMAGE tiled;
 #endif
 
-#if KIND == KIND_uint || KIND == KIND_storage
+#if KIND == KIND_uint || (KIND == KIND_storage && SHAPE != SHAPE_multisampled)
 uvec4 texel = uvec4(0);
 #define BITS
 #else
@@ -91,7 +93,13 @@ int code = 0;
 #define OFFSET kTexelOffset.ALONG
 #define HAS_OFFSETS (SHAPE <= SHAPE_3d)
 
-#if KIND == KIND_storage
+#if KIND == KIND_storage && SHAPE == SHAPE_multisampled
+
+void Execute(Operand o, bool keeps) {
+  TEXEL(imageLoad(tiled, o.texel.AT, o.texel.w), sparseImageLoadARB(tiled, o.texel.AT, o.texel.w, texel));
+}
+
+#elif KIND == KIND_storage
 
 void Execute(Operand o, bool keeps) {
   if (kInstruction == kLoad) TEXEL(imageLoad(tiled, o.texel.AT), sparseImageLoadARB(tiled, o.texel.AT, texel));
