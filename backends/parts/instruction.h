@@ -20,7 +20,7 @@ struct Reading {
 
 enum class Instruction {
   kFetch,          // One texel of a sampled view, or one sample of it.
-  kLoad,           // One texel of a storage view. Its format is r32_uint.
+  kLoad,           // One texel of an r32_uint storage view, or one sample of an r32_float one.
   kAtomicAdd,      // The same, and gives the old value. It has no status.
   kSample,         // Takes its level from the neighbouring fragments.
   kSampleBias,     // The same, and adds ShaderLookup::level.
