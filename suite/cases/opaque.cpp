@@ -250,7 +250,9 @@ void AddWholeTextures(CaseList& list) {
       })
       .AtDepth([&](const Format& format, const Kind& kind) {
         if (kind.samples > 1) return DefaultIf(format.name == "r32g32b32a32_uint");
-        return QuickIf(format.name == "r32g32b32a32_uint", DefaultIf(kind.IsPlain() && is_usual(format)));
+        const bool is_telling = kind.layout == Layout::kOptimal || format.name == "r8_uint";
+        return QuickIf(format.name == "r32g32b32a32_uint",
+                       DefaultIf(kind.IsPlain() && is_telling && is_usual(format)));
       })
       .Data("bind.whole", [](Context& context, const Format& format, const Kind& kind) {
         CheckPlacement(context, WholeTexture(format, kind));

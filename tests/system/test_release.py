@@ -89,12 +89,16 @@ def test_no_field_has_left_the_reports_schema():
     assert old - new == set()
 
 
-def test_the_baseline_stays_green():
+def test_the_baseline_stays_green_for_its_cases():
     if lavapipe_baseline().name != "lavapipe-25.0.json":
         pytest.skip("the baseline is of lavapipe 25.0")
     run = lavapipe().run("--depth", "quick", "--baseline", BASELINE)
     assert [case["id"] for case in run.report["cases"] if case.get("baseline") in ("lost", "fixed")] == []
-    assert run.exit_code == 0
+    # Cases that came later find more of lavapipe's defects, which the baseline cannot know.
+    released = set(globs_of(read(ROOT / "reports/editions/1.json")["quick"]))
+    assert released & {case["id"] for case in run.new_failures()} == set()
+    assert run.with_status("error", "not_run") == []
+    assert run.exit_code == (1 if run.new_failures() else 0)
     assert run.case("shape.2d.bc1_unorm")["baseline"] == "known"
 
 
