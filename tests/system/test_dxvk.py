@@ -87,3 +87,12 @@ def test_a_wrong_residency_status_in_the_vulkan_driver_is_caught(dxvk):
     assert [case["status"] for case in legal.report["cases"]] == ["pass", "pass"], problems(legal)
     wrong = dxvk(f"{STRICT},unbound_stays_resident").run(*selection)
     assert [case["status"] for case in wrong.report["cases"]] == ["fail", "fail"]
+
+
+def test_each_instruction_with_a_status_runs(dxvk):
+    """Only here does CI run these programs. This lavapipe has no level clamp, and no status for a comparison."""
+    names = ("fetch", "load", "sample", "sample_bias", "sample_level", "sample_grad", "gather_blue", "gather_offset")
+    filters = [f"shader.{rule}.{name}.2d.*" for rule in ("value", "status") for name in names]
+    run = dxvk(STRICT).run(*(word for each in filters for word in ("--filter", each)))
+    assert {case["status"] for case in run.report["cases"]} == {"pass"}, problems(run)
+    assert {case["id"].split(".")[2] for case in run.report["cases"]} == set(names)
