@@ -22,8 +22,9 @@ void FreeAfterMoving(Lab& lab, const Recipe& recipe) {
   lab.Verify(places.subject, places.pages, "after the heap that it had left was freed");
 }
 
-// Moves the even pages to the new place, and leaves the odd ones in the old.
+// Moves the even pages to the new place, and leaves the odd ones in the old, which is about to be freed.
 void Straddle(Lab& lab, const TwoPlaces& places) {
+  places.RequireHoles();
   for (size_t i = 0; i < places.pages.size(); i += 2) {
     lab.Map(places.subject, {&places.pages[i], 1}, places.SlotOf(i, places.new_place));
   }

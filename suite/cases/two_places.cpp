@@ -1,6 +1,19 @@
 #include "suite/cases/two_places.h"
 
 namespace tilecheck {
+namespace {
+
+// A device with sparse binding alone makes the same promises, for a buffer that stays wholly bound.
+ResourceDesc DescOf(Context& context, const Recipe& recipe) {
+  const Capabilities& caps = context.caps();
+  if (recipe.form.dimension != Dimension::kBuffer || caps.buffers || !caps.opaque_binding || recipe.aliased)
+    return recipe.Desc(context);
+  ResourceDesc desc = BufferDesc(recipe.form.tiles[0] * 65536);
+  desc.sparsity = Sparsity::kWhole;
+  return desc;
+}
+
+}  // namespace
 
 std::vector<Recipe> QueuedResources() {
   const Format* widest = &FormatNamed("r32g32b32a32_uint");
@@ -19,7 +32,7 @@ Depth DepthOfQueued(const Recipe& recipe, bool with_tail) {
 
 Subject& CreateFor(Lab& lab, const Recipe& recipe, std::initializer_list<QueueKind> queues,
                    std::string name) {
-  ResourceDesc desc = recipe.Desc(lab.context());
+  ResourceDesc desc = DescOf(lab.context(), recipe);
   for (const QueueKind kind : queues) {
     for (const QueueInfo& queue : lab.context().device().Get<QueuePart>().Queues()) {
       if (queue.kind == kind && queue.needs_sharing) desc.option = Option::kConcurrent;
@@ -52,8 +65,14 @@ Work TwoPlaces::MoveTo(const Slot& place, size_t first, size_t stride) const {
 }
 
 Work& TwoPlaces::Move(Work& work, const Slot& place, size_t first, size_t stride) const {
+  if (place.pool == nullptr) RequireHoles();
   for (size_t i = first; i < pages.size(); i += stride) work.Map(subject, {pages[i]}, SlotOf(i, place));
   return work;
+}
+
+void TwoPlaces::RequireHoles() const {
+  Require(subject.desc().sparsity == Sparsity::kTiled,
+          "without residency, a resource must stay wholly bound");
 }
 
 Pages TwoPlaces::Every(size_t first, size_t stride) const {

@@ -29,6 +29,8 @@ struct TwoPlaces {
   Work& Move(Work& work, const Slot& place, size_t first = 0, size_t stride = 1) const;
   [[nodiscard]] Work MoveTo(const Slot& place, size_t first = 0, size_t stride = 1) const;
   [[nodiscard]] Pages Every(size_t first, size_t stride) const;
+  // Skips unless some of its tiles may be without memory.
+  void RequireHoles() const;
   // With host waits: the current mapping, then what both places hold.
   void VerifyAll(Lab& lab) const;
 

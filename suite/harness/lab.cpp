@@ -6,6 +6,7 @@
 #include "backends/parts/pool.h"
 #include "backends/parts/transfer.h"
 #include "suite/harness/diagnosis.h"
+#include "suite/harness/whole.h"
 #include "suite/harness/witness.h"
 
 namespace tilecheck {
@@ -117,7 +118,8 @@ std::vector<Box> Recut(const ResourceDesc& desc, std::span<const Box> boxes, Cut
 Lab::Lab(Context& context) : context_(context), model_(context.NextSeed(), PromisedBy(context.oracle())) {}
 
 Subject& Lab::Create(const ResourceDesc& desc, std::string name) {
-  Specimen specimen = CreateSpecimen(context_, desc);
+  Specimen specimen = desc.sparsity == Sparsity::kWhole ? CreateForOpaqueBinds(context_, desc)
+                                                        : CreateSpecimen(context_, desc);
   TileGrid grid(context_, specimen);
   return subjects_.emplace_back(Subject{std::move(specimen.resource), std::move(grid), std::move(name)});
 }

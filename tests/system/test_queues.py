@@ -27,6 +27,15 @@ def test_every_queue_that_a_device_has_is_used_validly(traits: str, pairs: set[s
     assert passed_pairs(run) == pairs
 
 
+def test_a_device_without_residency_is_held_to_the_order_of_its_binds() -> None:
+    legal = layer("no_residency,many_queues,late_queues", validate=True).run("--depth", "quick", *RULES)
+    assert problems(legal) == []
+    assert legal.case("queue.wait.buffer.usual_queue.unmap")["status"] == "skip"
+    held = "queue.wait.buffer.usual_queue.held_work"
+    assert legal.case(held)["status"] == "pass"
+    assert layer("no_residency,late_queues,bind_ignores_timelines").run("--filter", held).case(held)["status"] == "fail"
+
+
 def test_a_queue_that_copies_only_whole_mips_skips_textures() -> None:
     run = layer("many_queues,coarse_copy_queue", validate=True).run("--filter", "queue.cross.*.main_to_copy")
     assert run.case("queue.cross.buffer.main_to_copy")["status"] == "pass"
