@@ -56,6 +56,20 @@ std::vector<std::string> Contrasts(const Population& population, const Group& gr
   return contrasts;
 }
 
+// A rule that looks only at 3D textures has no pass to make that a trigger, yet a reader needs it said.
+void AddKindOfResource(const Population& population, const Group& group, std::vector<std::string>& words) {
+  for (const std::string_view name : {"multisampled", "1d", "3d", "texture", "buffer"}) {
+    const std::optional<Feature> feature = population.Find(std::string(name));
+    if (!feature || !Has(group.shared, *feature) ||
+        std::find(words.begin(), words.end(), name) != words.end())
+      continue;
+    if (name == "texture" || name == "buffer" ||
+        group.witnesses.CountAlsoIn(population.PassesWith(*feature)) == group.witnesses.Count()) {
+      words.emplace_back(name);
+    }
+  }
+}
+
 // A message starts with its resource, which the headline replaces.
 std::string Quote(const CaseResult& example) {
   std::string_view text = std::string_view(example.message).substr(0, example.message.find('\n'));
@@ -130,12 +144,7 @@ std::string HeadlineOf(const Population& population, const Group& group, std::ve
   for (const std::string& name : trigger) features.push_back(population.Find(name).value());
   const bool is_reliable =
       IsReliable(group.points.size(), population.PassesWith(features, group.witnesses).Count());
-  for (const Feature feature : group.shared) {
-    const std::string& name = population.NameOf(feature);
-    if ((name == "texture" || name == "buffer") &&
-        std::find(trigger.begin(), trigger.end(), name) == trigger.end())
-      trigger.push_back(name);
-  }
+  AddKindOfResource(population, group, trigger);
   std::string text = fmt::format("{}{} {}{}", is_reliable ? "" : "some ", SubjectText(trigger),
                                  SymptomText(symptom), CircumstanceText(trigger));
   // A format's name keeps its case.
