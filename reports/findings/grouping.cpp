@@ -17,10 +17,10 @@ constexpr size_t kMostJoined = 128;
 constexpr double kCleanShare = 0.9;  // Of the cases with a piece's trigger, those that must have gone wrong.
 constexpr double kWeightOfKinds = 3;
 // What one finding fewer is worth, in bits for each point of the smaller group, and of both.
-constexpr double kWorthOfSmaller = 6;
-constexpr double kWorthInSameRules = 10;
+constexpr double kWorthOfSmaller = 4;
+constexpr double kWorthInSameRules = 6;
 constexpr double kWorthOfBoth = 0.7;
-constexpr double kLeastKinship = 0.7;
+constexpr double kLeastKinship = 0.9;
 // Shares of all cases. Two symptoms that meet in a common trigger meet by chance.
 constexpr double kCommonTrigger = 0.6;
 constexpr double kRareTrigger = 0.1;
@@ -192,18 +192,15 @@ bool AreKin(const Population& population, const Group& a, const Group& b) {
   const size_t unlike = population.all_passes().Count() - alike.Count();
   if (unlike < kLeastUnlike) return false;
   const double commonness = Share(alike.Count() + troubles, unlike);
-  const auto explains = [&](const Group& group, const Group& other) {
+  const auto explains = [&](const Group& group) {
     const size_t size = group.points.size();
-    size_t against = alike.CountAlsoIn(group.witnesses);
+    const size_t against = alike.CountAlsoIn(group.witnesses);
     // A rule that fails throughout fits any trigger.
     const double contrast = Share(group.witnesses.Count() - against, against + size);
     if (commonness > kRareTrigger && contrast < kLeastContrast) return false;
-    // Data that passes despite the other group's own trigger says nothing against this one.
-    if (group.points.front()->moves_data)
-      against -= population.PassesWith(other.shared, other.witnesses).CountAlsoIn(group.witnesses);
     return Share(size, against) >= kLeastKinship * Share(size, group.exceptions);
   };
-  return commonness <= kCommonTrigger && explains(a, b) && explains(b, a);
+  return commonness <= kCommonTrigger && explains(a) && explains(b);
 }
 
 void JoinKin(const Population& population, std::vector<Group>& groups) {

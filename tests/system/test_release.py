@@ -57,6 +57,9 @@ def test_the_report_opens_whole(tmp_path):
     run = call(TILECHECK, "merge", REPORT, "-o", "r.json", "--html", "r.html", "--junit", "r.xml", cwd=tmp_path)
     assert run.exit_code == 0
     merged = read(tmp_path / "r.json")
+    for case in merged["cases"]:
+        for gained in ("finding", "parameters", "traits"):
+            case.pop(gained, None)
     assert {key: merged[key] for key in old if key != "command"} == {key: old[key] for key in old if key != "command"}
     ids = [case["id"] for case in old["cases"]]
     assert [case.get("name") for case in ElementTree.parse(tmp_path / "r.xml").iter("testcase")] == ids
