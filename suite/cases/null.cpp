@@ -67,7 +67,8 @@ void CheckWrite(Context& context, const Recipe& recipe, const Way& write, const 
 void ExpectResidency(Lab& lab, Subject& subject, const Pages& pages, Route route) {
   std::vector<Probe> probes;
   Pages owners;
-  for (const Page& page : pages) {
+  Pages kept;
+  for (const Page& page : Trimmed(lab.model(), subject, pages, Access::kRead, {route}, kept)) {
     for (const Box& box : subject.grid.BoxesOf(page)) {
       for (const uint32_t last : {0U, 1U}) {
         Probe probe{box.slice, box.mip};
@@ -79,14 +80,18 @@ void ExpectResidency(Lab& lab, Subject& subject, const Pages& pages, Route route
       }
     }
   }
+  if (probes.empty()) return;
   const std::vector<bool> resident =
       lab.context().device().Get<ShaderPart>().Residency(*subject.resource, route, probes);
   for (size_t i = 0; i < probes.size(); ++i) {
     const bool mapped = lab.model().IsMapped(subject, owners[i]);
-    lab.context().Expect(WordIs(mapped ? 1 : 0, resident[i] ? 1 : 0),
-                         "{} is {}, but a shader is told otherwise at texel ({},{},{}) of mip {}",
-                         subject.grid.NameOf(owners[i]), mapped ? "mapped" : "not mapped", probes[i].at[0],
-                         probes[i].at[1], probes[i].at[2], probes[i].mip);
+    lab.context().CountCheck();
+    if (WordIs(mapped ? 1 : 0, resident[i] ? 1 : 0)) continue;
+    const std::string fault =
+        fmt::format("{} is {}, but a shader is told otherwise at texel ({},{},{}) of mip {}",
+                    subject.grid.NameOf(owners[i]), mapped ? "mapped" : "not mapped", probes[i].at[0],
+                    probes[i].at[1], probes[i].at[2], probes[i].mip);
+    lab.context().Expect(false, "{}", BlameByModel(fault));
   }
 }
 

@@ -40,6 +40,7 @@ Verdict Attempt::Run() {
   if (recorder_ != nullptr) recorder_->Follow([&context] { return KeyOf(context.subject()); });
   Verdict verdict = RunBody(context);
   verdict.unmapped_accesses = unmapped_accesses_;
+  verdict.items = seen_.size();
   if (recorder_ == nullptr) return verdict;
   recorder_->Pause();
   recorder_->Follow(nullptr);
@@ -132,7 +133,7 @@ void Attempt::Blame(std::string_view description) {
 
 bool Attempt::Keeps(Note::Kind kind, const std::string& name) {
   const auto item = static_cast<Item>(StableHash(name));
-  if (setting_.left_out.empty() && seen_.insert(item).second) setting_.send({kind, item});
+  if (seen_.insert(item).second && setting_.left_out.empty()) setting_.send({kind, item});
   return !setting_.left_out.contains(item);
 }
 

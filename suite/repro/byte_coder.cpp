@@ -15,7 +15,6 @@ constexpr size_t kLongestSkip = 8192;
 constexpr size_t kMostMisses = 256;
 constexpr size_t kLongestPeriod = 16;
 constexpr size_t kLongestLiteral = 64;
-constexpr size_t kMostLiteralBytes = size_t{1} << 17;
 
 uint64_t WordAt(std::span<const std::byte> bytes, size_t offset) {
   uint64_t word = 0;
@@ -47,6 +46,7 @@ struct ByteCoder::Piece {
   std::string text;  // The declaration of the source, or else the bytes that repeat.
   size_t number = 0;
   bool padded = false;
+  bool is_list = false;
   std::vector<Loop> loops;
 
   [[nodiscard]] auto Form(bool any_number) const {
@@ -84,8 +84,8 @@ struct ByteCoder::Piece {
 // Cuts bytes into pieces, greedily. A poor guess costs lines, and never changes a byte.
 class ByteCoder::Cutter {
  public:
-  Cutter(ByteCoder& coder, std::span<const std::byte> bytes, std::span<const Need> needs)
-      : coder_(coder), bytes_(bytes), needs_(needs) {}
+  Cutter(ByteCoder& coder, std::span<const std::byte> bytes, std::span<const Need> needs, size_t most_listed)
+      : coder_(coder), bytes_(bytes), needs_(needs), most_listed_(most_listed) {}
 
   std::vector<Piece> Cut() {
     for (size_t at = 0; at < bytes_.size();) {
@@ -102,12 +102,27 @@ class ByteCoder::Cutter {
         piece.number = source.number;
       }
       at = done_ = piece.at + piece.bytes;
-      pieces_.push_back(std::move(piece));
+      if (!JoinsLast(piece)) pieces_.push_back(std::move(piece));
     }
     return std::move(pieces_);
   }
 
  private:
+  // Scraps that lie together, such as a shader's operands, read better as one list.
+  bool JoinsLast(const Piece& piece) {
+    if (pieces_.empty() || piece.bytes >= 2 * kLongestPeriod) return false;
+    Piece& last = pieces_.back();
+    const size_t end = last.at + last.bytes;
+    const auto between = needs_.subspan(end, piece.at - end);
+    const bool is_scrap = !last.source && (last.is_list || last.bytes < 2 * kLongestPeriod);
+    if (!is_scrap || last.padded || piece.padded || between.size() > kLongestPeriod ||
+        std::count(between.begin(), between.end(), Need::kNever) > 0 || last.bytes > 4 * kLongestLiteral)
+      return false;
+    last.bytes = piece.at + piece.bytes - last.at;
+    last.text = Listed(bytes_.subspan(last.at, last.bytes));
+    return last.is_list = true;
+  }
+
   [[nodiscard]] bool Is(size_t at, std::byte value) const {
     return at < bytes_.size() && needs_[at] != Need::kNever && bytes_[at] == value;
   }
@@ -154,7 +169,7 @@ class ByteCoder::Cutter {
   // Mostly it is at the cursor or soon after. A miss reads all the data, so only a few are allowed.
   Piece Searched(size_t at) {
     size_t length = 0;
-    while (length < kLongestLiteral && at + length < bytes_.size() && needs_[at + length] == Need::kMust)
+    while (length < kLongestLiteral && at + length < bytes_.size() && needs_[at + length] != Need::kNever)
       ++length;
     const auto text = [](std::span<const std::byte> bytes) {
       return std::string_view(reinterpret_cast<const char*>(bytes.data()), bytes.size());
@@ -185,7 +200,7 @@ class ByteCoder::Cutter {
     for (size_t period = 1; period <= kLongestPeriod; period *= 2) offer(Repeating(at, period));
     // Rows too short to hold a word mostly go on where their pattern stopped, or a little later.
     for (size_t i = 0; i < coder_.sources_.size() && best.bytes < kWordBytes; ++i) {
-      offer(FromSource(at, {i, coder_.sources_[i].cursor}));
+      for (size_t same = 0; same < 4; ++same) offer(FromSource(at, {i, coder_.sources_[i].cursor + same}));
     }
 
     for (size_t skip = 1; skip < kLongestSkip && best.bytes < 3 && !pieces_.empty() && pieces_.back().source;
@@ -205,7 +220,7 @@ class ByteCoder::Cutter {
            needs_[at + piece.bytes] >= Need::kPadding && !WordNear(at + piece.bytes)) {
       ++piece.bytes;
     }
-    if ((literal_bytes_ += piece.bytes) > kMostLiteralBytes) {
+    if ((literal_bytes_ += piece.bytes) > most_listed_) {
       throw Inexpressible("the case uses too much data that is none of its patterns");
     }
     piece.text = Listed(bytes_.subspan(at, piece.bytes));
@@ -215,6 +230,7 @@ class ByteCoder::Cutter {
   ByteCoder& coder_;
   std::span<const std::byte> bytes_;
   std::span<const Need> needs_;
+  size_t most_listed_;
   std::vector<Piece> pieces_;
   size_t done_ = 0;
   size_t misses_ = 0;
@@ -222,9 +238,9 @@ class ByteCoder::Cutter {
 };
 
 std::string ByteCoder::Code(std::string_view head, size_t offset, std::span<const std::byte> bytes,
-                            std::span<const Need> needs) {
+                            std::span<const Need> needs, size_t most_listed) {
   for (Source& source : sources_) source.cursor = 0;
-  std::vector<Piece> pieces = Cutter(*this, bytes, needs).Cut();
+  std::vector<Piece> pieces = Cutter(*this, bytes, needs, most_listed).Cut();
   // The rows and the planes of each pattern, and then the patterns.
   for (const bool any_number : {false, false, true}) Piece::Fold(pieces, any_number);
   std::string code;

@@ -19,9 +19,11 @@ class ByteCoder {
 
   void NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes);
   void NoteVariant(const Pattern& pattern, const ResourceDesc& desc, std::span<const std::byte> data);
-  // Lines of the form `head offset, bytes);`, some in loops. `bytes` lie at `offset`. Throws Inexpressible.
+  // Lines of the form `head offset, bytes);`, some in loops. `bytes` lie at `offset`. Throws Inexpressible if
+  // more than
+  // `most_listed` of them would have to be listed one by one.
   [[nodiscard]] std::string Code(std::string_view head, size_t offset, std::span<const std::byte> bytes,
-                                 std::span<const Need> needs);
+                                 std::span<const Need> needs, size_t most_listed = size_t{1} << 17);
 
  private:
   struct Source {

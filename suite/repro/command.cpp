@@ -103,7 +103,7 @@ class Bench {
 
 bool FailsAlike(const Verdict& first, const Verdict& next) {
   return next.kind == first.kind && next.key == first.key &&
-         next.unmapped_accesses <= first.unmapped_accesses;
+         next.unmapped_accesses <= first.unmapped_accesses && next.items <= first.items;
 }
 
 Recording Record(Bench& bench, const Case& test, const CaseResult& result) {

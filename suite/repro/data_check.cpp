@@ -10,6 +10,9 @@ namespace {
 
 using Need = ByteCoder::Need;
 
+constexpr size_t kWindowBytes = 64;
+constexpr size_t kLongestCheck = 2000;  // In characters.
+
 // The serial number of each byte that the comparison finds, or of its one word.
 std::vector<uint64_t> Serials(Attempt& attempt, HostMemory& memory, bool by_words) {
   std::vector<uint64_t> serials(by_words ? 1 : attempt.exhibit().found.size());
@@ -65,9 +68,28 @@ std::string Comparison(Recorder& recorder, const std::string& name, std::span<co
     needs[at] = is_padding ? Need::kPadding : Need::kMust;
   }
   verdict.check_after = std::max(verdict.check_after, first.statement);
-  return fmt::format(
-      "Differences {};\n{}\n", name,
-      recorder.coder().Code(fmt::format("{}.Add({},", name, first.variable), first.offset, image, needs));
+  return fmt::format("Differences {};\n{}\n", name,
+                     recorder.coder().Code(fmt::format("{}.Add({},", name, first.variable), first.offset,
+                                           image, needs, 4 * kWindowBytes));
+}
+
+// What a draw or a blit must give is no pattern. Then the bytes around the first wrong one have to do.
+std::string ShortComparison(Recorder& recorder, std::span<const uint64_t> serials, const Exhibit& exhibit,
+                            Verdict& verdict) {
+  const auto compare = [&](size_t first, size_t count) {
+    return Comparison(recorder, "differences", serials.subspan(first, count),
+                      std::span(exhibit.expected).subspan(first, count), verdict);
+  };
+  const auto wrong = static_cast<size_t>(std::ranges::mismatch(exhibit.expected, exhibit.found).in1 -
+                                         exhibit.expected.begin());
+  const size_t first = wrong - wrong % kWindowBytes;
+  const std::string window = compare(first, std::min(kWindowBytes, serials.size() - first));
+  try {
+    const std::string whole = compare(0, serials.size());
+    return whole.size() <= kLongestCheck ? whole : window;
+  } catch (const Inexpressible&) {
+    return window;
+  }
 }
 
 }  // namespace
@@ -95,11 +117,14 @@ void AddDataCheck(Attempt& attempt, Recorder& recorder, Verdict& verdict) {
                                 place.offset, Condition("found", exhibit.allowed));
     return;
   }
-  std::vector<std::string> choices;
   const size_t bytes = exhibit.expected.size();
+  if (serials.size() == bytes) {
+    verdict.check = ShortComparison(recorder, serials, exhibit, verdict) + "Expect(differences.None());";
+    return;
+  }
+  std::vector<std::string> choices;
   for (size_t at = 0; at + bytes <= serials.size(); at += bytes) {
-    const std::string name =
-        serials.size() == bytes ? "differences" : fmt::format("differences_{}", at / bytes);
+    const std::string name = fmt::format("differences_{}", at / bytes);
     verdict.check +=
         Comparison(recorder, name, std::span(serials).subspan(at, bytes), exhibit.expected, verdict);
     choices.push_back(name + ".None()");

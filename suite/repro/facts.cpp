@@ -78,7 +78,7 @@ std::map<std::string, std::string> FactsOf(const Context& context, std::string_v
   const Vec3 shape = standard.value_or(Vec3{});
   const std::array<uint32_t, 2> block = context.expectations().Of(*desc.format).block;
   const bool is_possible = desc.dimension != Dimension::k1D && desc.layout != Layout::kLinear;
-  return {
+  std::map<std::string, std::string> facts{
       {"variant", desc.IsBuffer()                     ? "/buffer"
                   : desc.sparsity != Sparsity::kTiled ? "/untiled"
                                                       : ""},
@@ -103,6 +103,10 @@ std::map<std::string, std::string> FactsOf(const Context& context, std::string_v
       {"standard_at_most", Bound(context, &MipCriterion::standard_at_most)},
       {"least_tier", std::to_string(LeastTier(context, desc))},
   };
+  if (AllAspects(*desc.format) >= kFirstPlaneBit) {
+    facts["chroma_in_image_texels"] = fmt::format("tile.width * {}, tile.height * {}", block[0], block[1]);
+  }
+  return facts;
 }
 
 }  // namespace tilecheck::repro

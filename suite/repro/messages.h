@@ -30,6 +30,7 @@ struct Verdict {
   std::string key;  // Equal if the case fails in the same way.
   bool may_shrink = false;
   size_t unmapped_accesses = 0;
+  size_t items = 0;  // That it met. With more than the whole case has, it ran on past the first failure.
 
   // Only of a recording.
   std::string message;

@@ -125,7 +125,7 @@ class Writer {
   bool EndAtFailedCall() {
     std::optional<size_t> culprit;
     for (size_t i = 0; i < statements_.size() && !(culprit && verdict_.kind == Kind::kLost); ++i) {
-      if (statements_[i].failed && !OnlyAsks(statements_[i])) culprit = i;
+      if (statements_[i].during_case && statements_[i].failed && !OnlyAsks(statements_[i])) culprit = i;
     }
     if (!culprit) return false;
     Statement& call = statements_[last_ = *culprit];
