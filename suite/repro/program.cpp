@@ -89,7 +89,8 @@ class Writer {
     }
     std::vector<Statement> without = Slice(statements_, last_, check_, effects_);
     // A call does not show whether its memory type is one of an extension.
-    const bool needs_any = Mentions(without, {"_EXT", "_KHR", "EXTENSION(", "| 0x", "2D_ARRAY_COMPATIBLE"}) ||
+    const bool needs_any = Mentions(without, {"_EXT,", "_EXT ", "_EXT}", "_EXT)", "_KHR", "EXTENSION(",
+                                              "| 0x", "2D_ARRAY_COMPATIBLE"}) ||
                            (Mentions(with, {"coherent_memory"}) && Mentions(with, {"vkAllocateMemory"}));
     return needs_any ? std::move(with) : std::move(without);
   }
