@@ -111,8 +111,10 @@ std::string Templates::HelpersFor(const std::string& code) const {
 std::string Templates::ConditionsFor(const std::string& code) const {
   std::string conditions;
   for (const Section& section : sections_) {
-    if (section.kind == "when" && code.find(section.names.front()) != std::string::npos)
+    const auto occurs = [&](const std::string& text) { return code.find(text) != std::string::npos; };
+    if (section.kind == "when" && std::any_of(section.names.begin(), section.names.end(), occurs)) {
       conditions += Filled(section);
+    }
   }
   return conditions;
 }

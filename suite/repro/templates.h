@@ -6,7 +6,7 @@
 
 // The fixed parts of a program, from templates/. A line `//// KIND NAME...` starts each:
 //   helper  is included where the program uses one of its names;
-//   when    joins the opening where the program has that text;
+//   when    joins the opening where the program has one of these texts;
 //   check   states query rules in the API's own terms. `RULE/buffer` is for buffers, `RULE/untiled` for
 //   resources
 //           without residency, and `tiling` for answers that no case can compute with;

@@ -1,0 +1,89 @@
+"""Exports a failing case with `tilecheck repro`, then builds and runs the program."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from catalogue import LAYER_FAULTS, RUNTIME_FAULTS
+from drivers import FAULTY, Driver, Run, call, fake_d3d12, layer, layer_baseline
+
+WARNINGS = ["-Wall", "-Werror"]
+# These rules' own faults are in steps that only the emulator is told of.
+STAND_INS = {"null.filter": "strict:memory_offset_ignored", "alias.recycle": "memory_offset_ignored"}
+
+
+@dataclass
+class Program:
+    source: Path
+    binary: Path
+
+    @property
+    def text(self) -> str:
+        return self.source.read_text(encoding="utf-8")
+
+    def run(self, driver: Driver) -> Run:
+        return call(self.binary, env=driver.env)
+
+
+def build(source: Path) -> Program:
+    """With the command that the program's own comment gives, and no warning."""
+    is_vulkan = "<vulkan/vulkan.h>" in source.read_text(encoding="utf-8")
+    flags = ["-lvulkan"] if is_vulkan else ["-isystem", "/usr/include/wsl/stubs"]
+    binary = source.with_suffix("")
+    done = call(os.environ.get("CXX", "g++"), "-std=c++20", *WARNINGS, source, *flags, "-o", binary)
+    assert done.exit_code == 0, done.stderr
+    return Program(source, binary)
+
+
+def export(driver: Driver, case: str, folder: Path, *flags: object) -> Program:
+    done = driver.call("repro", case, "-o", folder / "bug.cpp", *flags)
+    assert done.exit_code == 0, done.stderr
+    return build(folder / "bug.cpp")
+
+
+@dataclass
+class Pair:
+    """A fault of the catalogue, and the same driver without it."""
+
+    name: str
+    rule: str
+    faulty: Driver
+    mended: Driver
+
+    def failing_case(self) -> str | None:
+        known = ["--baseline", layer_baseline()] if "TILECHECK_LAYER" in self.faulty.env else []
+        failures = self.faulty.run("--filter", f"{self.rule}.*", "--fail-fast", "--jobs", 1, *known).new_failures()
+        return str(failures[0]["id"]) if failures else None
+
+
+def layer_pair(name: str, rule: str = "") -> Pair:
+    """The mended driver runs under the validation layer."""
+    legal = name.rpartition(":")[0]
+    return Pair(f"layer {name}", rule, layer(name.replace(":", ",")), layer(legal, validate=True))
+
+
+def runtime_pair(name: str, rule: str = "") -> Pair:
+    return Pair(f"d3d12 {name}", rule, fake_d3d12("reference", TILECHECK_FAKE_FAULT=name), fake_d3d12("reference"))
+
+
+def emulator_pair(name: str, rule: str = "") -> Pair:
+    """A fault of the emulator, below the Direct3D 12 test runtime, which removes the device on an invalid call."""
+    return Pair(f"d3d12 {name}", rule, fake_d3d12(f"faulty:{name}"), fake_d3d12(f"mended:{name}"))
+
+
+def all_pairs() -> list[Pair]:
+    pairs = [layer_pair(name, rule) for rule, names in LAYER_FAULTS.items() for name in names]
+    pairs += [layer_pair(name, rule) for rule, name in STAND_INS.items()]
+    pairs += [runtime_pair(name, rule) for rule, name in RUNTIME_FAULTS]
+    for line in call(FAULTY, "--faults").stdout.splitlines():
+        name, rule, profile = line.split()
+        pairs.append(emulator_pair(name, rule))
+        pairs[-1].faulty.flags += ["--profile", profile]
+    return pairs
+
+
+def assert_tells_apart(program: Program, pair: Pair) -> None:
+    wrong, right = program.run(pair.faulty), program.run(pair.mended)
+    assert wrong.exit_code == 1 and "FAIL: " in wrong.stdout, wrong.stdout + wrong.stderr
+    assert right.exit_code == 0 and "PASS: " in right.stdout, right.stdout + right.stderr
+    assert "Validation Error" not in right.stdout + right.stderr, right.stdout + right.stderr
