@@ -30,9 +30,10 @@ class Witness {
       data.resize(data.size() + subject_.grid.BytesOf(page));
     }
     lab_.context().device().Get<TransferPart>().Read(*ordinary_, Route::kCopy, boxes, data);
-    std::swap(lab_.model(), then_);
+    const PageModel now = lab_.model();
+    lab_.model().ReturnTo(then_);
     lab_.Compare(subject_, pages_, data, step);
-    std::swap(lab_.model(), then_);
+    lab_.model().ReturnTo(now);
   }
 
  private:
