@@ -20,3 +20,17 @@ function(tilecheck_library name)
   add_library(${name} STATIC ${ARGN})
   target_include_directories(${name} PUBLIC "${PROJECT_SOURCE_DIR}")
 endfunction()
+
+# tilecheck_optimise(LEVEL TARGET...) lowers a release's optimisation for code that takes little of a run.
+function(tilecheck_optimise level)
+  if(NOT MSVC)
+    foreach(target IN LISTS ARGN)
+      target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${level}>)
+    endforeach()
+  endif()
+endfunction()
+
+# tilecheck_compile_alone(SOURCE...) keeps files out of the unity build.
+function(tilecheck_compile_alone)
+  set_source_files_properties(${ARGN} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endfunction()

@@ -31,4 +31,5 @@ function(tilecheck_embed target function)
     DEPENDS ${files} "${CMAKE_CURRENT_FUNCTION_LIST_FILE}"
     VERBATIM)
   target_sources(${target} PRIVATE "${output}")
+  tilecheck_compile_alone("${output}")
 endfunction()

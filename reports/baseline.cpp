@@ -10,7 +10,7 @@
 namespace tilecheck {
 namespace {
 
-constexpr uint64_t kSchemaVersion = 2;
+constexpr uint64_t kBaselineVersion = 2;
 
 std::vector<JsonNode> OneOrMore(const JsonNode& node) {
   std::vector<JsonNode> items = node.IsArray() ? node.Items() : std::vector<JsonNode>{node};
@@ -42,7 +42,7 @@ std::string KnownText(const KnownFailure& known) {
 }  // namespace
 
 Baseline ReadBaseline(const JsonNode& root) {
-  root.RequireSchemaVersion(kSchemaVersion);
+  root.RequireSchemaVersion(kBaselineVersion);
   if (root.Find("verdict")) {
     root.Fail("this is a report, not a baseline; `tilecheck baseline REPORT -o FILE` makes one from it");
   }
@@ -74,7 +74,8 @@ Baseline ReadBaselineFile(const std::string& path) {
 
 void WriteBaseline(std::ostream& out, const Baseline& baseline) {
   const DeviceIdentity& device = baseline.device;
-  out << fmt::format("{{\n  \"schema_version\": {},\n  \"edition\": {},\n", kSchemaVersion, baseline.edition)
+  out << fmt::format("{{\n  \"schema_version\": {},\n  \"edition\": {},\n", kBaselineVersion,
+                     baseline.edition)
       << fmt::format(R"(  "device": {{"backend": {}, "name": {}, "driver": {}}},)",
                      ToJson(device.backend).text, ToJson(device.name).text, ToJson(device.driver).text);
   if (!baseline.profile.empty()) out << "\n  \"profile\": " << ToJson(baseline.profile).text << ',';

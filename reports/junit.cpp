@@ -48,7 +48,7 @@ std::string Counts(std::span<const CaseResult> cases, size_t more_errors) {
                      marks["failure"], marks["error"], marks["skipped"]);
 }
 
-void WriteCase(std::ostream& out, const CaseResult& result) {
+void WriteTestCase(std::ostream& out, const CaseResult& result) {
   out << fmt::format(R"(    <testcase classname="{}" name="{}">)", result.rule(), result.id);
   const Mark mark = MarkOf(result);
   if (mark.element == "skipped") {
@@ -71,7 +71,7 @@ void WriteCase(std::ostream& out, const CaseResult& result) {
 
 void WriteSuite(std::ostream& out, std::span<const CaseResult> cases) {
   out << fmt::format("  <testsuite name=\"{}\" {}>\n", cases.front().rule(), Counts(cases, 0));
-  for (const CaseResult& result : cases) WriteCase(out, result);
+  for (const CaseResult& result : cases) WriteTestCase(out, result);
   out << "  </testsuite>\n";
 }
 

@@ -1,4 +1,26 @@
 tilecheck_library(
+  tilecheck_harness
+  harness/case.cpp
+  harness/case_table.cpp
+  harness/context.cpp
+  harness/control.cpp
+  harness/diagnosis.cpp
+  harness/lab.cpp
+  harness/mirror.cpp
+  harness/page_model.cpp
+  harness/pattern.cpp
+  harness/placement.cpp
+  harness/plan.cpp
+  harness/pool_script.cpp
+  harness/promised_order.cpp
+  harness/specimen.cpp
+  harness/tile_grid.cpp
+  harness/traits.cpp
+  harness/whole.cpp
+  harness/witness.cpp)
+target_link_libraries(tilecheck_harness PUBLIC tilecheck_expectations tilecheck_reports)
+
+tilecheck_library(
   tilecheck_cases
   cases/access.cpp
   cases/alias.cpp
@@ -22,12 +44,12 @@ tilecheck_library(
   cases/opaque.cpp
   cases/options.cpp
   cases/placement.cpp
-  cases/records.cpp
   cases/pool.cpp
   cases/pool_commands.cpp
   cases/queue_calls.cpp
   cases/queue_order.cpp
   cases/queue_streams.cpp
+  cases/records.cpp
   cases/resource_copy.cpp
   cases/sequence.cpp
   cases/shader.cpp
@@ -35,26 +57,9 @@ tilecheck_library(
   cases/sizes.cpp
   cases/texture_plan.cpp
   cases/tile_commands.cpp
-  cases/two_places.cpp
-  harness/case.cpp
-  harness/case_table.cpp
-  harness/context.cpp
-  harness/control.cpp
-  harness/diagnosis.cpp
-  harness/lab.cpp
-  harness/mirror.cpp
-  harness/page_model.cpp
-  harness/pattern.cpp
-  harness/placement.cpp
-  harness/plan.cpp
-  harness/pool_script.cpp
-  harness/promised_order.cpp
-  harness/specimen.cpp
-  harness/tile_grid.cpp
-  harness/whole.cpp
-  harness/traits.cpp)
-target_sources(tilecheck_cases PRIVATE harness/witness.cpp)
-target_link_libraries(tilecheck_cases PUBLIC tilecheck_expectations tilecheck_reports)
+  cases/two_places.cpp)
+target_link_libraries(tilecheck_cases PUBLIC tilecheck_harness)
+tilecheck_optimise(1 tilecheck_cases)
 
 tilecheck_library(
   tilecheck_runner
@@ -74,6 +79,7 @@ tilecheck_library(
   runner/values.cpp
   runner/worker.cpp)
 target_link_libraries(tilecheck_runner PUBLIC tilecheck_cases PRIVATE cli11_headers GTest::gtest)
+tilecheck_optimise(1 tilecheck_runner)
 target_compile_definitions(tilecheck_runner PRIVATE TILECHECK_VERSION="${PROJECT_VERSION}")
 
 add_subdirectory(repro)

@@ -24,6 +24,8 @@ tilecheck_library(
   transfer_part.cpp
   views.cpp
   vulkan_below.cpp)
+# These set macros that change what the headers declare.
+tilecheck_compile_alone(guids.cpp proxies.cpp)
 target_link_libraries(tilecheck_d3d12 PUBLIC tilecheck_dxbc tilecheck_dxgi PRIVATE directx_headers vulkan_headers)
 
 set(headers d3d12.h d3dcommon.h dxgicommon.h dxgiformat.h)

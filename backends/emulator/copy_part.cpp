@@ -6,12 +6,6 @@
 namespace tilecheck::emulator {
 namespace {
 
-std::vector<std::byte> Load(Resource& resource, const Box& box) {
-  std::vector<std::byte> data(BoxBytes(resource.desc(), box));
-  Memory(resource).Load(box, data.data(), resource.desc().InElements(box.size));
-  return data;
-}
-
 class Copies final : public CopyPart {
  public:
   void Copy(Resource& to, const Box& to_box, Resource& from, const Box& from_box) override {

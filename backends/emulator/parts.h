@@ -36,4 +36,10 @@ void AddCopyPart(Parts& parts);
 void AddTilePart(Parts& parts);
 void AddPoolPart(Parts& parts, Device& device, uint32_t tier);
 
+[[nodiscard]] inline std::vector<std::byte> Load(Resource& resource, const Box& box) {
+  std::vector<std::byte> data(BoxBytes(resource.desc(), box));
+  Memory(resource).Load(box, data.data(), resource.desc().InElements(box.size));
+  return data;
+}
+
 }  // namespace tilecheck::emulator

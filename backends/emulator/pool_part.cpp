@@ -11,12 +11,6 @@ struct Recorded final : pool::Recording {
   pool::Commands commands;
 };
 
-std::vector<std::byte> Load(Resource& resource, const Box& box) {
-  std::vector<std::byte> data(BoxBytes(resource.desc(), box));
-  Memory(resource).Load(box, data.data(), resource.desc().InElements(box.size));
-  return data;
-}
-
 void Store(Resource& resource, const Box& box, std::span<const std::byte> data) {
   Memory(resource).Store(box, data.data(), resource.desc().InElements(box.size));
 }
@@ -38,9 +32,9 @@ std::vector<std::byte> Halved(std::span<const std::byte> texels, const Vec3& fro
 }
 
 // Runs one list of commands, and throws InvalidUse where two users of a pool lack a barrier between them.
-class Player {
+class PoolPlayer {
  public:
-  explicit Player(TilePart& tiles) : tiles_(tiles) {}
+  explicit PoolPlayer(TilePart& tiles) : tiles_(tiles) {}
 
   void operator()(const pool::Map& map) {
     tiles_.MapRanges(*map.resource, map.regions, map.pool, map.ranges);
@@ -119,7 +113,7 @@ class Contexts final : public PoolPart {
   uint32_t EarlierTier() override { return std::min(tier_, 2U); }
 
   void Run(const pool::Commands& commands) override {
-    Player player(tiles_);
+    PoolPlayer player(tiles_);
     for (const pool::Command& command : commands) std::visit(player, command);
   }
 

@@ -26,6 +26,7 @@ tilecheck_library(
   transfer.cpp
   transfer_part.cpp
   volk.cpp)
+tilecheck_compile_alone(marked_calls.cpp volk.cpp)
 target_link_libraries(tilecheck_vulkan PUBLIC tilecheck_device PRIVATE volk_headers vulkan_headers)
 tilecheck_declarations(tilecheck_vulkan vulkan "${vulkan_headers_INCLUDE_DIR}/vulkan/vulkan_core.h")
 

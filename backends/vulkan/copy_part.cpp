@@ -1,14 +1,9 @@
 #include "backends/parts/copy.h"
 #include "backends/vulkan/parts.h"
+#include "backends/vulkan/transfer.h"
 
 namespace tilecheck::vulkan {
 namespace {
-
-constexpr VkImageLayout kGeneral = VK_IMAGE_LAYOUT_GENERAL;
-
-VkImageSubresourceLayers LayersOf(const Resource& resource, const Box& box) {
-  return {AspectBit(*resource.desc().format, box.aspect), box.mip, box.slice, 1};
-}
 
 VkOffset3D EndOf(const Box& box) {
   return OffsetOf({box.origin[0] + box.size[0], box.origin[1] + box.size[1], box.origin[2] + box.size[2]});
@@ -26,8 +21,8 @@ class Copies final : public CopyPart {
         const VkBufferCopy region{from_box.origin[0], to_box.origin[0], to_box.size[0]};
         return vkCmdCopyBuffer(commands, source.buffer(), target.buffer(), 1, &region);
       }
-      const VkImageCopy region{LayersOf(from, from_box), OffsetOf(from_box.origin), LayersOf(to, to_box),
-                               OffsetOf(to_box.origin), ExtentOf(to_box.size)};
+      const VkImageCopy region{LayersOf(from.desc(), from_box), OffsetOf(from_box.origin),
+                               LayersOf(to.desc(), to_box), OffsetOf(to_box.origin), ExtentOf(to_box.size)};
       vkCmdCopyImage(commands, source.image(), kGeneral, target.image(), kGeneral, 1, &region);
     });
   }
@@ -38,9 +33,9 @@ class Copies final : public CopyPart {
             "the device cannot blit the format");
     VkImage target = Ready(to).image();
     VkImage source = Ready(from).image();
-    const VkImageBlit region{LayersOf(from, from_box),
+    const VkImageBlit region{LayersOf(from.desc(), from_box),
                              {OffsetOf(from_box.origin), EndOf(from_box)},
-                             LayersOf(to, to_box),
+                             LayersOf(to.desc(), to_box),
                              {OffsetOf(to_box.origin), EndOf(to_box)}};
     gpu_.Submit([&](VkCommandBuffer commands) {
       vkCmdBlitImage(commands, source, kGeneral, target, kGeneral, 1, &region, VK_FILTER_NEAREST);

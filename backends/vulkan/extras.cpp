@@ -9,7 +9,7 @@ namespace {
 
 using Features = EnabledExtras::Features;
 
-constexpr uint32_t kMostListed = 1024;
+constexpr uint32_t kMostExtras = 1024;
 constexpr uint32_t kHostImageCopyFeatures = 1000270000;
 constexpr uint32_t kMaintenance9Features = 1000584000;
 constexpr uint32_t kMaintenance9Properties = 1000584001;  // Starts with image2DViewOf3DSparse.
@@ -59,10 +59,10 @@ bool HasSparseSliceViews(VkPhysicalDevice device) {
 Extras FindExtras(VkPhysicalDevice device, uint32_t api_version, uint32_t known_version) {
   // From this version on, none of them depends on another extension.
   if (api_version < VK_API_VERSION_1_3) return {};
-  uint32_t count = kMostListed;
+  uint32_t count = kMostExtras;
   std::vector<VkExtensionProperties> listed(count);
   if (vkEnumerateDeviceExtensionProperties(device, nullptr, &count, listed.data()) < 0) return {};
-  listed.resize(std::min(count, kMostListed));
+  listed.resize(std::min(count, kMostExtras));
 
   Extras extras;
   for (const Extension& extension : kExtensions) extras.*extension.extra = true;
@@ -85,7 +85,7 @@ Extras FindExtras(VkPhysicalDevice device, uint32_t api_version, uint32_t known_
 }
 
 uint32_t VersionOfLayer(std::string_view name) {
-  uint32_t count = kMostListed;
+  uint32_t count = kMostExtras;
   std::vector<VkLayerProperties> layers(count);
   if (vkEnumerateInstanceLayerProperties(&count, layers.data()) < 0) return 0;
   const auto found = std::find_if(layers.begin(), layers.end(), [&](const VkLayerProperties& layer) {

@@ -8,7 +8,7 @@
 namespace tilecheck::vulkan {
 namespace {
 
-constexpr uint32_t kGroupSize = 64;
+constexpr uint32_t kProgramGroupSize = 64;
 constexpr size_t kReadingsBytes = kMostLookups * sizeof(Reading);
 
 // The shaders' push constants.
@@ -162,7 +162,7 @@ class Instructions final : public InstructionPart {
       program.Bind(commands);
       program.Push(commands, job);
       if (key.vertex_shader.empty()) {
-        return vkCmdDispatch(commands, static_cast<uint32_t>(DivideUp(job.count, kGroupSize)), 1, 1);
+        return vkCmdDispatch(commands, static_cast<uint32_t>(DivideUp(job.count, kProgramGroupSize)), 1, 1);
       }
       program.BeginPass(commands, framebuffer.get(), quads);
       vkCmdDraw(commands, 3, 1, 0, 0);

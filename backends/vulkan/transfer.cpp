@@ -5,12 +5,6 @@
 namespace tilecheck::vulkan {
 namespace {
 
-constexpr VkImageLayout kGeneral = VK_IMAGE_LAYOUT_GENERAL;
-
-VkImageSubresourceLayers LayersOf(const ResourceDesc& desc, const Box& box) {
-  return {AspectBit(*desc.format, box.aspect), box.mip, box.slice, 1};
-}
-
 void RequireGraphics(const Gpu& gpu) {
   if (!gpu.has_graphics()) throw Unsupported("the device has no graphics queue");
 }

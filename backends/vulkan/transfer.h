@@ -8,6 +8,12 @@ namespace tilecheck::vulkan {
 
 enum class Direction { kWrite, kRead };
 
+inline constexpr VkImageLayout kGeneral = VK_IMAGE_LAYOUT_GENERAL;
+
+[[nodiscard]] inline VkImageSubresourceLayers LayersOf(const ResourceDesc& desc, const Box& box) {
+  return {AspectBit(*desc.format, box.aspect), box.mip, box.slice, 1};
+}
+
 void RecordCopy(VkCommandBuffer commands, const SparseResource& resource, VkBuffer staging,
                 Direction direction, const StagedBoxes& staged);
 // Between the resource and the staging buffer, by Route::kCopy, kResourceCopy or kResolve.

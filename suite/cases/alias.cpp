@@ -8,7 +8,6 @@
 namespace tilecheck {
 namespace {
 
-constexpr Form kTwoTiles{"2d", Dimension::k2D, {2, 1, 1}};
 constexpr Form kTwoDeep{"3d", Dimension::k3D, {1, 1, 2}};
 
 enum class Data { kPattern, kUniform, kZero };
@@ -153,7 +152,7 @@ void AddZeroWays(CaseList& list) {
   pair.Cross("write", {kByCopy}).Cross("read", {kBySampling, kByStorage}).Data("alias.zero", CheckZeroWays);
 }
 
-void AddBuffers(CaseList& list) {
+void AddAliasedBuffers(CaseList& list) {
   const Recipe buffer{kRow, BufferDesc(1).format};
   const Recipe storage{kRow, buffer.format, Usage::kStorage};
   Cases(list)
@@ -201,7 +200,7 @@ void AddAliasCases(CaseList& list) {
            Where::kMoved);
   AddPairs(list, "packed", {{kChain, kChain}, {kArrayChain, kArrayChain}}, Data::kPattern, Where::kTails);
   AddZeroWays(list);
-  AddBuffers(list);
+  AddAliasedBuffers(list);
   EachPair(list, "recycle")
       .AtDepth([&](const FormatPair& pair) { return QuickIf(IsFirstPair(list, "recycle", pair)); })
       .Data("alias.recycle", CheckRecycling);

@@ -26,7 +26,6 @@ void CheckBothWays(Context& context, const Recipe& recipe, const Way& write, con
 
 // Two tiles across even for a stencil that is stored apart, which has four times the texels in each.
 constexpr Form kShared{"array", Dimension::k2D, {4, 2, 1}, {}, 1, 2};
-constexpr Form kTwoTiles{"2d", Dimension::k2D, {2, 1, 1}};
 
 }  // namespace
 

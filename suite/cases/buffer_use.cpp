@@ -35,7 +35,7 @@ Mirror& CreateBuffer(Mirrors& mirrors, Usage usage) {
 
 bool IsStrict(const Context& context) { return context.caps().unmapped == UnmappedAccess::kStrict; }
 
-enum class Check { kValue, kStatus, kUnmapped };
+enum class Judged { kValue, kStatus, kUnmapped };
 
 // An atomic goes to each side of the edge. Loads cross it in every way that they can, and one store does.
 std::vector<BufferOperand> OperandsAround(Context& context, const BufferAccess& access, uint32_t edge) {
@@ -52,8 +52,8 @@ std::vector<BufferOperand> OperandsAround(Context& context, const BufferAccess& 
   return operands;
 }
 
-void Judge(const Mirror& mirror, Check check, const BufferAccess& access, uint32_t first,
-           const Reading& reading, std::string_view step) {
+void JudgeReading(const Mirror& mirror, Judged check, const BufferAccess& access, uint32_t first,
+                  const Reading& reading, std::string_view step) {
   Context& context = mirror.context();
   const auto place = [&](uint32_t byte, bool is_mapped) {
     return fmt::format("{}, byte {} of {}, which is {}mapped, in a view from byte {}", step, byte,
@@ -63,7 +63,7 @@ void Judge(const Mirror& mirror, Check check, const BufferAccess& access, uint32
   for (uint32_t i = 0; i < WordsMoved(access); ++i) {
     const uint32_t byte = first + 4 * i;
     const bool is_mapped = mirror.IsMapped(Bytes(byte, 4));
-    if (check == Check::kStatus) {
+    if (check == Judged::kStatus) {
       if (is_mapped && i + 1 < WordsMoved(access)) continue;
       context.CountCheck();
       if (WordIs(is_mapped ? 1 : 0, reading.mapped)) return;
@@ -72,7 +72,7 @@ void Judge(const Mirror& mirror, Check check, const BufferAccess& access, uint32
                                               : is_mapped        ? "is said to be unmapped"
                                                                  : "is said to be mapped")));
     }
-    if (is_mapped != (check == Check::kValue)) continue;
+    if (is_mapped != (check == Judged::kValue)) continue;
     context.CountCheck();
     if (!is_mapped) NoteUnmappedAccess();
     if (WordIs(expected[i], reading.value[i])) continue;
@@ -81,7 +81,7 @@ void Judge(const Mirror& mirror, Check check, const BufferAccess& access, uint32
   }
 }
 
-void AccessAround(Mirror& mirror, Check check, const BufferAccess& access, uint32_t edge,
+void AccessAround(Mirror& mirror, Judged check, const BufferAccess& access, uint32_t edge,
                   std::string_view step) {
   Context& context = mirror.context();
   const std::vector<BufferOperand> operands = OperandsAround(context, access, edge);
@@ -89,7 +89,8 @@ void AccessAround(Mirror& mirror, Check check, const BufferAccess& access, uint3
       context.device().Get<InstructionPart>().AccessBuffer(mirror.resource(), access, operands);
   for (size_t i = 0; i < operands.size(); ++i) {
     const uint32_t first = access.first_byte + operands[i].offset;
-    if (access.operation != BufferOperation::kStore) Judge(mirror, check, access, first, readings[i], step);
+    if (access.operation != BufferOperation::kStore)
+      JudgeReading(mirror, check, access, first, readings[i], step);
     if (access.operation < BufferOperation::kStore) continue;
     Words stored = operands[i].value;
     if (access.operation == BufferOperation::kAtomicAdd) stored[0] += WordsAt(mirror, first, 4)[0];
@@ -97,7 +98,7 @@ void AccessAround(Mirror& mirror, Check check, const BufferAccess& access, uint3
   }
 }
 
-void CheckAccess(Context& context, Check check, const BufferAccess& kind, bool whole_view) {
+void CheckBufferAccess(Context& context, Judged check, const BufferAccess& kind, bool whole_view) {
   const ShaderCapabilities has = context.device().Get<InstructionPart>().capabilities();
   Require(kind.stage == ShaderStage::kCompute || has.fragment,
           "the device has no fragment shaders that write to buffers");
@@ -105,7 +106,7 @@ void CheckAccess(Context& context, Check check, const BufferAccess& kind, bool w
   Require(kind.view != BufferView::kUniform || has.uniform_buffers,
           "a tiled buffer cannot hold uniforms here");
   Require(kind.view != BufferView::kAddress || has.addresses, "the device has no buffer addresses");
-  Require(check != Check::kUnmapped || IsStrict(context),
+  Require(check != Judged::kUnmapped || IsStrict(context),
           "the device does not promise zeros from unmapped tiles");
   RunWithControl(context, [&](Mirrors& mirrors) {
     Require(!mirrors.is_control() || !kind.status, "it has no control");
@@ -235,16 +236,16 @@ void AddBufferUseCases(CaseList& list) {
                 (view == kUniform || ((view == kRaw || view == kAddress) && operation != kRead)) && !whole,
                 DefaultIf(!whole || view == kRaw));
           });
-  const auto checking = [](Check check, bool status) {
+  const auto checking = [](Judged check, bool status) {
     return [=](Context& context, BufferView view, BufferOperation operation, ShaderStage stage, bool whole) {
-      CheckAccess(context, check, {view, operation, stage, status}, whole);
+      CheckBufferAccess(context, check, {view, operation, stage, status}, whole);
     };
   };
   const auto loads = all.Where([](BufferView, BufferOperation operation) { return operation < kStore; });
-  loads.Data("buffer.load", checking(Check::kValue, false));
-  loads.Data("buffer.unmapped", checking(Check::kUnmapped, false));
+  loads.Data("buffer.load", checking(Judged::kValue, false));
+  loads.Data("buffer.unmapped", checking(Judged::kUnmapped, false));
   all.Where([](BufferView, BufferOperation operation) { return operation >= kStore; })
-      .Data("buffer.store", checking(Check::kValue, false));
+      .Data("buffer.store", checking(Judged::kValue, false));
 
   const auto with_status =
       Cases(list)
@@ -256,10 +257,10 @@ void AddBufferUseCases(CaseList& list) {
             const bool is_compute = stage == ShaderStage::kCompute;
             return QuickIf(view != kStructured && operation == kRead && is_compute, DefaultIf(is_compute));
           });
-  with_status.Data("buffer.status", checking(Check::kStatus, true));
+  with_status.Data("buffer.status", checking(Judged::kStatus, true));
   with_status.AtDepth([](BufferView view) { return DefaultIf(view == kRaw); })
       .With("form", "status")
-      .Data("buffer.load", checking(Check::kValue, true));
+      .Data("buffer.load", checking(Judged::kValue, true));
 
   Cases(list)
       .Cross("input", {Feed::kVertices, Feed::kIndices16, Feed::kIndices32, Feed::kDrawArguments,

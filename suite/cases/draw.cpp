@@ -85,8 +85,8 @@ void CheckDraws(Context& context, const Recipe& recipe, Merge merge) {
   });
 }
 
-void Add(CaseList& list, std::string_view rule, std::initializer_list<std::string_view> formats,
-         Merge reading) {
+void AddDraws(CaseList& list, std::string_view rule, std::initializer_list<std::string_view> formats,
+              Merge reading) {
   // One tile wide: a driver that takes a target for linear passes this, and fails the others.
   constexpr Form kColumn{"column", Dimension::k2D, {1, 2, 1}, {}, 1, 2};
   std::vector<Recipe> recipes;
@@ -113,9 +113,10 @@ void Add(CaseList& list, std::string_view rule, std::initializer_list<std::strin
 }  // namespace
 
 void AddDrawCases(CaseList& list) {
-  Add(list, "draw.color",
-      {"r16g16b16a16_float", "r8_unorm", "r8g8_unorm", "r8g8b8a8_unorm", "r32g32b32a32_float"}, Merge::kAdd);
-  Add(list, "draw.depth", {"d32_float", "d16_unorm"}, Merge::kDepthLess);
+  AddDraws(list, "draw.color",
+           {"r16g16b16a16_float", "r8_unorm", "r8g8_unorm", "r8g8b8a8_unorm", "r32g32b32a32_float"},
+           Merge::kAdd);
+  AddDraws(list, "draw.depth", {"d32_float", "d16_unorm"}, Merge::kDepthLess);
 }
 
 }  // namespace tilecheck

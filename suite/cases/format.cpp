@@ -185,8 +185,8 @@ void Check3d(Context& context, const ResourceDesc& desc) {
 }
 
 using Formats = Cases<const Format*>;
-using Change = void (*)(ResourceDesc&);
-using Check = void (*)(Context&, const ResourceDesc&);
+using DescChange = void (*)(ResourceDesc&);
+using FormatCheck = void (*)(Context&, const ResourceDesc&);
 
 void Make3d(ResourceDesc& desc) { desc = Canonical({Dimension::k3D, desc.format}); }
 
@@ -196,8 +196,8 @@ void Make1d(ResourceDesc& desc) {
 }
 
 // Checks each format's usual 2D texture, after a change. The id ends with the kind, if there is one.
-void Add(const Formats& formats, std::string_view rule, Check check, std::string_view kind = "",
-         Change change = nullptr) {
+void AddPerFormat(const Formats& formats, std::string_view rule, FormatCheck check,
+                  std::string_view kind = "", DescChange change = nullptr) {
   formats.With("kind", kind)
       .Derive([change](const Format& format) {
         ResourceDesc desc = Canonical({.format = &format});
@@ -210,20 +210,21 @@ void Add(const Formats& formats, std::string_view rule, Check check, std::string
 void AddImpossibleKinds(const Formats& formats) {
   const Formats colours =
       formats.Where([](const Format& format) { return format.kind == FormatKind::kColor; });
-  Add(colours, "dim.1d", CheckExcluded, "", Make1d);
-  Add(formats, "dim.3d", Check3d, "", Make3d);
+  AddPerFormat(colours, "dim.1d", CheckExcluded, "", Make1d);
+  AddPerFormat(formats, "dim.3d", Check3d, "", Make3d);
   constexpr std::string_view kRule = "fmt.unsupported";
-  Add(colours, kRule, CheckNoRecord, "1d", Make1d);
-  Add(formats, kRule, CheckNoRecord, "2d");
-  Add(formats, kRule, CheckNoRecord, "3d", Make3d);
-  Add(formats, kRule, CheckNoRecord, "linear", [](ResourceDesc& desc) { desc.layout = Layout::kLinear; });
-  Add(formats, kRule, CheckNoRequirements, "binding_only",
-      [](ResourceDesc& desc) { desc.sparsity = Sparsity::kWhole; });
-  Add(formats, kRule, CheckNoRequirements, "ordinary",
-      [](ResourceDesc& desc) { desc.sparsity = Sparsity::kNone; });
+  AddPerFormat(colours, kRule, CheckNoRecord, "1d", Make1d);
+  AddPerFormat(formats, kRule, CheckNoRecord, "2d");
+  AddPerFormat(formats, kRule, CheckNoRecord, "3d", Make3d);
+  AddPerFormat(formats, kRule, CheckNoRecord, "linear",
+               [](ResourceDesc& desc) { desc.layout = Layout::kLinear; });
+  AddPerFormat(formats, kRule, CheckNoRequirements, "binding_only",
+               [](ResourceDesc& desc) { desc.sparsity = Sparsity::kWhole; });
+  AddPerFormat(formats, kRule, CheckNoRequirements, "ordinary",
+               [](ResourceDesc& desc) { desc.sparsity = Sparsity::kNone; });
 }
 
-void AddMultisampled(CaseList& list) {
+void AddSampleCounts(CaseList& list) {
   const auto is_class = [&](const Format& format) { return IsClassFormat(list.expectations(), format); };
   const Cases textures = Multisampled(list, EachFormat(list).Where([](const Format& format) {
                            return format.kind != FormatKind::kCompressed && IsTyped(format);
@@ -240,19 +241,19 @@ void AddConsistency(CaseList& list) {
   const auto is_class = [&](const Format& format) { return IsClassFormat(list.expectations(), format); };
   const Formats formats = EachFormat(list);
   constexpr std::string_view kRule = "fmt.consistent";
-  Add(formats, kRule, CheckConsistent, "2d", [](ResourceDesc& desc) { desc.mips = kMost; });
-  Add(formats.AtDepth([&](const Format& format) { return QuickIf(is_class(format)); }), kRule,
-      CheckConsistent, "3d", [](ResourceDesc& desc) {
-        Make3d(desc);
-        desc.mips = kMost;
-      });
-  Add(formats.AtDepth([&](const Format& format) { return QuickIf(is_class(format), Depth::kFull); }), kRule,
-      CheckConsistent, "array", [](ResourceDesc& desc) {
-        desc.mips = kMost;
-        desc.slices = 3;
-      });
+  AddPerFormat(formats, kRule, CheckConsistent, "2d", [](ResourceDesc& desc) { desc.mips = kMost; });
+  AddPerFormat(formats.AtDepth([&](const Format& format) { return QuickIf(is_class(format)); }), kRule,
+               CheckConsistent, "3d", [](ResourceDesc& desc) {
+                 Make3d(desc);
+                 desc.mips = kMost;
+               });
+  AddPerFormat(formats.AtDepth([&](const Format& format) { return QuickIf(is_class(format), Depth::kFull); }),
+               kRule, CheckConsistent, "array", [](ResourceDesc& desc) {
+                 desc.mips = kMost;
+                 desc.slices = 3;
+               });
   // These have no mips.
-  Add(formats.Where(IsSubsampled), kRule, CheckConsistent, "flat");
+  AddPerFormat(formats.Where(IsSubsampled), kRule, CheckConsistent, "flat");
   Cases(list)
       .Cross<Named<ResourceDesc>>("kind", {{"buffer", BufferDesc(1'000'000)}})
       .Query(kRule, CheckConsistent);
@@ -274,22 +275,22 @@ void AddFormatCases(CaseList& list) {
   excluded.IsolatedQuery("fmt.excluded", [](Context& context, const Format& format) {
     CheckExcluded(context, Canonical({.format = &format}));
   });
-  Add(excluded, "fmt.unsupported", CheckSupportBitClear, "excluded");
+  AddPerFormat(excluded, "fmt.unsupported", CheckSupportBitClear, "excluded");
 
   const Formats wanted = formats.Where([&](const Format& format) {
     return IsWanted(tiling(format).direct3d) || IsWanted(tiling(format).vulkan);
   });
-  Add(wanted, "fmt.required", CheckRequired, "2d");
-  Add(wanted.AtDepth(Depth::kDefault), "fmt.required", CheckRequired, "3d", Make3d);
+  AddPerFormat(wanted, "fmt.required", CheckRequired, "2d");
+  AddPerFormat(wanted.AtDepth(Depth::kDefault), "fmt.required", CheckRequired, "3d", Make3d);
 
-  Add(formats.Where([](const Format& format) { return format.HasDepth() || format.HasStencil(); }),
-      "fmt.depth", CheckDepth);
-  Add(formats.Where(IsTyped).AtDepth([&](const Format& format) {
+  AddPerFormat(formats.Where([](const Format& format) { return format.HasDepth() || format.HasStencil(); }),
+               "fmt.depth", CheckDepth);
+  AddPerFormat(formats.Where(IsTyped).AtDepth([&](const Format& format) {
     return QuickIf(is_class(format) || format.kind != FormatKind::kColor);
   }),
-      "fmt.aspects", CheckAspects);
+               "fmt.aspects", CheckAspects);
   AddImpossibleKinds(formats.Where(is_class));
-  AddMultisampled(list);
+  AddSampleCounts(list);
   AddConsistency(list);
 }
 

@@ -6,6 +6,8 @@
 // The resources that data cases work on, and the ways that they reach them.
 namespace tilecheck {
 
+inline constexpr uint64_t kGibibyte = uint64_t{1} << 30;
+
 // A resource measured in the device's own tiles, so that a case means the same with any tile shape.
 struct Form {
   std::string_view name;
@@ -20,6 +22,7 @@ struct Form {
 // No two axes have the same count of tiles, so that a mixed-up pitch shows.
 inline constexpr Form kFlat{"2d", Dimension::k2D, {3, 2, 1}, {5, 3, 0}};
 inline constexpr Form kWholeFlat{"2d", Dimension::k2D, {3, 2, 1}};
+inline constexpr Form kTwoTiles{"2d", Dimension::k2D, {2, 1, 1}};
 inline constexpr Form kChain{"mips", Dimension::k2D, {4, 2, 1}, {}, kMost};
 inline constexpr Form kUnevenChain{"uneven_mips", Dimension::k2D, {2, 1, 1}, {37, 51, 0}, kMost};
 inline constexpr Form kThinChain{"thin_mips", Dimension::k2D, {9, 0, 1}, {0, 40, 0}, kMost};

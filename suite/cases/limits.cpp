@@ -8,8 +8,6 @@
 namespace tilecheck {
 namespace {
 
-constexpr uint64_t kGibibyte = uint64_t{1} << 30;
-
 // The corners, and the first place past each power of two that an 8- or 16-bit counter could wrap at.
 Pages FarPages(const TileGrid& grid) {
   const ResourceDesc& desc = grid.desc();

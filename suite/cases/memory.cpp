@@ -9,8 +9,6 @@
 namespace tilecheck {
 namespace {
 
-constexpr uint64_t kGibibyte = uint64_t{1} << 30;
-
 // The one type if there is one, and otherwise all that the resource can have.
 std::vector<uint32_t> TypesToTry(Context& context, Resource& resource, std::optional<uint32_t> only) {
   std::vector<uint32_t> types = context.device().Get<BindingPart>().MemoryTypesOf(resource);

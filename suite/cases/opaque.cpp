@@ -16,7 +16,7 @@ constexpr uint64_t kRuns = 3;
 constexpr uint64_t kMostBinds = 512;
 
 // A kind of resource without residency.
-struct Kind {
+struct OpaqueKind {
   std::string_view name;
   Dimension dimension = Dimension::k2D;
   Layout layout = Layout::kOptimal;
@@ -28,7 +28,7 @@ struct Kind {
   [[nodiscard]] bool IsPlain() const { return dimension == Dimension::k2D && mips * slices * samples == 1; }
 };
 
-constexpr auto kKinds = std::to_array<Kind>({
+constexpr auto kKinds = std::to_array<OpaqueKind>({
     {"optimal"},
     {"linear", Dimension::k2D, Layout::kLinear},
     {"array_mips", Dimension::k2D, Layout::kOptimal, kMost, 3},
@@ -38,7 +38,7 @@ constexpr auto kKinds = std::to_array<Kind>({
 });
 
 // Uneven, and more than four usual blocks in any format.
-ResourceDesc WholeTexture(const Format& format, const Kind& kind) {
+ResourceDesc WholeTexture(const Format& format, const OpaqueKind& kind) {
   constexpr uint32_t kBytes = 270'000;
   const uint32_t width = kind.dimension == Dimension::k1D ? 2002 : 150 * (format.element_bytes < 8 ? 2 : 1);
   const uint32_t rows = kBytes / (width * format.element_bytes * kind.samples) + 1;
@@ -62,7 +62,7 @@ ResourceDesc WholeBuffer(uint32_t bytes) {
   return desc;
 }
 
-void CheckAdvertised(Context& context, const Format& format, const Kind& kind) {
+void CheckAdvertised(Context& context, const Format& format, const OpaqueKind& kind) {
   context.Expect(SupportOfWhole(context, WholeTexture(format, kind)).tiled,
                  "the device has such an image, but not with sparse binding");
 }
@@ -165,7 +165,7 @@ bool KeepsDataWhenMoved(const Specimen& specimen) {
   return specimen.desc().usage != Usage::kTarget && specimen.tiling.metadata.empty();
 }
 
-void CheckPlacement(Context& context, const ResourceDesc& desc) {
+void CheckOpaquePlacement(Context& context, const ResourceDesc& desc) {
   TwoHomes homes(context, desc);
   WholeSubject& subject = homes.subject();
   const std::vector<std::byte> first = homes.MoveInAndWrite(0);
@@ -234,28 +234,28 @@ void AddWholeTextures(CaseList& list) {
                             .CrossTable("format", AllFormats())
                             .Where([](const Format& format) { return format.vulkan_name != "UNDEFINED"; })
                             .CrossTable("kind", kKinds);
-  textures.Where([](const Format& /*format*/, const Kind& kind) { return kind.IsPlain(); })
+  textures.Where([](const Format& /*format*/, const OpaqueKind& kind) { return kind.IsPlain(); })
       .AtDepth([&](const Format& format) { return QuickIf(is_usual(format)); })
       .Query("bind.formats", CheckAdvertised);
   textures
-      .AtDepth([&](const Format& format, const Kind& kind) {
+      .AtDepth([&](const Format& format, const OpaqueKind& kind) {
         return QuickIf(is_usual(format), DefaultIf(kind.IsPlain()));
       })
-      .Query("bind.size", [](Context& context, const Format& format, const Kind& kind) {
+      .Query("bind.size", [](Context& context, const Format& format, const OpaqueKind& kind) {
         CheckSize(context, WholeTexture(format, kind));
       });
   textures
-      .Where([](const Format& format, const Kind& kind) {
+      .Where([](const Format& format, const OpaqueKind& kind) {
         return kind.samples == 1 || (format.kind == FormatKind::kColor && format.numeric != Numeric::kOpaque);
       })
-      .AtDepth([&](const Format& format, const Kind& kind) {
+      .AtDepth([&](const Format& format, const OpaqueKind& kind) {
         if (kind.samples > 1) return DefaultIf(format.name == "r32g32b32a32_uint");
         const bool is_telling = kind.layout == Layout::kOptimal || format.name == "r8_uint";
         return QuickIf(format.name == "r32g32b32a32_uint",
                        DefaultIf(kind.IsPlain() && is_telling && is_usual(format)));
       })
-      .Data("bind.whole", [](Context& context, const Format& format, const Kind& kind) {
-        CheckPlacement(context, WholeTexture(format, kind));
+      .Data("bind.whole", [](Context& context, const Format& format, const OpaqueKind& kind) {
+        CheckOpaquePlacement(context, WholeTexture(format, kind));
       });
 }
 
@@ -268,7 +268,7 @@ void AddOpaqueCases(CaseList& list) {
   buffers.Query("bind.size",
                 [](Context& context, uint32_t bytes) { CheckSize(context, WholeBuffer(bytes)); });
   buffers.Data("bind.whole",
-               [](Context& context, uint32_t bytes) { CheckPlacement(context, WholeBuffer(bytes)); });
+               [](Context& context, uint32_t bytes) { CheckOpaquePlacement(context, WholeBuffer(bytes)); });
 
   const auto tiled = Cases(list)
                          .Cross("resource", InEachClass(list, {kFlat, kChain, kArrayChain, kVolumeChain}))
@@ -276,7 +276,7 @@ void AddOpaqueCases(CaseList& list) {
                            return recipe.IsCheap() ? QuickIf(recipe.form.name == kChain.name) : Depth::kFull;
                          });
   tiled.With("variant", "scattered").Data("bind.opaque", [](Context& context, const Recipe& recipe) {
-    CheckPlacement(context, recipe.Desc(context));
+    CheckOpaquePlacement(context, recipe.Desc(context));
   });
   const auto chains =
       tiled.Where([](const Recipe& recipe) { return recipe.form.mips != 1 && recipe.form.slices == 1; });

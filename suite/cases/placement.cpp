@@ -56,7 +56,7 @@ bool IsDepthOrStencil(const Recipe& recipe) {
   return recipe.format->HasDepth() || recipe.format->HasStencil();
 }
 
-void AddTextures(CaseList& list) {
+void AddPlacedTextures(CaseList& list) {
   const auto is_class = [&](const Recipe& recipe) {
     return IsClassFormat(list.expectations(), *recipe.format);
   };
@@ -117,7 +117,7 @@ void AddTextures(CaseList& list) {
 }  // namespace
 
 void AddPlacementCases(CaseList& list) {
-  if (list.MayWant("map.p")) AddTextures(list);
+  if (list.MayWant("map.p")) AddPlacedTextures(list);
   EachRecipe(list,
              {{"2d", Dimension::k2D, {2, 2, 1}, {2, 2, 0}}, {"3d", Dimension::k3D, {2, 2, 2}, {1, 1, 1}}})
       .AtDepth(CheapOrDefault)

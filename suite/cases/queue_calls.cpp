@@ -5,7 +5,6 @@
 namespace tilecheck {
 namespace {
 
-constexpr QueueKind kMain = QueueKind::kMain;
 // It has both tiles and a tail, which Vulkan binds through different arrays.
 constexpr Form kNarrowChain{"mips", Dimension::k2D, {2, 1, 1}, {}, 3};
 
@@ -79,7 +78,7 @@ void NoBatch(const Call& call) {
   call.Make({});
 }
 
-void CheckShape(Context& context, Shape shape, SignalKind kind, bool has_fence) {
+void CheckCallShape(Context& context, Shape shape, SignalKind kind, bool has_fence) {
   Lab lab(context);
   Plan plan(lab);
   const std::vector<Recipe> recipes = QueuedResources();
@@ -95,9 +94,9 @@ void CheckShape(Context& context, Shape shape, SignalKind kind, bool has_fence) 
   const std::optional<Point> gate =
       kind == SignalKind::kTimeline ? std::optional(plan.NewSignal()) : std::nullopt;
   Work before = read("in work that the mapping calls had to wait for").Signals(call.start);
-  plan.Copy(kMain, {gate ? before.After(*gate) : before});
+  plan.Copy(QueueKind::kMain, {gate ? before.After(*gate) : before});
   shape(call);
-  plan.Copy(kMain, {read("in work that waited for the mapping calls").After(call.end)});
+  plan.Copy(QueueKind::kMain, {read("in work that waited for the mapping calls").After(call.end)});
   if (gate) plan.Signal(*gate);
   if (call.fence) plan.Await(*call.fence);
   plan.Run();
@@ -121,7 +120,7 @@ void AddQueueCallCases(CaseList& list) {
       .AtDepth([](Shape shape, SignalKind kind, bool has_fence) {
         return QuickIf(kind == SignalKind::kTimeline && has_fence && (shape == Relay || shape == NoBatch));
       })
-      .Data("queue.batch", CheckShape);
+      .Data("queue.batch", CheckCallShape);
 }
 
 }  // namespace tilecheck

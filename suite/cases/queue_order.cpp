@@ -5,7 +5,6 @@
 namespace tilecheck {
 namespace {
 
-constexpr QueueKind kMain = QueueKind::kMain;
 constexpr std::string_view kBeforeMapping = "in work that a mapping call had to wait for";
 constexpr std::string_view kAfterMapping = "in work that waited for a mapping call";
 
@@ -28,7 +27,7 @@ struct Stage {
 
   // Queues a use of the old place that cannot start before the host signals `gate`, and gives its end.
   Point HeldUse(const Point& gate, const Point& end) {
-    plan.Copy(kMain, {Use(kBeforeMapping).After(gate).Signals(end)});
+    plan.Copy(QueueKind::kMain, {Use(kBeforeMapping).After(gate).Signals(end)});
     return end;
   }
 
@@ -38,7 +37,7 @@ struct Stage {
   TwoPlaces places;
 };
 
-using Steps = void (*)(Stage&);
+using OrderSteps = void (*)(Stage&);
 
 void WaitForHeldWork(Stage& stage) {
   const Point gate = stage.plan.NewSignal();
@@ -55,7 +54,7 @@ void UnmapAfterHeldWork(Stage& stage) {
 // No work may be held before a binary signal, so here a wrong driver only races.
 void WaitForBinary(Stage& stage) {
   const Point used = stage.plan.NewSignal(SignalKind::kBinary);
-  stage.plan.Copy(kMain, {stage.Use(kBeforeMapping).Signals(used)});
+  stage.plan.Copy(QueueKind::kMain, {stage.Use(kBeforeMapping).Signals(used)});
   stage.plan.Map(stage.mapper, {stage.Move().After(used)});
 }
 
@@ -85,7 +84,8 @@ void WaitInLaterBatch(Stage& stage) {
   const Point gate = plan.NewSignal();
   const Point used = plan.NewSignal();
   const Pages odd = places.Every(1, 2);
-  plan.Copy(kMain, {Work().After(gate).Read(places.subject, odd, std::string(kBeforeMapping)).Signals(used)});
+  plan.Copy(QueueKind::kMain,
+            {Work().After(gate).Read(places.subject, odd, std::string(kBeforeMapping)).Signals(used)});
   plan.Map(stage.mapper,
            {places.MoveTo(places.new_place, 0, 2), places.MoveTo(places.new_place, 1, 2).After(used)});
   plan.Signal(gate);
@@ -98,9 +98,9 @@ void WaitForHost(Stage& stage) {
   const Point fence = plan.NewSignal(SignalKind::kFence);
   plan.Map(stage.mapper, {stage.Move().After(gate).Signals(mapped)}, fence);
   // A queue may run in order, so only another can look while the call is held.
-  if (stage.mapper != kMain) {
+  if (stage.mapper != QueueKind::kMain) {
     const Point looked = plan.NewSignal(SignalKind::kFence);
-    plan.Copy(kMain, {stage.Use("while a mapping call waited for the host")}, looked);
+    plan.Copy(QueueKind::kMain, {stage.Use("while a mapping call waited for the host")}, looked);
     plan.Await(looked);
   }
   plan.Expect(mapped, false, "a mapping call signalled while it still had to wait for the host");
@@ -111,21 +111,21 @@ void WaitForHost(Stage& stage) {
 void WaitForLaterSubmission(Stage& stage) {
   const Point used = stage.plan.NewSignal();
   stage.plan.Map(stage.mapper, {stage.Move().After(used)});
-  stage.plan.Copy(kMain, {stage.Use(kBeforeMapping).Signals(used)});
+  stage.plan.Copy(QueueKind::kMain, {stage.Use(kBeforeMapping).Signals(used)});
 }
 
 template <SignalKind kKind>
 void SignalAtOnce(Stage& stage) {
   const Point mapped = stage.plan.NewSignal(kKind);
   stage.plan.Map(stage.mapper, {stage.Move().Signals(mapped)});
-  stage.plan.Copy(kMain, {stage.Use(kAfterMapping).After(mapped)});
+  stage.plan.Copy(QueueKind::kMain, {stage.Use(kAfterMapping).After(mapped)});
 }
 
 void SignalWhenReleased(Stage& stage) {
   const Point gate = stage.plan.NewSignal();
   const Point mapped = stage.plan.NewSignal();
   stage.plan.Map(stage.mapper, {stage.Move().After(gate).Signals(mapped)});
-  stage.plan.Copy(kMain, {stage.Use(kAfterMapping).After(mapped)});
+  stage.plan.Copy(QueueKind::kMain, {stage.Use(kAfterMapping).After(mapped)});
   stage.plan.Signal(gate);
 }
 
@@ -134,7 +134,7 @@ void SignalSeveral(Stage& stage) {
   const std::array points{plan.NewSignal(), Point{plan.NewSignal().signal, 7}, plan.NewSignal()};
   plan.Map(stage.mapper, {stage.Move().Signals(points[0]).Signals(points[1]).Signals(points[2])});
   for (const Point& point : {points[1], points[2], points[0]}) {
-    plan.Copy(kMain, {stage.Read(kAfterMapping).After(point)});
+    plan.Copy(QueueKind::kMain, {stage.Read(kAfterMapping).After(point)});
   }
 }
 
@@ -144,12 +144,13 @@ void SignalBothKinds(Stage& stage) {
   const Point binary = plan.NewSignal(SignalKind::kBinary);
   const Point timeline{plan.NewSignal().signal, 7};
   plan.Map(stage.mapper, {stage.Move().Signals(binary).Signals(timeline)});
-  for (const Point& point : {timeline, binary}) plan.Copy(kMain, {stage.Read(kAfterMapping).After(point)});
+  for (const Point& point : {timeline, binary})
+    plan.Copy(QueueKind::kMain, {stage.Read(kAfterMapping).After(point)});
 }
 
 void SignalEarlierSubmission(Stage& stage) {
   const Point mapped = stage.plan.NewSignal();
-  stage.plan.Copy(kMain, {stage.Use(kAfterMapping).After(mapped)});
+  stage.plan.Copy(QueueKind::kMain, {stage.Use(kAfterMapping).After(mapped)});
   stage.plan.Map(stage.mapper, {stage.Move().Signals(mapped)});
 }
 
@@ -159,7 +160,7 @@ void HostAwaitsFence(Stage& stage) {
   const Point fence = stage.plan.NewSignal(SignalKind::kFence);
   stage.plan.Map(stage.mapper, {stage.Move()}, fence);
   stage.plan.Await(fence);
-  stage.plan.Copy(kMain, {stage.Use(kAfterHostWait)});
+  stage.plan.Copy(QueueKind::kMain, {stage.Use(kAfterHostWait)});
 }
 
 void HostAwaitsFenceOfBatches(Stage& stage) {
@@ -168,23 +169,23 @@ void HostAwaitsFenceOfBatches(Stage& stage) {
   stage.plan.Map(stage.mapper, {places.MoveTo(places.new_place, 0, 2), places.MoveTo(places.new_place, 1, 2)},
                  fence);
   stage.plan.Await(fence);
-  stage.plan.Copy(kMain, {stage.Use(kAfterHostWait)});
+  stage.plan.Copy(QueueKind::kMain, {stage.Use(kAfterHostWait)});
 }
 
 void HostAwaitsTimeline(Stage& stage) {
   const Point mapped = stage.plan.NewSignal();
   stage.plan.Map(stage.mapper, {stage.Move().Signals(mapped)});
   stage.plan.Await(mapped);
-  stage.plan.Copy(kMain, {stage.Use(kAfterHostWait)});
+  stage.plan.Copy(QueueKind::kMain, {stage.Use(kAfterHostWait)});
 }
 
 void HostAwaitsIdle(Stage& stage) {
   stage.plan.Map(stage.mapper, {stage.Move()});
   stage.plan.AwaitIdle(stage.mapper);
-  stage.plan.Copy(kMain, {stage.Use(kAfterHostWait)});
+  stage.plan.Copy(QueueKind::kMain, {stage.Use(kAfterHostWait)});
 }
 
-void CheckSteps(Context& context, const Recipe& recipe, bool maps_apart, Steps steps) {
+void CheckSteps(Context& context, const Recipe& recipe, bool maps_apart, OrderSteps steps) {
   Stage stage(context, recipe, maps_apart);
   steps(stage);
   stage.plan.Run();
@@ -222,37 +223,37 @@ void AddQueueOrderCases(CaseList& list) {
       resources.Cross<Named<bool>>("mapper", {{"usual_queue", false}, {"other_queue", true}})
           .AtDepth([](const Recipe& recipe, bool maps_apart) { return DepthOfQueued(recipe, !maps_apart); });
   // A queue cannot wait for its own later work.
-  const auto can_run = [](const Recipe& /*recipe*/, bool maps_apart, Steps steps) {
+  const auto can_run = [](const Recipe& /*recipe*/, bool maps_apart, OrderSteps steps) {
     return maps_apart || (steps != WaitForLaterSubmission && steps != SignalEarlierSubmission);
   };
   moves
-      .Cross<Named<Steps>>("variant", {{"held_work", WaitForHeldWork},
-                                       {"unmap", UnmapAfterHeldWork},
-                                       {"binary", WaitForBinary},
-                                       {"later_value", WaitForLaterValue},
-                                       {"several", WaitForSeveral},
-                                       {"later_batch", WaitInLaterBatch},
-                                       {"host", WaitForHost},
-                                       {"submitted_first", WaitForLaterSubmission}})
+      .Cross<Named<OrderSteps>>("variant", {{"held_work", WaitForHeldWork},
+                                            {"unmap", UnmapAfterHeldWork},
+                                            {"binary", WaitForBinary},
+                                            {"later_value", WaitForLaterValue},
+                                            {"several", WaitForSeveral},
+                                            {"later_batch", WaitInLaterBatch},
+                                            {"host", WaitForHost},
+                                            {"submitted_first", WaitForLaterSubmission}})
       .Where(can_run)
       .Data("queue.wait", CheckSteps);
   moves
-      .Cross<Named<Steps>>("variant", {{"timeline", SignalAtOnce<SignalKind::kTimeline>},
-                                       {"binary", SignalAtOnce<SignalKind::kBinary>},
-                                       {"held", SignalWhenReleased},
-                                       {"several", SignalSeveral},
-                                       {"both_kinds", SignalBothKinds},
-                                       {"submitted_last", SignalEarlierSubmission}})
+      .Cross<Named<OrderSteps>>("variant", {{"timeline", SignalAtOnce<SignalKind::kTimeline>},
+                                            {"binary", SignalAtOnce<SignalKind::kBinary>},
+                                            {"held", SignalWhenReleased},
+                                            {"several", SignalSeveral},
+                                            {"both_kinds", SignalBothKinds},
+                                            {"submitted_last", SignalEarlierSubmission}})
       .Where(can_run)
       .Data("queue.signal", CheckSteps);
   moves
-      .Cross<Named<Steps>>("variant", {{"fence", HostAwaitsFence},
-                                       {"fence_of_batches", HostAwaitsFenceOfBatches},
-                                       {"timeline", HostAwaitsTimeline},
-                                       {"idle", HostAwaitsIdle}})
+      .Cross<Named<OrderSteps>>("variant", {{"fence", HostAwaitsFence},
+                                            {"fence_of_batches", HostAwaitsFenceOfBatches},
+                                            {"timeline", HostAwaitsTimeline},
+                                            {"idle", HostAwaitsIdle}})
       .Data("queue.host", CheckSteps);
   resources.AtDepth([](const Recipe& recipe) { return DepthOfQueued(recipe); })
-      .Cross("queue", {kMain, QueueKind::kCompute, QueueKind::kCopy})
+      .Cross("queue", {QueueKind::kMain, QueueKind::kCompute, QueueKind::kCopy})
       .Cross<Named<bool>>("variant", {{"held", true}, {"at_once", false}})
       .Data("queue.order", CheckOwnOrder);
 }

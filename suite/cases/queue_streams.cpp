@@ -131,7 +131,7 @@ void CheckUnmappedOnQueue(Context& context, const Recipe& recipe, QueueKind user
   places.VerifyAll(lab);
 }
 
-using Hazard = void (*)(Work&, Subject& first, Subject& second, const Pages&);
+using AliasHazard = void (*)(Work&, Subject& first, Subject& second, const Pages&);
 
 void ReadAfterWrite(Work& list, Subject& first, Subject& second, const Pages& pages) {
   list.Write(first, pages).Read(second, pages, "after a write through its alias, in the same command list");
@@ -146,7 +146,7 @@ void WriteAfterWrite(Work& list, Subject& first, Subject& second, const Pages& p
   list.Write(first, pages).Write(second, pages).Write(first, {pages.back()});
 }
 
-void CheckAliasesInOneList(Context& context, const Recipe& recipe, QueueKind queue, Hazard hazard,
+void CheckAliasesInOneList(Context& context, const Recipe& recipe, QueueKind queue, AliasHazard hazard,
                            Barrier barrier) {
   Lab lab(context);
   Plan plan(lab);
@@ -201,9 +201,9 @@ void AddQueueStreamCases(CaseList& list) {
 
   all.AtDepth([](const Recipe& recipe) { return DepthOfQueued(recipe, false); })
       .Cross("queue", {kMain, kCompute, kCopy})
-      .Cross<Named<Hazard>>("variant", {{"read_after_write", ReadAfterWrite},
-                                        {"write_after_read", WriteAfterRead},
-                                        {"write_after_write", WriteAfterWrite}})
+      .Cross<Named<AliasHazard>>("variant", {{"read_after_write", ReadAfterWrite},
+                                             {"write_after_read", WriteAfterRead},
+                                             {"write_after_write", WriteAfterWrite}})
       .Cross<Named<Barrier>>("barrier",
                              {{"least_barrier", Barrier::kLeast}, {"full_barrier", Barrier::kFull}})
       .Data("alias.barrier", CheckAliasesInOneList);

@@ -142,7 +142,7 @@ void RunView(Mirror& mirror, const TexturePlan& plan, std::string_view step) {
                              lookups.size(), plan.access.first_mip, faults.front()));
 }
 
-Subject& CreateFor(Lab& lab, const TexturePlan& plan) {
+Subject& CreatePlanned(Lab& lab, const TexturePlan& plan) {
   if (plan.recipe.samples == 1 || !UsesStorageView(plan.access.instruction))
     return plan.recipe.CreateInPages(lab);
   // Samples are written by draws, so this is a target as well as storage.
@@ -159,7 +159,7 @@ void RunPlan(Context& context, const TexturePlan& plan) {
     // A control asks for no status: that is a rule of its own on an ordinary texture.
     Require(!mirrors.is_control() || (plan.check != TextureCheck::kStatus && !plan.access.clamps),
             "it has no control");
-    Mirror& mirror = mirrors.Add(CreateFor(mirrors.lab(), plan), plan.is_tiled);
+    Mirror& mirror = mirrors.Add(CreatePlanned(mirrors.lab(), plan), plan.is_tiled);
     const uint32_t first = plan.later_views ? 1 : 0;
     const uint32_t end =
         plan.later_views && StaysInFirstMip(plan.access.instruction) ? mirror.desc().mips : first + 1;

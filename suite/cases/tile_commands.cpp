@@ -11,9 +11,9 @@ namespace {
 using Kind = TileRange::Kind;
 
 // A resource whose tiles are all mapped and written, with as many heap tiles to spare.
-class Stage {
+class TileStage {
  public:
-  Stage(Context& context, const Recipe& recipe)
+  TileStage(Context& context, const Recipe& recipe)
       : lab_(RequireTileCommands(context)),
         recipe_(recipe.Aliased()),
         subject_(recipe_.Create(lab_)),
@@ -115,86 +115,86 @@ class Stage {
   Slot heap_;
 };
 
-struct Script {
+struct TileScript {
   std::string_view name;
-  void (*run)(Stage&);
+  void (*run)(TileStage&);
 };
 
-constexpr auto kOrders = std::to_array<Script>({
+constexpr auto kOrders = std::to_array<TileScript>({
     {"all",
-     [](Stage& stage) {
+     [](TileStage& stage) {
        stage.MapRanges({stage.Run(0, stage.size())}, {{Kind::kConsecutive, stage.spare(), stage.size()}});
      }},
     {"from_second",
-     [](Stage& stage) {
+     [](TileStage& stage) {
        stage.MapRanges({stage.Run(1, stage.size() - 1)},
                        {{Kind::kConsecutive, stage.spare(), stage.size() - 1}});
      }},
 });
 
 // Each needs six standard tiles.
-constexpr auto kRanges = std::to_array<Script>({
+constexpr auto kRanges = std::to_array<TileScript>({
     {"skip",
-     [](Stage& stage) {
+     [](TileStage& stage) {
        stage.MapRanges({stage.Run(0, 6)}, {{Kind::kConsecutive, stage.spare(), 1},
                                            {Kind::kSkip, 0, 3},
                                            {Kind::kConsecutive, stage.spare() + 4, 2}});
      }},
     {"skip_all",
-     [](Stage& stage) {
+     [](TileStage& stage) {
        stage.MapRanges({stage.Run(0, 6)}, {{Kind::kSkip, 0, 6}});
      }},
     {"null",
-     [](Stage& stage) {
+     [](TileStage& stage) {
        stage.MapRanges({stage.Run(1, 4)}, {{Kind::kNull, 0, 2}, {Kind::kConsecutive, stage.spare() + 1, 2}});
      }},
     {"reuse",
-     [](Stage& stage) {
+     [](TileStage& stage) {
        stage.MapRanges({stage.Run(1, 5)}, {{Kind::kReuseSingleTile, stage.spare() + 1, 4},
                                            {Kind::kConsecutive, stage.spare(), 1}});
      }},
     {"later_wins",
-     [](Stage& stage) {
+     [](TileStage& stage) {
        stage.MapRanges({stage.Run(0, 3), stage.Run(1, 3)}, {{Kind::kConsecutive, stage.spare(), 6}});
      }},
     {"straddle",
-     [](Stage& stage) {
+     [](TileStage& stage) {
        stage.MapRanges({stage.Run(4, 2), stage.Run(0, 3)},
                        {{Kind::kConsecutive, stage.spare() + 3, 3}, {Kind::kConsecutive, stage.spare(), 2}});
      }},
 });
 
-constexpr auto kOverlaps = std::to_array<Script>({
+constexpr auto kOverlaps = std::to_array<TileScript>({
     {"forward",
-     [](Stage& stage) { stage.CopyMappings(stage.subject(), stage.Run(1, 4).start, stage.Run(0, 4)); }},
+     [](TileStage& stage) { stage.CopyMappings(stage.subject(), stage.Run(1, 4).start, stage.Run(0, 4)); }},
     {"backward",
-     [](Stage& stage) { stage.CopyMappings(stage.subject(), stage.Run(0, 4).start, stage.Run(2, 4)); }},
+     [](TileStage& stage) { stage.CopyMappings(stage.subject(), stage.Run(0, 4).start, stage.Run(2, 4)); }},
     {"null",
-     [](Stage& stage) {
+     [](TileStage& stage) {
        stage.MapRanges({stage.Run(1, 1)}, {{Kind::kNull, 0, 1}});
        stage.CopyMappings(stage.subject(), stage.Run(3, 3).start, stage.Run(0, 3));
      }},
     {"box",
-     [](Stage& stage) {
+     [](TileStage& stage) {
        const Vec3 tiles = stage.subject().grid.TilesOfMip(0);
        stage.CopyMappings(stage.subject(), {.at = {1, 0, 0}}, {{}, {tiles[0] - 1, tiles[1], tiles[2]}});
      }},
 });
 
-void AddScripts(CaseList& list, std::string_view rule, std::span<const Script> scripts,
+void AddScripts(CaseList& list, std::string_view rule, std::span<const TileScript> scripts,
                 std::initializer_list<Form> forms) {
   EachRecipe(list, forms)
       .AtDepth(CheapOrWide)
       .Cross("variant", std::vector(scripts.begin(), scripts.end()))
-      .Data(rule, [](Context& context, const Recipe& recipe, const Script& script) {
-        Stage stage(context, recipe);
+      .Data(rule, [](Context& context, const Recipe& recipe, const TileScript& script) {
+        TileStage stage(context, recipe);
         script.run(stage);
         stage.Confirm();
       });
 }
 
 void CheckCopyToAnother(Context& context, const Recipe& recipe) {
-  Stage stage(context, recipe);
+  TileStage stage(context, recipe);
   Subject& twin = stage.AddTwin();
   stage.CopyMappings(twin, stage.Run(1, 1).start, stage.Run(1, stage.size() - 1));
   stage.Confirm(twin);
@@ -207,10 +207,10 @@ void AddTileCommandCases(CaseList& list) {
              {kFlat, kChain, kDeepArray, kArrayChain, kVolume, kVolumeChain, kWholeRow});
   AddScripts(list, "map.update", kRanges, {kWholeFlat, kWholeVolume, kWholeRow});
   AddScripts(list, "map.copy", kOverlaps, {kWholeFlat, kWholeVolume, kWholeRow});
-  constexpr std::array kAcrossSlices{
-      Script{"across_slices", [](Stage& stage) {
-               stage.MapRanges({{{.at = {1, 0, 0}}, {1, 2, 2}}}, {{Kind::kConsecutive, stage.spare(), 4}});
-             }}};
+  constexpr std::array kAcrossSlices{TileScript{
+      "across_slices", [](TileStage& stage) {
+        stage.MapRanges({{{.at = {1, 0, 0}}, {1, 2, 2}}}, {{Kind::kConsecutive, stage.spare(), 4}});
+      }}};
   AddScripts(list, "map.region", kAcrossSlices, {kDeepArray});
   EachRecipe(list, {kChain, kArray, kVolume, kWholeRow})
       .AtDepth(CheapOrFull)

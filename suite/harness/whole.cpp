@@ -12,7 +12,7 @@
 namespace tilecheck {
 namespace {
 
-constexpr uint64_t kMostBytes = uint64_t{256} << 20;
+constexpr uint64_t kMostMappedBytes = uint64_t{256} << 20;
 
 // A driver that loses one aspect of a lone box may get it back by luck, from a reused staging buffer.
 std::vector<Box> BoxesOf(const ResourceDesc& desc) {
@@ -61,7 +61,7 @@ WholeSubject::WholeSubject(Context& context, const ResourceDesc& desc)
       trial_(PlainTrial(specimen_.desc())),
       key_(context.NextSeed()) {
   if (bytes() == 0) throw DriverFailure("the driver reports a size of 0");
-  Require(bytes() <= kMostBytes, "the reported size is too large to map");
+  Require(bytes() <= kMostMappedBytes, "the reported size is too large to map");
   for (const Box& box : boxes_) data_bytes_ += BoxBytes(specimen_.desc(), box);
 }
 

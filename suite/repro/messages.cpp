@@ -12,7 +12,7 @@ constexpr char kLineFeed = '\x1e';
 
 using Map = std::map<std::string, std::string>;
 
-struct Writer {
+struct MessageWriter {
   void operator()(const std::string& text) { line.append(text).push_back(kFieldEnd); }
   void operator()(const Map& map) {
     (*this)(map.size());
@@ -29,7 +29,7 @@ struct Writer {
   std::string line;
 };
 
-struct Reader {
+struct MessageReader {
   void operator()(std::string& text) {
     const size_t end = line.find(kFieldEnd);
     if (end == std::string_view::npos) throw std::runtime_error("the worker sent a garbled message");
@@ -74,14 +74,14 @@ void VisitFields(Visitor& visitor, AnyNote& note) {
 }  // namespace
 
 std::string Encode(const Note& note) {
-  Writer writer;
+  MessageWriter writer;
   VisitFields(writer, note);
   std::replace(writer.line.begin(), writer.line.end(), '\n', kLineFeed);
   return writer.line + '\n';
 }
 
 void Decode(std::string_view line, Note& note) {
-  Reader reader{line};
+  MessageReader reader{line};
   VisitFields(reader, note);
 }
 

@@ -17,7 +17,6 @@ using calls::Field;
 using calls::NumberAt;
 using calls::Type;
 using calls::Values;
-using Kind = Type::Kind;
 using Role = Statement::Role;
 
 constexpr uint64_t kLongestList = 16;  // As the adapter and the program's Enumerate have it.
@@ -118,7 +117,7 @@ void Recorder::Record(const Call& call, const Values& values) {
   std::vector<std::string> arguments;
   for (size_t i = 0; i < values.size() - (is_list ? 2 : 0); ++i) {
     const Field& field = values.field(i);
-    if (field.type->kind == Kind::kIid) continue;
+    if (field.type->kind == Type::Kind::kIid) continue;
     const bool is_output = IsOutput(field) && values.pointer(i) != nullptr;
     arguments.push_back(is_output ? Output(call, values, i) : speller_.Spell(values, i));
     current_.arguments.try_emplace(field.name,
@@ -136,7 +135,7 @@ void Recorder::Record(const Call& call, const Values& values) {
   }
   const Type& result = *call.declarations().FunctionNamed(call.name).result.type;
   current_.returns_status = (result.name == "VkResult" || result.name == "HRESULT") && !IsPeek(call, values);
-  if (current_.role == Role::kValue && result.kind != Kind::kVoid && !current_.returns_status) {
+  if (current_.role == Role::kValue && result.kind != Type::Kind::kVoid && !current_.returns_status) {
     const std::string variable =
         listing_.NewVariable(call.name.ends_with("ForHeapStart") ? "start" : "answer");
     current_.defines += variable + " ";
@@ -154,7 +153,7 @@ std::string Recorder::Output(const Call& call, const Values& values, size_t inde
     current_.defines += variable + " ";
     return variable;
   };
-  if (index > 0 && values.field(index - 1).type->kind == Kind::kIid) {
+  if (index > 0 && values.field(index - 1).type->kind == Type::Kind::kIid) {
     current_.role = Role::kValue;
     const std::string name = call.declarations().InterfaceNamedBy(values.address(index - 1));
     if (name.empty()) throw Inexpressible("it makes an object of an interface that has no hooks");
@@ -162,18 +161,18 @@ std::string Recorder::Output(const Call& call, const Values& values, size_t inde
   }
   if (field.pointers > 1) return "&" + declare("mapped", "void* @ = nullptr;");
   const size_t length = values.Length(index);
-  if (type.kind == Kind::kHandle) {
+  if (type.kind == Type::Kind::kHandle) {
     current_.role = Role::kValue;
     if (length > 1) return declare(type.name, fmt::format("{} @[{}]{{}};", type.name, length));
     return "&" + declare(type.name, type.name + " @{};");
   }
   if (&type == field.type && values.CounterOf(index) < values.size()) {
-    const std::string& entry = type.kind == Kind::kVoid ? "uint8_t" : type.name;
+    const std::string& entry = type.kind == Type::Kind::kVoid ? "uint8_t" : type.name;
     return declare(field.name, fmt::format("std::vector @({}, Junk<{}>());", length + kSpareEntries, entry)) +
            ".data()";
   }
   std::byte* const value = values.pointer(index);
-  const std::string_view after = type.kind == Kind::kStruct ? type.name : field.name;
+  const std::string_view after = type.kind == Type::Kind::kStruct ? type.name : field.name;
   if (type.size > 0 && value[type.size - 1] == static_cast<std::byte>(kJunkByte)) {
     return "&" + declare(after, fmt::format("auto @ = Junk<{}>({});", type.name, TagOf(call, type)));
   }
@@ -229,8 +228,9 @@ void Recorder::RecordResult(const Call& call, const Values& values) {
 void Recorder::NameOutputs(const Values& values) {
   for (size_t i = 0; i < values.size() && !AsksForList(values); ++i) {
     const Field& field = values.field(i);
-    const bool is_object = i > 0 && values.field(i - 1).type->kind == Kind::kIid;
-    if (!IsOutput(field) || values.pointer(i) == nullptr || (field.type->kind != Kind::kHandle && !is_object))
+    const bool is_object = i > 0 && values.field(i - 1).type->kind == Type::Kind::kIid;
+    if (!IsOutput(field) || values.pointer(i) == nullptr ||
+        (field.type->kind != Type::Kind::kHandle && !is_object))
       continue;
     const std::string& variable = current_.arguments[field.name];
     const size_t count = is_object ? 1 : values.Length(i);

@@ -18,7 +18,6 @@ using calls::Field;
 using calls::NumberAt;
 using calls::Type;
 using calls::Values;
-using Kind = Type::Kind;
 
 constexpr size_t kMostInlineBytes = 256;
 constexpr uint64_t kAddressReach = uint64_t{1} << 32;
@@ -44,7 +43,7 @@ bool IsTuple(const Type& type) {
 }
 
 bool IsFlat(const Type& type) {
-  return type.kind != Kind::kUnion &&
+  return type.kind != Type::Kind::kUnion &&
          std::all_of(type.fields.begin(), type.fields.end(),
                      [](const Field& each) { return each.pointers == 0 && IsFlat(*each.type); });
 }
@@ -59,17 +58,17 @@ std::string SpellNumber(const Type& type, uint64_t value) {
   std::vector<std::string> bits;
   uint64_t rest = value;
   const bool is_set =
-      type.kind != Kind::kEnum || type.name.ends_with("FLAGS") || type.name.ends_with("STATES");
+      type.kind != Type::Kind::kEnum || type.name.ends_with("FLAGS") || type.name.ends_with("STATES");
   for (const auto& [name, bit] : type.values) {
     if (!is_set || !std::has_single_bit(bit) || (rest & bit) == 0) continue;
     bits.push_back(name);
     rest &= ~bit;
   }
-  if (rest != 0 && type.kind != Kind::kEnum && !bits.empty())
+  if (rest != 0 && type.kind != Type::Kind::kEnum && !bits.empty())
     bits.push_back(fmt::format("{:#x}", std::exchange(rest, 0)));
   if (rest == 0 && !bits.empty()) return Join(bits, " | ");
-  if (type.kind == Kind::kEnum) return fmt::format("{}({})", type.name, value);
-  if (type.kind == Kind::kSigned) {
+  if (type.kind == Type::Kind::kEnum) return fmt::format("{}({})", type.name, value);
+  if (type.kind == Type::Kind::kSigned) {
     return type.size == 4 ? std::to_string(static_cast<int32_t>(value))
                           : std::to_string(static_cast<int64_t>(value));
   }
@@ -116,20 +115,20 @@ std::string Speller::Spell(const Values& values, size_t index) {
 std::string Speller::Spell(const Values& beside, const Type& type, std::byte* address) {
   const uint64_t number = NumberAt(address, type.size);
   if (const std::optional<std::string> sum = Address(type.name, number)) {
-    return type.kind == Kind::kStruct ? "{" + *sum + "}" : *sum;
+    return type.kind == Type::Kind::kStruct ? "{" + *sum + "}" : *sum;
   }
   switch (type.kind) {
-    case Kind::kSigned:
-    case Kind::kUnsigned:
-    case Kind::kEnum:
+    case Type::Kind::kSigned:
+    case Type::Kind::kUnsigned:
+    case Type::Kind::kEnum:
       return SpellNumber(type, number);
-    case Kind::kFloat:
+    case Type::Kind::kFloat:
       return SpellFloat(static_cast<uint32_t>(number));
-    case Kind::kHandle:
+    case Type::Kind::kHandle:
       return Handle(type, number);
-    case Kind::kStruct:
+    case Type::Kind::kStruct:
       return Structure(type, address);
-    case Kind::kUnion: {
+    case Type::Kind::kUnion: {
       const Field& member = beside.ActiveMember(type);
       const std::array<void*, 1> addresses{address};
       const std::string text =
@@ -177,7 +176,7 @@ std::string Speller::Pointer(const Values& values, size_t index) {
   const size_t count = values.Length(index);
   if (target == nullptr || count == 0) return "nullptr";
   const bool is_counted = values.CounterOf(index) < values.size();
-  if (field.type->kind == Kind::kChar) {
+  if (field.type->kind == Type::Kind::kChar) {
     if (field.pointers == 1) return Quoted(reinterpret_cast<const char*>(target));
     std::vector<std::string> names;
     for (const char* name : std::span(reinterpret_cast<const char**>(target), count))
@@ -186,14 +185,15 @@ std::string Speller::Pointer(const Values& values, size_t index) {
   }
   if (field.name == "pNext") return Link(target);
   const Type& type = *field.type;
-  if (field.pointers > 1 || (type.kind == Kind::kVoid && !is_counted)) {
+  if (field.pointers > 1 || (type.kind == Type::Kind::kVoid && !is_counted)) {
     throw Inexpressible(fmt::format("the length of its {} is not known", field.name));
   }
-  if (type.kind == Kind::kVoid || field.name == "pCode") return Data(field, {target, count * type.size});
-  const bool is_structure = type.kind == Kind::kStruct || type.kind == Kind::kUnion;
+  if (type.kind == Type::Kind::kVoid || field.name == "pCode")
+    return Data(field, {target, count * type.size});
+  const bool is_structure = type.kind == Type::Kind::kStruct || type.kind == Type::Kind::kUnion;
   const std::string& name = is_structure ? type.name : field.name;
   if (count > 1) {
-    in_table_ = count > 2 && type.kind == Kind::kStruct && IsFlat(type);
+    in_table_ = count > 2 && type.kind == Type::Kind::kStruct && IsFlat(type);
     const std::string list = List(values, type, target, count);
     std::vector<std::string> columns;
     for (const Field& member : type.fields) columns.push_back(member.name);
@@ -203,7 +203,7 @@ std::string Speller::Pointer(const Values& values, size_t index) {
   const std::string value = Spell(values, type, target);
   // The address of a command list is not that of its base.
   if (value == "features" ||
-      (value.starts_with('$') && type.name.starts_with("Vk") && type.kind == Kind::kHandle))
+      (value.starts_with('$') && type.name.starts_with("Vk") && type.kind == Type::Kind::kHandle))
     return "&" + value;
   return "&" + listing_.Declare(name, fmt::format("{} @ = {};", type.name, value));
 }
@@ -219,7 +219,7 @@ std::string Speller::Link(std::byte* next) {
   Features link{};
   std::memcpy(&link, next, offsetof(Features, flags));
   const Type& type = declarations_->TypeTagged(link.type);
-  const bool is_known = type.kind != Kind::kUnknown;
+  const bool is_known = type.kind != Type::Kind::kUnknown;
   if (core_only_ && (!is_known || std::isupper(static_cast<unsigned char>(type.name.back())) != 0))
     return Link(link.next);
   if (is_known || !in_device_) {

@@ -27,7 +27,7 @@ Fault Changing(std::string_view name, std::string_view rule, void (*change)(Comm
 }
 
 template <typename Command>
-Fault Dropping(std::string_view name, std::string_view rule, bool (*drops)(const Command&)) {
+Fault DroppingCommands(std::string_view name, std::string_view rule, bool (*drops)(const Command&)) {
   return OfPools(name, rule, [drops](PoolCall& call) {
     std::erase_if(call.commands, [&](const pool::Command& command) {
       return std::holds_alternative<Command>(command) && drops(std::get<Command>(command));
@@ -124,19 +124,21 @@ std::vector<Fault> UpdateFaults() {
                            for (size_t i = plane; i < write.data.size(); ++i)
                              write.data[i] = write.data[i - plane];
                          }),
-      Dropping<WriteBox>(
+      DroppingCommands<WriteBox>(
           "update_skips_packed_mips", "pool.update_box",
           [](const WriteBox& write) { return Memory(*write.resource).addresses().IsPacked(write.box.mip); }),
-      Dropping<pool::Map>("no_overwrite_mapping_lost", "pool.no_overwrite",
-                          [](const pool::Map& map) { return map.no_overwrite; }),
-      Dropping<WriteTiles>("no_overwrite_copy_lost", "pool.no_overwrite",
-                           [](const WriteTiles& write) { return write.no_overwrite && write.from_buffer; }),
+      DroppingCommands<pool::Map>("no_overwrite_mapping_lost", "pool.no_overwrite",
+                                  [](const pool::Map& map) { return map.no_overwrite; }),
+      DroppingCommands<WriteTiles>(
+          "no_overwrite_copy_lost", "pool.no_overwrite",
+          [](const WriteTiles& write) { return write.no_overwrite && write.from_buffer; }),
       Changing<pool::GenerateMips>("mips_generated_in_first_slice", "pool.generate_mips",
                                    [](pool::GenerateMips& generate) { generate.slice = 0; }),
-      Dropping<pool::GenerateMips>("no_mips_from_unmapped_source", "pool.generate_mips",
-                                   [](const pool::GenerateMips& generate) {
-                                     return !Memory(*generate.resource).IsMapped({.slice = generate.slice});
-                                   }),
+      DroppingCommands<pool::GenerateMips>(
+          "no_mips_from_unmapped_source", "pool.generate_mips",
+          [](const pool::GenerateMips& generate) {
+            return !Memory(*generate.resource).IsMapped({.slice = generate.slice});
+          }),
   };
 }
 

@@ -2,13 +2,10 @@
 
 #include <gtest/gtest.h>
 
+#include "tests/unit/built_in.h"
+
 namespace tilecheck {
 namespace {
-
-const Expectations& BuiltIn() {
-  static const Expectations kExpectations = LoadExpectations();
-  return kExpectations;
-}
 
 std::vector<std::string> Ids(CaseList& list) {
   std::vector<std::string> ids;

@@ -6,15 +6,11 @@
 #include "backends/direct3d.h"
 #include "backends/parts/layout.h"
 #include "suite/harness/specimen.h"
+#include "tests/unit/built_in.h"
 #include "tests/unit/property.h"
 
 namespace tilecheck {
 namespace {
-
-const Expectations& BuiltIn() {
-  static const Expectations kExpectations = LoadExpectations();
-  return kExpectations;
-}
 
 Oracle AtTier(uint32_t tier) { return {BuiltIn(), Direct3dCapabilities(tier), Profile::kDirect3d}; }
 
