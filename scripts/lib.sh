@@ -2,14 +2,14 @@
 # shellcheck shell=bash
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-build=$root/build
+build=${TILECHECK_BUILD:-$root/build}
 
 build_packages=(cmake directx-headers-dev g++ glslang-tools libcli11-dev libfmt-dev libgtest-dev libvulkan-dev
   libvulkan-volk-dev ninja-build nlohmann-json3-dev)
 # The stock driver also brings the libraries that the newer one runs on.
 driver_packages=(libvulkan1 mesa-vulkan-drivers vulkan-validationlayers)
 
-test_packages=(librapidcheck-dev python3-jsonschema python3-pytest)
+test_packages=(librapidcheck-dev python3-jsonschema python3-pytest python3-pytest-xdist)
 # Debian's packages serve its own interpreter, which need not be the first on the PATH.
 # shellcheck disable=SC2034 # The scripts use it.
 python=/usr/bin/python3

@@ -7,7 +7,9 @@ rule, and every rule that can fail a driver has a fault. A rule that can only wa
 import argparse
 import json
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import repeat
 
 from drivers import FAULTY, ROOT, Driver, call, fake_d3d12, faulty, layer, layer_baseline
 
@@ -196,6 +198,10 @@ class Fault:
             rules |= {case["rule"] for case in run.with_status("warn")} & {self.rule}
         return sorted(rules)
 
+    def at_both_depths(self, to_the_end: bool) -> tuple[list[str], list[str]]:
+        flags = [] if to_the_end else ["--fail-fast", "--filter", f"{self.rule}.*"]
+        return self.caught_by("--depth", "quick", "--fail-fast"), self.caught_by(*flags)
+
 
 def all_faults() -> list[Fault]:
     faults = []
@@ -228,13 +234,13 @@ def main() -> int:
 
     missed, quick = [], 0
     print(f"{'fault':60}{'quick depth, first':28}default depth")
-    for fault in faults:
-        early = fault.caught_by("--depth", "quick", "--fail-fast")
-        rules = fault.caught_by() if options.all else fault.caught_by("--fail-fast", "--filter", f"{fault.rule}.*")
-        print(f"{fault.name:60}{early[0] if early else '-':28}{' '.join(rules) or '-'}", flush=True)
-        quick += bool(early)
-        if fault.rule not in rules:
-            missed.append(f"{fault.rule} misses {fault.name}")
+    # A run is short, and spends much of it on one core.
+    with ThreadPoolExecutor(2) as pool:
+        for fault, (early, rules) in zip(faults, pool.map(Fault.at_both_depths, faults, repeat(options.all))):
+            print(f"{fault.name:60}{early[0] if early else '-':28}{' '.join(rules) or '-'}", flush=True)
+            quick += bool(early)
+            if fault.rule not in rules:
+                missed.append(f"{fault.rule} misses {fault.name}")
 
     idle = [] if options.words else sorted(rules_that_can_fail() - {fault.rule for fault in faults})
     print(f"\n{len(faults)} faults: the default depth catches {len(faults) - len(missed)}, the quick depth {quick}")

@@ -115,8 +115,10 @@ def layer_baseline() -> Path:
         entry["cases"] = [glob for glob in globs_of(entry["cases"]) if not glob.startswith(mended)]
     baseline["known"] = [entry for entry in baseline["known"] if entry["cases"]]
     path = BUILD / "tests/layer/baseline.json"
-    path.write_text(json.dumps(baseline), encoding="utf-8")
-    return path
+    # Replaced whole, since another test process may be reading it.
+    draft = path.with_suffix(f".{os.getpid()}")
+    draft.write_text(json.dumps(baseline), encoding="utf-8")
+    return draft.replace(path)
 
 
 def layer(traits: str, validate: bool = False) -> Driver:

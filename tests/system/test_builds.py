@@ -19,7 +19,8 @@ def test_a_clone_builds_installs_and_packages_a_program_that_stands_alone(tmp_pa
         assert call(*git, *command, cwd=ROOT).exit_code == 0
     assert call("git", "clone", origin.as_uri(), clone).exit_code == 0
     for command in (
-        ["cmake", "-B", "build"],
+        # Unoptimised, which takes half the time.
+        ["cmake", "-B", "build", "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=ON"],
         ["cmake", "--build", "build", "--parallel", 2],
         ["cmake", "--install", "build", "--prefix", tmp_path / "prefix"],
         ["cpack", "--config", "build/CPackConfig.cmake", "-B", tmp_path / "package"],
