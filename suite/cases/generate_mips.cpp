@@ -11,6 +11,8 @@ namespace {
 
 constexpr Form kTwoMips{"2mips", Dimension::k2D, {4, 2, 1}, {}, 2};
 constexpr Form kTwoSlices{"array_2mips", Dimension::k2D, {4, 2, 1}, {}, 2, 2};
+// Its second mip is one tile, which a driver that takes a target for linear still fills rightly.
+constexpr Form kSmall{"2mips", Dimension::k2D, {2, 2, 1}, {}, 2};
 // Narrower mips may blend the halves in their middles.
 constexpr uint32_t kLeastWidth = 32;
 
@@ -52,7 +54,8 @@ void CheckGeneration(Context& context, const Format& format, const Generation& g
   bench.lab.Fill(subject, mapped, ClearValue(desc, 2), kInitialiseTarget);
   std::array halves{ClearValue(desc, 0), ClearValue(desc, 1)};
   for (const Page& page : mapped) {
-    if (page.mip == 0) bench.lab.Fill(subject, {&page, 1}, halves.at(page.at[0] / 2));
+    if (page.mip == 0)
+      bench.lab.Fill(subject, {&page, 1}, halves.at(2 * page.at[0] / generation.form.tiles[0]));
   }
   bench.lab.VerifySetUp(subject, mapped, "before GenerateMips");
 
@@ -77,6 +80,7 @@ void AddGenerateMipsCases(CaseList& list) {
       .Cross("format", {&FormatNamed("r8g8b8a8_unorm"), &FormatNamed("r8_unorm")})
       .AtDepth([](const Format& format) { return QuickIf(format.element_bytes == 4); })
       .Cross<Named<Generation>>("variant", {{"all_mapped", {kChain, Hole::kNone}},
+                                            {"into_one_tile", {kSmall, Hole::kNone}},
                                             {"other_slice_unmapped", {kTwoSlices, Hole::kOtherSlice}},
                                             {"source_unmapped", {kTwoMips, Hole::kSource}},
                                             {"destination_unmapped", {kTwoMips, Hole::kDestination}}})
