@@ -79,6 +79,8 @@ def all_pairs() -> list[Pair]:
         name, rule, profile = line.split()
         pairs.append(emulator_pair(name, rule))
         pairs[-1].faulty.flags += ["--profile", profile]
+        if profile == "vulkan":  # The device's own layout may be the fault, though Direct3D allows it.
+            pairs[-1].mended = fake_d3d12("reference")
     return pairs
 
 
