@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "backends/dxgi/tiling.h"
+
 namespace tilecheck::d3d12 {
 namespace {
 
@@ -15,32 +17,13 @@ D3D12_HEAP_FLAGS CategoryOf(const ResourceDesc& desc) {
                                       : D3D12_HEAP_FLAG_ALLOW_ONLY_NON_RT_DS_TEXTURES;
 }
 
-D3D12_TILED_RESOURCE_COORDINATE StartOf(const ResourceDesc& desc, const TileCoord& tile) {
-  if (desc.IsBuffer()) {
-    return {
-        static_cast<UINT>(desc.SpanOffset(tile.slice) / D3D12_TILED_RESOURCE_TILE_SIZE_IN_BYTES + tile.at[0]),
-        0, 0, 0};
-  }
-  return {tile.at[0], tile.at[1], tile.at[2], SubresourceOf(desc, tile.slice, tile.mip)};
-}
-
-D3D12_TILE_REGION_SIZE SizeOf(const ResourceDesc& desc, const TileRegion& region) {
-  const auto count = static_cast<UINT>(Volume(region.size));
-  if (region.linear || region.start.packed || desc.IsBuffer() || count == 1) return {count, FALSE, 0, 0, 0};
-  return {count, TRUE, region.size[0], static_cast<UINT16>(region.size[1]),
-          static_cast<UINT16>(region.size[2])};
-}
-
-D3D12_TILE_RANGE_FLAGS FlagsOf(TileRange::Kind kind) {
-  constexpr std::array kFlags{D3D12_TILE_RANGE_FLAG_NONE, D3D12_TILE_RANGE_FLAG_NULL,
-                              D3D12_TILE_RANGE_FLAG_SKIP, D3D12_TILE_RANGE_FLAG_REUSE_SINGLE_TILE};
-  return kFlags.at(static_cast<size_t>(kind));
-}
+using Coordinate = D3D12_TILED_RESOURCE_COORDINATE;
+using RegionSize = D3D12_TILE_REGION_SIZE;
 
 void CopyTiles(Queue& queue, Resource& resource, const TileRegion& region, ID3D12Resource* buffer,
                size_t offset, bool writes) {
-  const D3D12_TILED_RESOURCE_COORDINATE start = StartOf(resource.desc(), region.start);
-  const D3D12_TILE_REGION_SIZE size = SizeOf(resource.desc(), region);
+  const auto start = dxgi::StartOf<Coordinate>(resource.desc(), region.start);
+  const auto size = dxgi::SizeOf<RegionSize>(resource.desc(), region);
   queue.Submit(HandleOf(resource), writes ? D3D12_RESOURCE_STATE_COPY_DEST : D3D12_RESOURCE_STATE_COPY_SOURCE,
                [&](ID3D12GraphicsCommandList& list) {
                  list.CopyTiles(HandleOf(resource), &start, &size, buffer, offset,
@@ -84,20 +67,8 @@ std::unique_ptr<Heap> CreateHeap(ID3D12Device& device, std::span<Resource* const
 
 void UpdateMappings(ID3D12CommandQueue& queue, Resource& resource, std::span<const TileRegion> regions,
                     Heap* heap, std::span<const TileRange> ranges) {
-  std::vector<D3D12_TILED_RESOURCE_COORDINATE> starts;
-  std::vector<D3D12_TILE_REGION_SIZE> sizes;
-  for (const TileRegion& region : regions) {
-    starts.push_back(StartOf(resource.desc(), region.start));
-    sizes.push_back(SizeOf(resource.desc(), region));
-  }
-  std::vector<D3D12_TILE_RANGE_FLAGS> flags;
-  std::vector<UINT> offsets;
-  std::vector<UINT> counts;
-  for (const TileRange& range : ranges) {
-    flags.push_back(FlagsOf(range.kind));
-    offsets.push_back(range.heap_tile);
-    counts.push_back(range.count);
-  }
+  const auto [starts, sizes, flags, offsets, counts] =
+      dxgi::MappingArrays<Coordinate, RegionSize, D3D12_TILE_RANGE_FLAGS>(resource.desc(), regions, ranges);
   queue.UpdateTileMappings(HandleOf(resource), static_cast<UINT>(starts.size()), starts.data(), sizes.data(),
                            heap != nullptr ? static_cast<TileHeap*>(heap)->handle.get() : nullptr,
                            static_cast<UINT>(flags.size()), flags.data(), offsets.data(), counts.data(),
@@ -112,9 +83,9 @@ void MapRanges(Queue& queue, Resource& resource, std::span<const TileRegion> reg
 
 void CopyMappings(Queue& queue, Resource& to, const TileCoord& to_start, Resource& from,
                   const TileRegion& region) {
-  const D3D12_TILED_RESOURCE_COORDINATE destination = StartOf(to.desc(), to_start);
-  const D3D12_TILED_RESOURCE_COORDINATE source = StartOf(from.desc(), region.start);
-  const D3D12_TILE_REGION_SIZE size = SizeOf(from.desc(), region);
+  const auto destination = dxgi::StartOf<Coordinate>(to.desc(), to_start);
+  const auto source = dxgi::StartOf<Coordinate>(from.desc(), region.start);
+  const auto size = dxgi::SizeOf<RegionSize>(from.desc(), region);
   queue.handle().CopyTileMappings(HandleOf(to), &destination, HandleOf(from), &source, &size,
                                   D3D12_TILE_MAPPING_FLAG_NONE);
   queue.Finish("CopyTileMappings");

@@ -16,6 +16,9 @@ inline constexpr uint32_t kTileBytes = 65536;
 
 template <typename Coordinate>
 [[nodiscard]] Coordinate StartOf(const ResourceDesc& desc, const TileCoord& tile) {
+  if (desc.IsBuffer()) {
+    return {static_cast<uint32_t>(desc.SpanOffset(tile.slice) / kTileBytes + tile.at[0]), 0, 0, 0};
+  }
   return {tile.at[0], tile.at[1], tile.at[2], SubresourceOf(desc, tile.slice, tile.mip)};
 }
 
