@@ -1,5 +1,6 @@
 #include "backends/d3d12/copy_list.h"
 
+#include <algorithm>
 #include <map>
 
 #include "backends/d3d12/parts.h"
@@ -57,9 +58,14 @@ CopyList::Staged CopyList::Stage(const Queue& queue, CopyCommand& copy) const {
 // enters its first state at the start, and an aliasing barrier alone stands between two buffers' copies.
 void CopyList::Record(Barrier barrier) {
   std::map<ID3D12Resource*, D3D12_RESOURCE_STATES> states;
+  // Only a list that reads may run beside another queue's mapping calls, and a transition may rewrite the
+  // tiles that those move. So such a list has none: its resources are promoted, and decay at its end.
+  const bool promotes = std::ranges::none_of(staged_, [](const Staged& each) {
+    return each.copy.writes || each.copy.resource->desc().format->HasDepth();
+  });
   const auto enter = [&](ID3D12Resource* resource, D3D12_RESOURCE_STATES state) {
     const D3D12_RESOURCE_STATES former = std::exchange(states[resource], state);
-    if (former != state) Transition(*list_, resource, former, state);
+    if (former != state && !promotes) Transition(*list_, resource, former, state);
   };
   const auto keeps_state = [&](const CopyCommand& copy) {
     return barrier == Barrier::kLeast && copy.resource->desc().IsBuffer();

@@ -25,6 +25,8 @@ struct Log {
   UINT64 limit = D3D12_INFO_QUEUE_DEFAULT_MESSAGE_COUNT_LIMIT;
 };
 
+class Resource;
+
 struct State {
   std::unique_ptr<tilecheck::Device> tiled;
   std::unique_ptr<tilecheck::Device> ordinary;  // Holds committed textures, free of the tier's limits.
@@ -32,6 +34,7 @@ struct State {
   bool debugs = false;
   Log log;
   const void* active_alias = nullptr;  // The reserved resource last used since an aliasing barrier.
+  std::vector<Resource*> promoted;     // Out of the common state, by the lists that are being executed.
 };
 [[nodiscard]] State& Global();
 [[nodiscard]] std::unique_ptr<tilecheck::Device> OpenEmulated(const std::string& name);

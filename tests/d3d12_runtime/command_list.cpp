@@ -76,6 +76,7 @@ void Move(const D3D12_TEXTURE_COPY_LOCATION& side, const tilecheck::ResourceDesc
   if (side.Type == D3D12_TEXTURE_COPY_TYPE_SUBRESOURCE_INDEX) {
     const Box box = Clipped(resource, side.SubresourceIndex, origin, size);
     if (writes) resource.NoteFill(box);
+    if (resource.desc().usage == tilecheck::Usage::kTarget) resource.DemandInitialised(box);
     return writes ? resource.device().Get<tilecheck::TransferPart>().Write(resource.emulated(), Route::kCopy,
                                                                            {&box, 1}, data)
                   : resource.device().Get<tilecheck::TransferPart>().Read(resource.emulated(), Route::kCopy,
@@ -187,11 +188,11 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, publi
     for (const auto& command : std::exchange(waiting_, {})) command();
   }
 
-  std::vector<std::function<void()>> Submit(D3D12_COMMAND_LIST_TYPE queue) {
+  Recorded Submit(D3D12_COMMAND_LIST_TYPE queue) {
     Demand(!open_ && !std::exchange(executed_, true),
            "execution of a list that is open, or not recorded anew");
     Demand(queue == type_, "a list on a queue of another type");
-    return std::exchange(waiting_, {});
+    return {std::exchange(waiting_, {}), transitions_};
   }
 
   HRESULT Close() {
@@ -203,6 +204,7 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, publi
     Demand(!std::exchange(open_, true), "resetting an open list");
     executed_ = false;
     waiting_.clear();
+    transitions_.clear();
     static_cast<ShaderCommands&>(*this) = {};
     return S_OK;
   }
@@ -210,6 +212,9 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, publi
   void ResourceBarrier(UINT count, const D3D12_RESOURCE_BARRIER* barriers) {
     for (const D3D12_RESOURCE_BARRIER& barrier : std::span(barriers, count)) {
       waiting_.emplace_back([barrier] { Pass(barrier); });
+      if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_TRANSITION) {
+        transitions_.insert(&Of(barrier.Transition.pResource));
+      }
     }
   }
 
@@ -259,6 +264,7 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, publi
            "a resolve in the wrong format");
     const Box source = Of(from).Whole(from_index);
     const Box destination = Of(to).Whole(to_index);
+    Of(from).DemandInitialised(source);
     std::vector<std::byte> data(tilecheck::BoxBytes(Of(from).desc(), source));
     Of(from).device().Get<tilecheck::TransferPart>().Read(Of(from).emulated(), Route::kResolve, {&source, 1},
                                                           data);
@@ -298,6 +304,7 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, publi
  private:
   D3D12_COMMAND_LIST_TYPE type_;
   std::vector<std::function<void()>> waiting_;
+  std::set<const Resource*> transitions_;
   bool open_ = true;
   bool executed_ = false;
 };
@@ -307,7 +314,7 @@ class CommandList : public Object<CommandList, ID3D12GraphicsCommandList>, publi
 
 HRESULT CreateCommandList(D3D12_COMMAND_LIST_TYPE type, void** out) { return CommandList::Create(out, type); }
 
-std::vector<std::function<void()>> Submit(ID3D12CommandList* list, D3D12_COMMAND_LIST_TYPE queue) {
+Recorded Submit(ID3D12CommandList* list, D3D12_COMMAND_LIST_TYPE queue) {
   return static_cast<CommandList*>(reinterpret_cast<ID3D12GraphicsCommandList*>(list))->Submit(queue);
 }
 

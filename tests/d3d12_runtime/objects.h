@@ -42,6 +42,8 @@ class Resource : public Object<Resource, ID3D12Resource> {
   void Transition(D3D12_RESOURCE_STATES from, D3D12_RESOURCE_STATES to);
   // Checks the state, and the barrier against aliases.
   void Use(D3D12_RESOURCE_STATES needed);
+  // Ends a promotion that no transition has followed.
+  void Decay();
   // After a target is mapped, a clear or a copy must fill a subresource before anything else writes to it.
   void NoteFill(const tilecheck::Box& box);
   void DemandInitialised(const tilecheck::Box& box) const;
@@ -53,6 +55,7 @@ class Resource : public Object<Resource, ID3D12Resource> {
   tilecheck::ResourceDesc desc_;
   bool is_reserved_;
   bool is_readback_ = false;
+  bool is_promoted_ = false;
   D3D12_RESOURCE_STATES state_;
   std::vector<std::byte> bytes_;
   std::vector<std::byte> unshared_;  // What the host sees of a device that moves no data.
@@ -100,9 +103,11 @@ struct DescriptorHeap : Object<DescriptorHeap, ID3D12DescriptorHeap> {
 // Copies and barriers wait in their list for its queue. Any other command takes effect as it is recorded,
 // with all before it: the adapter executes such a list before it does anything else.
 HRESULT CreateCommandList(D3D12_COMMAND_LIST_TYPE type, void** out);
-// What the list has still to do.
-[[nodiscard]] std::vector<std::function<void()>> Submit(ID3D12CommandList* list,
-                                                        D3D12_COMMAND_LIST_TYPE queue);
+struct Recorded {
+  std::vector<std::function<void()>> commands;  // What the list has still to do.
+  std::set<const Resource*> transitions;
+};
+[[nodiscard]] Recorded Submit(ID3D12CommandList* list, D3D12_COMMAND_LIST_TYPE queue);
 HRESULT CreateDevice(const std::string& emulated, bool debugs, void** out);
 HRESULT CreateDebug(void** out);
 HRESULT CreateInfoQueue(void** out);

@@ -1,6 +1,7 @@
 // Queues that run as late as is legal: only so far as a wait of the host needs.
 #include <algorithm>
 #include <list>
+#include <numeric>
 
 #include "backends/parts/tile.h"
 #include "support/os.h"
@@ -19,10 +20,7 @@ struct Fence : Object<Fence, ID3D12Fence> {
   }
   HRESULT SetEventOnCompletion(UINT64 wanted, HANDLE event);
   [[nodiscard]] UINT64 GetCompletedValue() const { return value; }
-  HRESULT Signal(UINT64 reached) {
-    value = reached;
-    return S_OK;
-  }
+  HRESULT Signal(UINT64 reached);
 
   UINT64 value = 0;
 };
@@ -31,12 +29,27 @@ struct Operation {
   const void* queue;
   std::function<void()> run;
   const Fence* signals = nullptr;
-  UINT64 value = 0;
+  UINT64 value = 0;  // That it signals, or waits for.
+  const Fence* waits = nullptr;
+  const Resource* maps = nullptr;
+  size_t mapped_tiles = 0;
+  std::set<const Resource*> transitions;
 };
 
 // Of all queues, in the order of the calls.
 std::list<Operation> pending;
 std::set<const void*> running;
+
+// A transition may rewrite all of its resource, so no other queue may change any mapping meanwhile.
+void DemandNoRace(const Operation& next) {
+  std::set<const void*> held{next.queue};
+  for (const Operation& other : pending) {
+    if (other.waits != nullptr && other.waits->value < other.value) held.insert(other.queue);
+    Demand(held.contains(other.queue) ||
+               !(next.transitions.contains(other.maps) || other.transitions.contains(next.maps)),
+           "a transition that nothing orders against a mapping call on another queue");
+  }
+}
 
 void RunUntil(const Fence& fence, UINT64 wanted) {
   while (fence.value < wanted) {
@@ -45,10 +58,22 @@ void RunUntil(const Fence& fence, UINT64 wanted) {
     const void* const queue = signal != pending.end() ? signal->queue : nullptr;
     Demand(queue != nullptr && running.insert(queue).second, "a wait that would never end");
     const auto next = std::ranges::find(pending, queue, &Operation::queue);
+    DemandNoRace(*next);
     next->run();
     pending.erase(next);
     running.erase(queue);
   }
+}
+
+// Windows blocks the caller of UpdateGpuVirtualAddress while more than 128 updates are queued, and a driver
+// may make one of each tile. The host would then never come to this signal.
+HRESULT Fence::Signal(UINT64 reached) {
+  constexpr size_t kMostQueuedUpdates = 128;
+  size_t queued = 0;
+  for (const Operation& each : pending) queued += each.mapped_tiles;
+  Demand(queued <= kMostQueuedUpdates, "more mappings are held back than Windows queues");
+  value = reached;
+  return S_OK;
 }
 
 HRESULT Fence::SetEventOnCompletion(UINT64 wanted, HANDLE event) {
@@ -100,7 +125,11 @@ class Queue : public Object<Queue, ID3D12CommandQueue> {
           resource.emulated(), regions, heap != nullptr ? heap->memory.get() : nullptr, ranges);
     };
     if (HasFault("mapping_jumps_queue")) return map();
-    if (!HasFault("copy_queue_drops_mappings") || type_ != D3D12_COMMAND_LIST_TYPE_COPY) Add(map);
+    if (HasFault("copy_queue_drops_mappings") && type_ == D3D12_COMMAND_LIST_TYPE_COPY) return;
+    Add({.queue = this,
+         .run = map,
+         .maps = &resource,
+         .mapped_tiles = std::accumulate(counts, counts + range_count, size_t{0})});
   }
 
   void CopyTileMappings(ID3D12Resource* to, const D3D12_TILED_RESOURCE_COORDINATE* to_start,
@@ -115,25 +144,36 @@ class Queue : public Object<Queue, ID3D12CommandQueue> {
 
   void ExecuteCommandLists(UINT count, ID3D12CommandList* const* lists) {
     for (ID3D12CommandList* list : std::span(lists, count)) {
-      for (auto& command : Submit(list, type_)) Add(std::move(command));
+      Recorded recorded = Submit(list, type_);
+      Add({.queue = this,
+           .run =
+               [commands = std::move(recorded.commands)] {
+                 for (const auto& command : commands) command();
+               },
+           .transitions = std::move(recorded.transitions)});
     }
+    Add([] {
+      for (Resource* each : std::exchange(Global().promoted, {})) each->Decay();
+    });
   }
 
   HRESULT Signal(ID3D12Fence* handle, UINT64 value) {
     auto* fence = static_cast<Fence*>(handle);
-    if (Global().removed == S_OK) pending.push_back({this, [=] { fence->value = value; }, fence, value});
+    Add({.queue = this, .run = [=] { fence->value = value; }, .signals = fence, .value = value});
     return S_OK;
   }
 
-  HRESULT Wait(ID3D12Fence* fence, UINT64 value) {
-    Add([=] { RunUntil(*static_cast<Fence*>(fence), value); });
+  HRESULT Wait(ID3D12Fence* handle, UINT64 value) {
+    const auto* fence = static_cast<Fence*>(handle);
+    Add({.queue = this, .run = [=] { RunUntil(*fence, value); }, .value = value, .waits = fence});
     return S_OK;
   }
 
  private:
-  void Add(std::function<void()> run) {
-    if (Global().removed == S_OK) pending.push_back({this, std::move(run)});
+  static void Add(Operation operation) {
+    if (Global().removed == S_OK) pending.push_back(std::move(operation));
   }
+  void Add(std::function<void()> run) { Add({.queue = this, .run = std::move(run)}); }
 
   D3D12_COMMAND_LIST_TYPE type_;
 };

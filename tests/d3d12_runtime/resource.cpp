@@ -165,9 +165,21 @@ void Resource::Transition(D3D12_RESOURCE_STATES from, D3D12_RESOURCE_STATES to) 
              desc_.usage == Usage::kTarget,
          "a target state without its flag");
   state_ = to;
+  is_promoted_ = false;
+}
+
+void Resource::Decay() {
+  if (std::exchange(is_promoted_, false)) state_ = D3D12_RESOURCE_STATE_COMMON;
 }
 
 void Resource::Use(D3D12_RESOURCE_STATES needed) {
+  // This is the one promotion that the adapter uses, staging buffers aside.
+  if (state_ == D3D12_RESOURCE_STATE_COMMON && needed == D3D12_RESOURCE_STATE_COPY_SOURCE &&
+      !desc_.format->HasDepth()) {
+    state_ = needed;
+    is_promoted_ = true;
+    Global().promoted.push_back(this);
+  }
   Demand((state_ & needed) == needed, "a resource in the wrong state");
   if (!is_reserved_) return;
   Demand(Global().active_alias == nullptr || Global().active_alias == this,
@@ -183,8 +195,8 @@ void Resource::NoteFill(const tilecheck::Box& box) {
 }
 
 void Resource::DemandInitialised(const tilecheck::Box& box) const {
-  Demand(cleared_.contains({box.slice, box.mip}),
-         "a partial clear of, or a draw into, a target that is not initialised");
+  Demand(!is_reserved_ || cleared_.contains({box.slice, box.mip}),
+         "use of a target that no whole clear or copy has initialised");
 }
 
 }  // namespace fake
