@@ -3,6 +3,7 @@
 #include "reports/findings/grouping.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <utility>
@@ -15,6 +16,7 @@ constexpr size_t kMostJoined = 128;
 
 // Fitted to the catalogue; scripts/finding-rates shows what a change does.
 constexpr double kCleanShare = 0.9;  // Of the cases with a piece's trigger, those that must have gone wrong.
+constexpr double kLeastShare = 0.1;  // The same, of a finding about data.
 constexpr double kWeightOfKinds = 3;
 // What one finding fewer is worth, in bits for each point of the smaller group, and of both.
 constexpr double kWorthOfSmaller = 4;
@@ -114,7 +116,11 @@ double Surprise(const Group& group) {
 
 // The bits that joining two pieces of a pool loses, less what it is worth.
 double CostOfJoining(const Population& population, const Group& a, const Group& b) {
-  double loss = Surprise(Joined(population, a, b)) - Surprise(a) - Surprise(b);
+  const Group both = Joined(population, a, b);
+  // Many small defects of data would otherwise pass for one with no trigger.
+  if (a.points.front()->moves_data && Share(both.points.size(), both.exceptions) < kLeastShare)
+    return HUGE_VAL;
+  double loss = Surprise(both) - Surprise(a) - Surprise(b);
   // Two causes seldom stop the same call in the same way.
   const SymptomKind kind = a.points.front()->symptom.kind;
   if (kind >= SymptomKind::kRefused && kind <= SymptomKind::kTimeout) loss /= 2;

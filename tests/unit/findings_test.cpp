@@ -75,6 +75,16 @@ TEST(Findings, SplitOneSymptomThatHasTwoTriggers) {
   EXPECT_EQ(report.findings[1].trigger, (std::vector<std::string>{"compressed", "array", "2d"}));
 }
 
+TEST(Findings, KeepManySmallFaultsOfDataApart) {
+  std::vector<Fault> faults;
+  for (const int mix : {0, 19, 37, 58, 70, 89, 108, 119}) {
+    faults.emplace_back([mix](CaseResult& result) {
+      if (result.id.ends_with(fmt::format("{:03}", mix))) Failing("data", {SymptomKind::kZeros})(result);
+    });
+  }
+  EXPECT_GE(RunOn(faults).findings.size(), 4U);
+}
+
 TEST(Findings, KeepAFaultWithNoTriggerWhole) {
   const Fault scattered = [](CaseResult& result) {
     if (StableHash(result.id) % 7 < 3) Failing("data", {SymptomKind::kZeros})(result);
