@@ -50,23 +50,6 @@ class CaseList {
   [[nodiscard]] bool MayWant(std::string_view prefix) const;
   [[nodiscard]] bool MayWant(std::string_view rule, CaseKind kind) const;
 
-  // `depth` is the least that runs the case. A query case maps nothing.
-  template <typename Body>
-  void AddQuery(std::string_view rule, std::string_view parameters, Depth depth, Body body) {
-    if (Case* added = Add(rule, parameters, depth, false)) added->body = std::move(body);
-  }
-  template <typename Body>
-  void AddIsolatedQuery(std::string_view rule, std::string_view parameters, Depth depth, Body body) {
-    if (Case* added = Add(rule, parameters, depth, false)) {
-      added->body = std::move(body);
-      added->isolated = true;
-    }
-  }
-  template <typename Body>
-  void AddData(std::string_view rule, std::string_view parameters, Depth depth, Body body) {
-    if (Case* added = Add(rule, parameters, depth, true)) added->body = std::move(body);
-  }
-
   // Sorted by id. Where two generators meet in one id, the shallower case stays.
   [[nodiscard]] std::vector<Case> Take();
 
