@@ -164,11 +164,12 @@ void MapWhenExecuted(PoolBench& bench) {
 }
 
 void WriteAroundMapping(PoolBench& bench, bool deferred) {
-  const Slot pool = bench.CreatePool(1);
+  const Slot pool = bench.CreatePool(deferred ? 2 : 1);
   bench.WriteAt(pool);
-  bench.script.WriteBoxes(bench.subject, bench.pages, Cut::kSubresource)
-      .Resize(pool, 2 * bench.count)
-      .Map(bench.subject, bench.pages, pool + bench.count)
+  bench.script.WriteBoxes(bench.subject, bench.pages, Cut::kSubresource);
+  // No source promises a resize on a deferred context, or that a mapping recorded after it may use its tiles.
+  if (!deferred) bench.script.Resize(pool, 2 * bench.count);
+  bench.script.Map(bench.subject, bench.pages, pool + bench.count)
       .WriteBoxes(bench.subject, bench.pages, Cut::kSubresource);
   deferred ? bench.script.Execute(*bench.script.Record()) : bench.script.Run();
   bench.Verify("after it was written, mapped elsewhere and written again, with no wait between");
