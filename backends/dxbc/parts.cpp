@@ -50,6 +50,10 @@ class Draws final : public DrawPart {
   std::vector<Words> Consume(Resource& buffer, Feed feed, uint32_t offset, uint32_t /*count*/) override {
     return dxbc::Consume(runner_, buffer, feed, offset);
   }
+  void Stream(Resource& /*buffer*/, uint32_t /*offset*/, uint32_t /*first_vertex*/,
+              uint32_t /*count*/) override {
+    throw Unsupported("the API does not promise stream output to a tiled buffer");
+  }
   void Draw(Resource& target, std::span<const Drawing> drawings) override {
     dxbc::Draw(runner_, target, drawings);
   }

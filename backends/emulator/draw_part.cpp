@@ -56,6 +56,15 @@ class Draws final : public DrawPart {
     return records;
   }
 
+  void Stream(Resource& buffer, uint32_t offset, uint32_t first_vertex, uint32_t count) override {
+    if (buffer.desc().usage != Usage::kInput) throw InvalidUse("the buffer was not made for streams");
+    for (uint32_t i = 0; i < count * kStreamedPointWords; ++i) {
+      const uint32_t word = StreamedWord(first_vertex * kStreamedPointWords + i);
+      const Box box{0, 0, {offset + 4 * i, 0, 0}, {4, 1, 1}};
+      Memory(buffer).Store(box, std::as_bytes(std::span(&word, 1)).data(), box.size);
+    }
+  }
+
   void Draw(Resource& target, std::span<const Drawing> drawings) override {
     if (target.desc().usage != Usage::kTarget) throw InvalidUse("the texture was not made to be drawn to");
     for (const Drawing& drawing : drawings) {

@@ -12,6 +12,11 @@ struct ByteMapping {
   uint64_t heap_offset = 0;
 };
 
+// What each mapping of one call has to itself: a bind, a list of binds, or a batch.
+enum class Packing { kBinds, kLists, kBatches };
+template <>
+inline constexpr auto kNames<Packing> = Names("binds", "lists", "batches");
+
 // What an API has that binds bytes as well as tiles, and lets the application choose the memory.
 class BindingPart : public Part {
  public:
@@ -21,7 +26,7 @@ class BindingPart : public Part {
 
   // As one call. The resource may be of any sparsity but kNone. A texture needs MemoryPart::Reclaim before it
   // takes new memory into use.
-  virtual void MapBytes(Resource& resource, std::span<const ByteMapping> mappings) = 0;
+  virtual void MapBytes(Resource& resource, std::span<const ByteMapping> mappings, Packing packing) = 0;
 
   // Those that the resource can be bound to, in order.
   [[nodiscard]] virtual std::vector<uint32_t> MemoryTypesOf(Resource& resource) = 0;

@@ -19,6 +19,10 @@ inline constexpr auto kNames<Feed> = Names("vertices", "indices16", "indices32",
                                            "dispatch_arguments");
 inline constexpr uint32_t kMostRecords = 1024;
 
+// A streamed point is three words. Counted on from those of vertex 0, this is each one's value.
+inline constexpr uint32_t kStreamedPointWords = 3;
+[[nodiscard]] constexpr uint32_t StreamedWord(uint32_t index) { return index * 0x9e3779b9; }
+
 enum class Merge {
   kReplace,
   kAdd,        // Blends with factors of one.
@@ -50,6 +54,8 @@ class DrawPart : public Part {
   // The buffer is bound at `offset`, a multiple of 4. Gives at most kMostRecords, in any order.
   [[nodiscard]] virtual std::vector<Words> Consume(Resource& buffer, Feed feed, uint32_t offset,
                                                    uint32_t count) = 0;
+  // Draws `count` points from `first_vertex`, and streams them into a Usage::kInput buffer from `offset`.
+  virtual void Stream(Resource& buffer, uint32_t offset, uint32_t first_vertex, uint32_t count) = 0;
   // In order. The target keeps what no drawing covers.
   virtual void Draw(Resource& target, std::span<const Drawing> drawings) = 0;
 };

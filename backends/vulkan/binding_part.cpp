@@ -34,7 +34,7 @@ class OpaqueBindings final : public BindingPart {
  public:
   explicit OpaqueBindings(Gpu& gpu) : gpu_(gpu) {}
 
-  void MapBytes(Resource& resource, std::span<const ByteMapping> mappings) override {
+  void MapBytes(Resource& resource, std::span<const ByteMapping> mappings, Packing packing) override {
     // Without residency, not even a barrier may use an image before all of it is bound.
     SparseResource& sparse =
         resource.desc().sparsity == Sparsity::kTiled ? Ready(resource) : Sparse(resource);
@@ -44,11 +44,22 @@ class OpaqueBindings final : public BindingPart {
                        heap != nullptr ? static_cast<Memory*>(heap)->handle.get() : VK_NULL_HANDLE,
                        heap_offset});
     }
-    const VkSparseBufferMemoryBindInfo buffer{sparse.buffer(), Count(binds), binds.data()};
-    const VkSparseImageOpaqueMemoryBindInfo image{sparse.image(), Count(binds), binds.data()};
-    gpu_.Bind({resource.desc().IsBuffer()
-                   ? VkBindSparseInfo{.bufferBindCount = 1, .pBufferBinds = &buffer}
-                   : VkBindSparseInfo{.imageOpaqueBindCount = 1, .pImageOpaqueBinds = &image}});
+    std::vector<VkSparseBufferMemoryBindInfo> buffers;
+    std::vector<VkSparseImageOpaqueMemoryBindInfo> images;
+    const uint32_t in_list = packing == Packing::kBinds ? Count(binds) : 1;
+    for (uint32_t first = 0; first < binds.size(); first += in_list) {
+      buffers.push_back({sparse.buffer(), in_list, &binds[first]});
+      images.push_back({sparse.image(), in_list, &binds[first]});
+    }
+    std::vector<VkBindSparseInfo> batches;
+    const uint32_t in_batch = packing == Packing::kBatches ? 1 : Count(images);
+    for (uint32_t first = 0; first < images.size(); first += in_batch) {
+      batches.push_back(
+          resource.desc().IsBuffer()
+              ? VkBindSparseInfo{.bufferBindCount = in_batch, .pBufferBinds = &buffers[first]}
+              : VkBindSparseInfo{.imageOpaqueBindCount = in_batch, .pImageOpaqueBinds = &images[first]});
+    }
+    gpu_.Bind(std::move(batches));
   }
 
   std::vector<uint32_t> MemoryTypesOf(Resource& resource) override {

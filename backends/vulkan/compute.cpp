@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <bit>
+#include "backends/vulkan/options.h"
 
 namespace tilecheck {
 std::string_view ShaderCode(std::string_view name);
@@ -14,7 +15,9 @@ namespace {
 constexpr uint32_t kGroupSize = 64;
 
 void RequireFeature(const Gpu& gpu, const ResourceDesc& desc, VkFormatFeatureFlags feature) {
-  if ((FeaturesOf(gpu, desc) & feature) == 0) {
+  ResourceDesc viewed = desc;
+  viewed.format = &ViewFormatOf(desc);
+  if ((FeaturesOf(gpu, viewed) & feature) == 0) {
     throw Unsupported("the device's shaders cannot use the format in this way");
   }
 }
@@ -59,7 +62,7 @@ const Compute::Kernel& Compute::KernelNamed(const std::string& name, VkDescripto
 }
 
 const Compute::Kernel& Compute::ImageKernel(const ResourceDesc& desc, Route route, std::string_view prefix) {
-  const Format& format = *desc.format;
+  const Format& format = ViewFormatOf(desc);
   const bool is_sampled = route == Route::kSampled;
   if (format.numeric != Numeric::kUint || format.channels != DivideUp(format.element_bytes, 4) ||
       format.channels == 3) {

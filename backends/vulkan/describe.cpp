@@ -120,6 +120,8 @@ VkBufferCreateInfo BufferInfo(const Gpu& gpu, const ResourceDesc& desc) {
   if (desc.usage == Usage::kInput) {
     info.usage |= VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT |
                   VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT;
+    if (gpu.physical().extras.transform_feedback)
+      info.usage |= VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT;
   }
   Share(gpu, info);
   ApplyOption(gpu, desc, info);

@@ -67,6 +67,27 @@ class Draws final : public DrawPart {
     return records;
   }
 
+  void Stream(Resource& buffer, uint32_t offset, uint32_t first_vertex, uint32_t count) override {
+    Require(gpu_.has_graphics() && gpu_.physical().extras.transform_feedback,
+            "the device has no transform feedback");
+    const Program& program = programs_.Get({"nothing", "streamed_point"});
+    VkBuffer handle = Ready(buffer).buffer();
+    const VkDeviceSize start = offset;
+    const VkDeviceSize bytes = VkDeviceSize{4} * kStreamedPointWords * count;
+    program.Describe();
+    constexpr VkExtent2D kPixel{1, 1};
+    const Owned<VkFramebuffer> framebuffer = program.Framebuffer(VK_NULL_HANDLE, kPixel);
+    gpu_.Submit([&](VkCommandBuffer commands) {
+      program.Bind(commands);
+      program.BeginPass(commands, framebuffer.get(), kPixel);
+      vkCmdBindTransformFeedbackBuffersEXT(commands, 0, 1, &handle, &start, &bytes);
+      vkCmdBeginTransformFeedbackEXT(commands, 0, 0, nullptr, nullptr);
+      vkCmdDraw(commands, count, 1, first_vertex, 0);
+      vkCmdEndTransformFeedbackEXT(commands, 0, 0, nullptr, nullptr);
+      vkCmdEndRenderPass(commands);
+    });
+  }
+
   void Draw(Resource& target, std::span<const Drawing> drawings) override {
     Require(gpu_.has_graphics(), "the device has no graphics queue");
     std::vector<Pass> passes;

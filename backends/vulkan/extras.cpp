@@ -35,6 +35,8 @@ constexpr auto kExtensions = std::to_array<Extension>({
     {&Extras::sample_locations, "VK_EXT_sample_locations"},
     {&Extras::shading_rate, "VK_KHR_fragment_shading_rate",
      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR, 2},
+    {&Extras::transform_feedback, "VK_EXT_transform_feedback",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT},
     {&Extras::coherent_memory, "VK_AMD_device_coherent_memory",
      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COHERENT_MEMORY_FEATURES_AMD},
 });

@@ -19,6 +19,7 @@ struct Extras {
   bool sample_locations = false;
   bool shading_rate = false;
   bool coherent_memory = false;
+  bool transform_feedback = false;
   bool buffer_addresses = false;
   bool min_max_filter = false;
 };

@@ -72,7 +72,20 @@ VkImageUsageFlags AttachmentUsage(VkFormatFeatureFlags features) {
   return VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
 }
 
+bool HasSiblings(const Format& format) {
+  return format.kind == FormatKind::kColor && std::has_single_bit(format.element_bytes) &&
+         format.element_bytes <= 16;
+}
+
 }  // namespace
+
+const Format& ViewFormatOf(const ResourceDesc& desc) {
+  const bool allows_others = desc.option == Option::kMutable || desc.option == Option::kFormatList ||
+                             desc.option == Option::kExtendedUsage;
+  if (!allows_others || !HasSiblings(*desc.format)) return *desc.format;
+  constexpr auto kPlainest = Names("r8_uint", "r16_uint", "r32_uint", "r32g32_uint", "r32g32b32a32_uint");
+  return FormatNamed(kPlainest.at(static_cast<size_t>(std::countr_zero(desc.format->element_bytes))));
+}
 
 bool ApplyOption(const Gpu& gpu, const ResourceDesc& desc, VkImageCreateInfo& info) {
   if (desc.option == Option::kNone) return true;
@@ -82,8 +95,7 @@ bool ApplyOption(const Gpu& gpu, const ResourceDesc& desc, VkImageCreateInfo& in
   const auto has = [&](VkFormatFeatureFlags feature) { return (features & feature) != 0; };
   const VkImageUsageFlags attachment = AttachmentUsage(features);
   const bool is_compressed = format.kind == FormatKind::kCompressed;
-  const bool has_siblings = format.kind == FormatKind::kColor && std::has_single_bit(format.element_bytes) &&
-                            format.element_bytes <= 16;
+  const bool has_siblings = HasSiblings(format);
   const bool may_store = desc.samples == 1 || gpu.physical().features.shaderStorageImageMultisample != 0;
   const auto add = [&](bool possible, VkImageCreateFlags flags, VkImageUsageFlags usage) {
     info.flags |= possible ? flags : 0;

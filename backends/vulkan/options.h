@@ -10,4 +10,7 @@ namespace tilecheck::vulkan {
 bool ApplyOption(const Gpu& gpu, const ResourceDesc& desc, VkImageCreateInfo& info);
 bool ApplyOption(const Gpu& gpu, const ResourceDesc& desc, VkBufferCreateInfo& info);
 
+// That of a texture's views: where its option allows another, the plainest integer format of its size.
+[[nodiscard]] const Format& ViewFormatOf(const ResourceDesc& desc);
+
 }  // namespace tilecheck::vulkan

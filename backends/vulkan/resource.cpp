@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <deque>
 
+#include "backends/vulkan/options.h"
+
 namespace tilecheck::vulkan {
 namespace {
 
@@ -153,7 +155,7 @@ VkImageView SparseResource::View(const ViewRange& range) const {
   const VkImageViewCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                                    .image = image(),
                                    .viewType = range.type,
-                                   .format = FormatOf(*desc().format),
+                                   .format = FormatOf(ViewFormatOf(desc())),
                                    .subresourceRange = {AllAspects(*desc().format), range.first_mip,
                                                         range.mips, range.first_slice, range.slices}};
   view = TILECHECK_CREATE(gpu_.device(), ImageView, info);

@@ -152,6 +152,22 @@ void AddZeroWays(CaseList& list) {
   pair.Cross("write", {kByCopy}).Cross("read", {kBySampling, kByStorage}).Data("alias.zero", CheckZeroWays);
 }
 
+// A driver may keep a cube, or what a shader writes, in a layout of its own.
+void AddOtherIdenticals(CaseList& list) {
+  const Cases formats = Cases(list).Cross("format", ClassFormats(list)).AtDepth([](const Format& format) {
+    return DefaultIf(Recipe{kTwoTiles, &format}.IsCheap());
+  });
+  formats.With("form", "cube").Data("alias.identical", [](Context& context, const Format& format) {
+    CheckInheritance(context, {{kCube, &format}, {kCube, &format}});
+  });
+  formats.Where([](const Format& format) { return format.kind != FormatKind::kCompressed; })
+      .With("write", "storage")
+      .Data("alias.identical", [](Context& context, const Format& format) {
+        const Recipe recipe{kDeepArray, &format, Usage::kStorage};
+        CheckInheritance(context, {recipe, recipe, Data::kPattern, Where::kSamePlace, kByStorage.way});
+      });
+}
+
 void AddAliasedBuffers(CaseList& list) {
   const Recipe buffer{kRow, BufferDesc(1).format};
   const Recipe storage{kRow, buffer.format, Usage::kStorage};
@@ -199,6 +215,7 @@ void AddAliasCases(CaseList& list) {
   AddPairs(list, "zero", {{kTwoTiles, kTwoTiles}, {kTwoMips, kArray}, {kTwoDeep, kTwoDeep}}, Data::kZero,
            Where::kMoved);
   AddPairs(list, "packed", {{kChain, kChain}, {kArrayChain, kArrayChain}}, Data::kPattern, Where::kTails);
+  AddOtherIdenticals(list);
   AddZeroWays(list);
   AddAliasedBuffers(list);
   EachPair(list, "recycle")

@@ -1,5 +1,5 @@
-// buffer.*: a tiled buffer through each kind of view, and as the input of draws, around the edges of its
-// tiles.
+// buffer.*: a tiled buffer through each kind of view, and as the input and output of draws, around the edges
+// of its tiles.
 #include <fmt/ranges.h>
 
 #include <algorithm>
@@ -9,6 +9,7 @@
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
 #include "suite/harness/mirror.h"
+#include "suite/harness/whole.h"
 #include "suite/harness/witness.h"
 
 namespace tilecheck {
@@ -26,9 +27,32 @@ Words WordsAt(const Mirror& mirror, uint32_t first, uint32_t bytes) {
   return words;
 }
 
-Mirror& CreateBuffer(Mirrors& mirrors, Usage usage) {
-  Mirror& mirror =
-      mirrors.Add(Recipe{kLongRow, BufferDesc(1).format, usage}.Create(mirrors.lab(), "the buffer"));
+// The flags that a buffer is created with. Drivers take another path for each.
+struct BufferFlags {
+  std::string_view name;
+  Sparsity sparsity = Sparsity::kTiled;
+  bool aliased = false;
+
+  [[nodiscard]] bool AllowsHoles() const { return sparsity == Sparsity::kTiled; }
+};
+constexpr BufferFlags kOnlyBinding{"binding_only", Sparsity::kWhole};
+constexpr auto kOtherFlags = std::to_array<BufferFlags>(
+    {kOnlyBinding, {"binding_only_aliased", Sparsity::kWhole, true}, {"aliased", Sparsity::kTiled, true}});
+
+ResourceDesc LongRowWith(Context& context, Usage usage, const BufferFlags& flags) {
+  if (flags.AllowsHoles()) return Recipe{kLongRow, BufferDesc(1).format, usage, flags.aliased}.Desc(context);
+  ResourceDesc desc = BufferDesc(1U << 20);
+  desc.usage = usage;
+  desc.aliased = flags.aliased;
+  desc.sparsity = flags.sparsity;
+  const uint64_t block = TrustedTileBytes(CreateForOpaqueBinds(context, desc).tiling);
+  desc.size[0] = static_cast<uint32_t>(kLongRow.tiles[0] * block);
+  return desc;
+}
+
+Mirror& CreateBuffer(Mirrors& mirrors, Usage usage, const BufferFlags& flags) {
+  Lab& lab = mirrors.lab();
+  Mirror& mirror = mirrors.Add(lab.Create(LongRowWith(lab.context(), usage, flags), "the buffer"));
   Require(mirror.grid().tile_bytes() % 1024 == 0, "the device's tiles are smaller than a view");
   return mirror;
 }
@@ -98,7 +122,8 @@ void AccessAround(Mirror& mirror, Judged check, const BufferAccess& access, uint
   }
 }
 
-void CheckBufferAccess(Context& context, Judged check, const BufferAccess& kind, bool whole_view) {
+void CheckBufferAccess(Context& context, Judged check, const BufferAccess& kind, bool whole_view,
+                       const BufferFlags& flags = {}) {
   const ShaderCapabilities has = context.device().Get<InstructionPart>().capabilities();
   Require(kind.stage == ShaderStage::kCompute || has.fragment,
           "the device has no fragment shaders that write to buffers");
@@ -111,8 +136,8 @@ void CheckBufferAccess(Context& context, Judged check, const BufferAccess& kind,
   RunWithControl(context, [&](Mirrors& mirrors) {
     Require(!mirrors.is_control() || !kind.status, "it has no control");
     Mirror& mirror =
-        CreateBuffer(mirrors, kind.view == BufferView::kUniform ? Usage::kInput : Usage::kStorage);
-    mirror.VisitMappings(true, [&](std::string_view step) {
+        CreateBuffer(mirrors, kind.view == BufferView::kUniform ? Usage::kInput : Usage::kStorage, flags);
+    mirror.VisitMappings(flags.AllowsHoles(), [&](std::string_view step) {
       for (const uint32_t tile : kEdgeTiles) {
         // A small view starts shortly before the edge, or at one tile, on it.
         const auto edge = static_cast<uint32_t>(tile * mirror.grid().tile_bytes());
@@ -205,15 +230,60 @@ void ExpectRecords(Mirror& mirror, Feed feed, uint32_t offset, std::string_view 
                              fmt::join(*wanted, ", ")));
 }
 
-void CheckFeed(Context& context, Feed feed) {
+void CheckFeed(Context& context, Feed feed, const BufferFlags& flags) {
   static_cast<void>(context.device().Get<DrawPart>());
   RunWithControl(context, [&](Mirrors& mirrors) {
-    Mirror& mirror = CreateBuffer(mirrors, Usage::kInput);
+    Mirror& mirror = CreateBuffer(mirrors, Usage::kInput, flags);
     mirror.FillWith([&](size_t home, std::span<std::byte> data) { FillFor(mirror, feed, home, data); });
-    mirror.VisitMappings(true, [&](std::string_view step) {
+    mirror.VisitMappings(flags.AllowsHoles(), [&](std::string_view step) {
       for (const uint32_t offset : OffsetsFor(mirror, feed)) ExpectRecords(mirror, feed, offset, step);
     });
   });
+}
+
+void CheckStreamOutput(Context& context, const BufferFlags& flags) {
+  auto& draws = context.device().Get<DrawPart>();
+  RunWithControl(context, [&](Mirrors& mirrors) {
+    Mirror& mirror = CreateBuffer(mirrors, Usage::kInput, flags);
+    mirror.VisitMappings(flags.AllowsHoles(), [&](std::string_view /*step*/) {
+      for (const uint32_t offset : OffsetsFor(mirror, Feed::kVertices)) {
+        const auto first_vertex = static_cast<uint32_t>(context.NextSeed() % 65536);
+        draws.Stream(mirror.resource(), offset, first_vertex, kFedItems);
+        std::array<uint32_t, size_t{kFedItems} * kStreamedPointWords> words{};
+        for (uint32_t i = 0; i < words.size(); ++i)
+          words[i] = StreamedWord(first_vertex * kStreamedPointWords + i);
+        mirror.Put(Bytes(offset, sizeof words), std::as_bytes(std::span(words)));
+      }
+    });
+  });
+}
+
+void AddDrawUses(CaseList& list) {
+  const auto feeds = Cases(list).Cross("input", {Feed::kVertices, Feed::kIndices16, Feed::kIndices32,
+                                                 Feed::kDrawArguments, Feed::kDispatchArguments});
+  feeds.AtDepth([](Feed feed) { return QuickIf(feed != Feed::kIndices16); })
+      .Data("buffer.input", [](Context& context, Feed feed) { CheckFeed(context, feed, {}); });
+  feeds.CrossTable("flags", kOtherFlags)
+      .AtDepth([](Feed feed, const BufferFlags& flags) {
+        return DefaultIf(flags.name == kOnlyBinding.name && feed != Feed::kIndices16);
+      })
+      .Data("buffer.input", CheckFeed);
+  Cases(list).Cross<BufferFlags>("flags", {{"tiled"}, kOnlyBinding}).Data("buffer.output", CheckStreamOutput);
+}
+
+void AddViewsWithOtherFlags(CaseList& list) {
+  const auto add = [&](std::string_view rule, const BufferAccess& access) {
+    Cases(list)
+        .CrossTable("flags", kOtherFlags)
+        .AtDepth([](const BufferFlags& flags) { return DefaultIf(flags.name == kOnlyBinding.name); })
+        .With("view", NameOf(access.view))
+        .Id("{view}.{flags}")
+        .Data(rule, [access](Context& context, const BufferFlags& flags) {
+          CheckBufferAccess(context, Judged::kValue, access, false, flags);
+        });
+  };
+  add("buffer.load", {BufferView::kUniform, BufferOperation::kRead});
+  add("buffer.store", {BufferView::kRaw, BufferOperation::kStore});
 }
 
 }  // namespace
@@ -262,11 +332,8 @@ void AddBufferUseCases(CaseList& list) {
       .With("form", "status")
       .Data("buffer.load", checking(Judged::kValue, true));
 
-  Cases(list)
-      .Cross("input", {Feed::kVertices, Feed::kIndices16, Feed::kIndices32, Feed::kDrawArguments,
-                       Feed::kDispatchArguments})
-      .AtDepth([](Feed feed) { return QuickIf(feed != Feed::kIndices16); })
-      .Data("buffer.input", CheckFeed);
+  AddViewsWithOtherFlags(list);
+  AddDrawUses(list);
 }
 
 }  // namespace tilecheck

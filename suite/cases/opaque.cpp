@@ -23,6 +23,7 @@ struct OpaqueKind {
   uint32_t mips = 1;
   uint32_t slices = 1;
   uint32_t samples = 1;
+  bool cube = false;
 
   // The specification promises these for every format.
   [[nodiscard]] bool IsPlain() const { return dimension == Dimension::k2D && mips * slices * samples == 1; }
@@ -35,6 +36,7 @@ constexpr auto kKinds = std::to_array<OpaqueKind>({
     {"3d", Dimension::k3D},
     {"1d_array", Dimension::k1D, Layout::kOptimal, 1, 0},
     {"4x", Dimension::k2D, Layout::kOptimal, 1, 1, 4},
+    {"cube", Dimension::k2D, Layout::kOptimal, 1, 6, 1, true},
 });
 
 // Uneven, and more than four usual blocks in any format.
@@ -46,6 +48,9 @@ ResourceDesc WholeTexture(const Format& format, const OpaqueKind& kind) {
                     kind.mips,      kind.slices, kind.samples};
   if (kind.dimension == Dimension::k1D) {
     desc.slices = rows;
+  } else if (kind.cube) {
+    desc.size[1] = desc.size[0];
+    desc.cube = true;
   } else {
     desc.size[2] = kind.dimension == Dimension::k3D ? 5 : 1;
     desc.size[1] = (rows / desc.size[2] / desc.slices + 1) * format.element_height;
@@ -184,6 +189,17 @@ void CheckOpaquePlacement(Context& context, const ResourceDesc& desc) {
   homes.VerifyGuards();
 }
 
+void CheckPacking(Context& context, const ResourceDesc& desc, Packing packing) {
+  TwoHomes homes(context, desc);
+  WholeSubject& subject = homes.subject();
+  Require(KeepsDataWhenMoved(subject.specimen()), "the image has metadata, which is bound with its range");
+  const std::vector<std::byte> first = homes.MoveInAndWrite(0);
+  static_cast<void>(homes.MoveInAndWrite(1));
+  subject.Map(homes.home(0), packing);
+  subject.Verify(first, fmt::format("after one call of several {} had bound it back", NameOf(packing)));
+  homes.VerifyGuards();
+}
+
 void CheckTileOverRange(Context& context, const Recipe& recipe) {
   std::unique_ptr<Heap> other;
   TwoHomes homes(context, recipe.Desc(context));
@@ -269,6 +285,13 @@ void AddOpaqueCases(CaseList& list) {
                 [](Context& context, uint32_t bytes) { CheckSize(context, WholeBuffer(bytes)); });
   buffers.Data("bind.whole",
                [](Context& context, uint32_t bytes) { CheckOpaquePlacement(context, WholeBuffer(bytes)); });
+
+  Cases(list)
+      .Cross<Named<ResourceDesc>>("resource",
+                                  {{"buffer", WholeBuffer(500'000)},
+                                   {"image", WholeTexture(FormatNamed("r32g32b32a32_uint"), kKinds[0])}})
+      .Cross("packing", {Packing::kLists, Packing::kBatches})
+      .Data("bind.whole", CheckPacking);
 
   const auto tiled = Cases(list)
                          .Cross("resource", InEachClass(list, {kFlat, kChain, kArrayChain, kVolumeChain}))

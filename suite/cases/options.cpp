@@ -137,6 +137,40 @@ void CheckData(Context& context, const Format& format, const Change& change) {
   ProvePlacement(lab, subject, subject.grid.AllPages());
 }
 
+// With these options a shader's view has an integer format, which none of these textures has.
+void CheckOtherView(Context& context, const Recipe& recipe, Option option, const Placement& placement) {
+  static_cast<void>(context.device().Get<BindingPart>());
+  Lab lab(context);
+  ResourceDesc desc = recipe.Desc(context);
+  desc.option = option;
+  if (option != Option::kExtendedUsage) desc.usage = Usage::kStorage;
+  Subject& subject = lab.Create(desc);
+  ProvePlacement(lab, subject, subject.grid.AllPages(), placement);
+}
+
+void AddOtherViews(CaseList& list) {
+  std::vector<Recipe> recipes;
+  for (const Format* format : FormatsNamed({"r32g32b32a32_float", "r16g16b16a16_float", "r8g8b8a8_unorm",
+                                            "r8g8b8a8_unorm_srgb", "r8g8_unorm", "r8_unorm"})) {
+    for (const Form& form : {kDeepArray, kFlat, kVolume}) recipes.push_back({form, format});
+  }
+  Cases(list)
+      .Cross("resource", recipes)
+      .Cross("option", {Option::kMutable, Option::kFormatList, Option::kExtendedUsage})
+      .Cross<Named<Placement>>("view", {{"store", {kByStorage.way, kByCopy.way}},
+                                        {"load", {kByCopy.way, kByStorage.way}},
+                                        {"fetch", {kByCopy.way, kBySampling.way}}})
+      .AtDepth([](const Recipe& recipe, Option option, const Placement& placement) {
+        if (recipe.form.name != kDeepArray.name) return Depth::kFull;
+        const bool stores = placement.write.route == Route::kStorage;
+        if (option == Option::kExtendedUsage)
+          return DefaultIf(stores && recipe.format->name.ends_with("srgb"));
+        if (option != Option::kMutable || recipe.format->element_bytes != 16) return Depth::kFull;
+        return QuickIf(stores);
+      })
+      .Data("option.view", CheckOtherView);
+}
+
 template <typename Set, typename Call>
 void AddLayoutRules(const Set& cases, Call with) {
   cases.Query("option.shape", with(ShapeChecks));
@@ -176,6 +210,8 @@ void AddOptionCases(CaseList& list) {
   buffers.Query("option.consistent", [](Context& context, const Change& change) {
     CheckLayout(context, BufferDesc(1'000'000), change, RouteChecks);
   });
+
+  AddOtherViews(list);
 
   // The other usages have cases of their own, and a texture that can only be sampled cannot be copied from.
   formats

@@ -76,8 +76,8 @@ std::vector<ByteMapping> WholeSubject::Runs(uint64_t most) const {
   return runs;
 }
 
-void WholeSubject::Map(std::span<const ByteMapping> mappings) {
-  context_.device().Get<BindingPart>().MapBytes(resource(), mappings);
+void WholeSubject::Map(std::span<const ByteMapping> mappings, Packing packing) {
+  context_.device().Get<BindingPart>().MapBytes(resource(), mappings, packing);
 }
 
 void WholeSubject::Reclaim() { context_.device().Get<MemoryPart>().Reclaim(resource()); }

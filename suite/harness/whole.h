@@ -24,7 +24,7 @@ class WholeSubject {
   // block.
   [[nodiscard]] std::vector<ByteMapping> Runs(uint64_t most) const;
 
-  void Map(std::span<const ByteMapping> mappings);
+  void Map(std::span<const ByteMapping> mappings, Packing packing = Packing::kBinds);
   // Takes the memory that it has now into use, whatever that holds.
   void Reclaim();
   // Gives the data, which differs on each call.

@@ -53,6 +53,12 @@ class Draws final : public DrawPart {
     return Both<DrawPart>(
         tape_, buffer, [=](DrawPart& part, Resource& own) { return part.Consume(own, feed, offset, count); });
   }
+  void Stream(Resource& buffer, uint32_t offset, uint32_t first_vertex, uint32_t count) override {
+    tape_.real.Get<DrawPart>().Stream(buffer, offset, first_vertex, count);
+    tape_.Note(buffer, [=](Stage& stage, Resource& own) {
+      stage.device.Get<DrawPart>().Stream(own, offset, first_vertex, count);
+    });
+  }
   void Draw(Resource& target, std::span<const Drawing> drawings) override {
     tape_.real.Get<DrawPart>().Draw(target, drawings);
     tape_.Note(target, [kept = Kept(drawings)](Stage& stage, Resource& own) {

@@ -57,7 +57,13 @@ VKAPI_ATTR VkResult VKAPI_CALL QueueBindSparse(VkQueue queue, uint32_t count, co
       }
     }
   }
-  return BindUnder(BindFaultHooks, queue, {infos, count}, fence, Spoil);
+  std::vector batches(infos, infos + count);
+  for (VkBindSparseInfo& batch : batches) {
+    if (Has("later_opaque_lists_ignored"))
+      batch.imageOpaqueBindCount = std::min(batch.imageOpaqueBindCount, 1U);
+    if (Has("later_opaque_batches_ignored") && &batch != batches.data()) batch.imageOpaqueBindCount = 0;
+  }
+  return BindUnder(BindFaultHooks, queue, batches, fence, Spoil);
 }
 
 }  // namespace

@@ -12,6 +12,12 @@ bool IsSparse(VkImage image) {
   return Global().images.contains(image);
 }
 
+bool HasOtherFormat(const VkImageViewCreateInfo& view) {
+  const std::lock_guard lock(Global().mutex);
+  const auto image = Global().images.find(view.image);
+  return image != Global().images.end() && image->second.info.format != view.format;
+}
+
 bool Strikes(std::string_view fault, VkBuffer buffer) {
   const std::lock_guard lock(Global().mutex);
   return Has(fault) && Global().buffers.contains(buffer);
@@ -58,6 +64,7 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateImageView(VkDevice device, const VkImageVie
   if (Has(is_depth ? "depth_view_layer_ignored" : "color_view_layer_ignored") && IsSparse(info->image)) {
     real.subresourceRange.baseArrayLayer = 0;
   }
+  if (Has("other_format_view_mip_ignored") && HasOtherFormat(*info)) real.subresourceRange.baseMipLevel = 0;
   return DRIVER(CreateImageView)(device, &real, allocator, view);
 }
 
@@ -72,6 +79,19 @@ VKAPI_ATTR void VKAPI_CALL CmdBindVertexBuffers(VkCommandBuffer commands, uint32
 VKAPI_ATTR void VKAPI_CALL CmdBindIndexBuffer(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset,
                                               VkIndexType type) {
   DRIVER(CmdBindIndexBuffer)(commands, buffer, Wrapped("index_offset_wraps_at_64k", buffer, offset), type);
+}
+
+VKAPI_ATTR void VKAPI_CALL CmdBindTransformFeedbackBuffersEXT(VkCommandBuffer commands, uint32_t first,
+                                                              uint32_t count, const VkBuffer* buffers,
+                                                              const VkDeviceSize* offsets,
+                                                              const VkDeviceSize* sizes) {
+  for (uint32_t i = 0; i < count; ++i) {
+    const VkDeviceSize offset = Wrapped("stream_offset_wraps_at_64k", buffers[i], offsets[i]);
+    VkDeviceSize size = sizes != nullptr ? sizes[i] : VK_WHOLE_SIZE;
+    if (Strikes("stream_stops_at_block_edge", buffers[i]))
+      size = std::min(size, BufferBlock() - offset % BufferBlock());
+    DRIVER(CmdBindTransformFeedbackBuffersEXT)(commands, first + i, 1, &buffers[i], &offset, &size);
+  }
 }
 
 VKAPI_ATTR void VKAPI_CALL CmdDrawIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset,
@@ -118,12 +138,10 @@ VKAPI_ATTR void VKAPI_CALL CmdBlitImage(VkCommandBuffer commands, VkImage from, 
 }  // namespace
 
 std::vector<Hook> UseFaultHooks() {
-  return {HOOK(UpdateDescriptorSets), HOOK(GetBufferDeviceAddress),
-          HOOK(CreateSampler),        HOOK(CreateImageView),
-          HOOK(CmdBindVertexBuffers), HOOK(CmdBindIndexBuffer),
-          HOOK(CmdDrawIndirect),      HOOK(CmdDispatchIndirect),
-          HOOK(CmdUpdateBuffer),      HOOK(CmdCopyImage),
-          HOOK(CmdBlitImage)};
+  return {HOOK(UpdateDescriptorSets), HOOK(GetBufferDeviceAddress), HOOK(CreateSampler),
+          HOOK(CreateImageView),      HOOK(CmdBindVertexBuffers),   HOOK(CmdBindIndexBuffer),
+          HOOK(CmdDrawIndirect),      HOOK(CmdDispatchIndirect),    HOOK(CmdUpdateBuffer),
+          HOOK(CmdCopyImage),         HOOK(CmdBlitImage),           HOOK(CmdBindTransformFeedbackBuffersEXT)};
 }
 
 }  // namespace layer

@@ -29,7 +29,7 @@ def test_every_rule_passes_somewhere():
                                       "--filter", "count.idle_tail.*"))
     runs.append(emulator("far-tails").run("--depth", "quick", "--profile", "vulkan", "--filter", "alias.*"))
     runs.append(layer("tails,metadata,three_memory_types").run("--depth", "quick", *filters(
-        "bind.*", "option.*", "query.*", "mip.vk_metadata_tail.*")))
+        "bind.*", "option.*", "buffer.output.*", "query.*", "mip.vk_metadata_tail.*")))
     runs.append(layer("planes").run("--depth", "quick", "--filter", "fmt.planes.*"))
     passed = {case["rule"] for run in runs for case in run.with_status("pass")}
     assert passed == {rule["id"] for rule in runs[0].report["rules"]}

@@ -23,6 +23,21 @@ void main() {
 #endif
 }
 
+#elif defined(STREAMED_POINT)
+
+// Mirrors StreamedWord in backends/parts/draw.h.
+layout(location = 0, xfb_buffer = 0, xfb_offset = 0, xfb_stride = 12) flat out uvec3 words;
+
+void main() {
+  gl_Position = vec4(0, 0, 0, 1);
+  gl_PointSize = 1;
+  words = (3u * uint(gl_VertexIndex) + uvec3(0, 1, 2)) * 0x9e3779b9u;
+}
+
+#elif defined(NOTHING)
+
+void main() {}
+
 #elif defined(RECORD_POINT) || defined(RECORD_GROUP)
 
 layout(binding = 0) buffer Staging {
