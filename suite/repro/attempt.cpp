@@ -66,6 +66,8 @@ Verdict Attempt::RunBody(Context& context) {
     return {.kind = Verdict::Kind::kLost, .key = loss.what(), .may_shrink = true, .message = loss.what()};
   } catch (const DriverFailure& failure) {
     return Classify(failure.what(), Verdict::Kind::kFailure);
+  } catch (const std::bad_alloc&) {
+    return {.kind = Verdict::Kind::kExhausted};
   } catch (const std::exception& error) {
     return {.message = error.what()};
   }

@@ -22,6 +22,7 @@ struct Verdict {
     kMismatch,  // Any other check.
     kFailure,
     kLost,
+    kExhausted,  // The driver left the process without memory.
     kCrash,
     kTimeout,
   };

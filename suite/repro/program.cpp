@@ -81,13 +81,30 @@ class Writer {
   }
 
  private:
+  // A crash or a refusal may come of what a resource holds, though no later call names it.
+  [[nodiscard]] std::string Living() const {
+    std::string living;
+    for (const Statement& each : std::span(statements_).first(last_ + 1)) {
+      if (each.during_case && !each.failed && repro::Mentions(each.call, {"Create", "vkAllocateMemory"}))
+        living += each.defines;
+      if (each.role == Role::kRelease && !each.about.empty()) living = Replaced(living, each.about + " ", "");
+    }
+    return living;
+  }
+
+  void EndBeforeCleanUp() {
+    while (last_ > 0 && (statements_[last_].call.empty() || statements_[last_].role == Role::kRelease))
+      --last_;
+  }
+
   // The adapter enables every extension that some case needs. Most programs need none.
   std::vector<Statement> Needed() {
-    std::vector<Statement> with = Slice(statements_, last_, check_, effects_);
+    const std::string roots = check_ + (effects_ && verdict_.kind != Kind::kEvidence ? Living() : "");
+    std::vector<Statement> with = Slice(statements_, last_, roots, effects_, check_.empty());
     for (Statement& each : statements_) {
       if (each.arguments.contains("without_extensions")) each.text = each.arguments["without_extensions"];
     }
-    std::vector<Statement> without = Slice(statements_, last_, check_, effects_);
+    std::vector<Statement> without = Slice(statements_, last_, roots, effects_, check_.empty());
     // A call does not show whether its memory type is one of an extension.
     const bool needs_any = Mentions(without, {"_EXT,", "_EXT ", "_EXT}", "_EXT)", "_KHR", "EXTENSION(",
                                               "| 0x", "2D_ARRAY_COMPATIBLE"}) ||
@@ -99,6 +116,11 @@ class Writer {
     last_ = statements_.size() - 1;
     effects_ = occasion_.test.moves_data;
     if (verdict_.kind == Kind::kCrash || verdict_.kind == Kind::kTimeout) return;
+    if (verdict_.kind == Kind::kExhausted) {
+      EndBeforeCleanUp();
+      check_ = "  // The check.\n" + templates_.Text("check", "memory");
+      return;
+    }
     if (verdict_.kind == Kind::kEvidence) {
       last_ = verdict_.check_after;
       check_ = "  // The check.\n" + Indented(verdict_.check);
@@ -106,8 +128,7 @@ class Writer {
     }
     const std::string& inner = verdict_.inner_rule;
     if ((verdict_.kind != Kind::kMismatch || !inner.empty()) && EndAtFailedCall()) return;
-    while (last_ > 0 && (statements_[last_].call.empty() || statements_[last_].role == Role::kRelease))
-      --last_;
+    EndBeforeCleanUp();
     const std::string& call = statements_[last_].call;
     const bool is_tiling = verdict_.kind == Kind::kFailure &&
                            (call.ends_with("Tiling") || call.find("MemoryRequirements") != std::string::npos);

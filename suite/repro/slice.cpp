@@ -38,7 +38,7 @@ size_t BreakIn(std::string_view line, size_t indent) {
 }  // namespace
 
 std::vector<Statement> Slice(const std::vector<Statement>& statements, size_t last, const std::string& roots,
-                             bool effects) {
+                             bool effects, bool ends_there) {
   std::set<std::string> live;
   const auto use = [&](const std::string& text) {
     for (std::string& variable : VariablesIn(text)) live.insert(std::move(variable));
@@ -58,7 +58,7 @@ std::vector<Statement> Slice(const std::vector<Statement>& statements, size_t la
       const bool follows = each.role == Role::kRelease || (each.role == Role::kPremise && effects);
       kept[i] = kept[i] || (each.call.empty() || is_in_time ? is_live(each.defines) : false) ||
                 (is_in_time && effects && (each.role == Role::kAction || each.role == Role::kComment)) ||
-                (is_in_time && follows && pass > 0 && is_live(each.about)) || (i == last && roots.empty());
+                (is_in_time && follows && pass > 0 && is_live(each.about)) || (i == last && ends_there);
       if (kept[i]) use(each.text);
     }
   }
