@@ -5,7 +5,13 @@ tilecheck_library(
   files.cpp
   json_input.cpp
   json_text.cpp
-  text.cpp
-  "$<IF:$<BOOL:${WIN32}>,os_windows.cpp,os_posix.cpp;stack_posix.cpp>")
+  text.cpp)
+if(WIN32)
+  target_sources(tilecheck_support PRIVATE os_windows.cpp)
+else()
+  target_sources(tilecheck_support PRIVATE os_posix.cpp stack_posix.cpp)
+endif()
 target_link_libraries(tilecheck_support PUBLIC fmt::fmt json_headers Threads::Threads
                       PRIVATE ${CMAKE_DL_LIBS} "$<$<BOOL:${WIN32}>:shell32;version>")
+# The systems' headers declare common names, such as ReadFile.
+tilecheck_compile_alone(os_posix.cpp os_windows.cpp)
