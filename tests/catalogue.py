@@ -183,6 +183,8 @@ LAYER_FAULTS = {
 RUNTIME_FAULTS = [
     ("queue.order", "mapping_jumps_queue"),
     ("queue.cross", "copy_queue_drops_mappings"),
+    ("map.defaults", "default_region_is_one_tile"),
+    ("map.defaults", "first_range_takes_all"),
     ("life.freed", "freed_heap_removes_device"),
 ]
 

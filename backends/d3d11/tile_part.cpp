@@ -15,7 +15,12 @@ class TileCommands final : public TilePart {
 
   void MapRanges(Resource& resource, std::span<const TileRegion> regions, Heap* heap,
                  std::span<const TileRange> ranges) override {
-    d3d11::MapRanges(gpu_, gpu_.context(), resource, regions, heap, ranges, 0);
+    MapByDefaults(resource, regions, heap, ranges, {});
+  }
+
+  void MapByDefaults(Resource& resource, std::span<const TileRegion> regions, Heap* heap,
+                     std::span<const TileRange> ranges, const Omitted& omitted) override {
+    d3d11::MapRanges(gpu_, gpu_.context(), resource, regions, heap, ranges, 0, omitted);
     gpu_.Finish("UpdateTileMappings");
   }
 

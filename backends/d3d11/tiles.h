@@ -2,6 +2,7 @@
 
 #include "backends/d3d11/resource.h"
 #include "backends/dxgi/tiling.h"
+#include "backends/parts/tile.h"
 
 // The calls that count in tiles, for any context.
 namespace tilecheck::d3d11 {
@@ -20,14 +21,16 @@ struct Place {
 
 inline void MapRanges(const Gpu& gpu, ID3D11DeviceContext2& context, Resource& resource,
                       std::span<const TileRegion> regions, Heap* pool, std::span<const TileRange> ranges,
-                      UINT flags) {
+                      UINT flags, const Omitted& omitted = {}) {
   const dxgi::MappingArrays<D3D11_TILED_RESOURCE_COORDINATE, D3D11_TILE_REGION_SIZE, UINT> arrays(
       resource.desc(), regions, ranges);
-  gpu.Check(TILECHECK_CALL(context, UpdateTileMappings, HandleOf(resource), static_cast<UINT>(regions.size()),
-                           arrays.starts.data(), arrays.sizes.data(), HandleOf(pool),
-                           static_cast<UINT>(ranges.size()), arrays.flags.data(), arrays.offsets.data(),
-                           arrays.counts.data(), flags),
-            "UpdateTileMappings");
+  gpu.Check(
+      TILECHECK_CALL(context, UpdateTileMappings, HandleOf(resource), static_cast<UINT>(regions.size()),
+                     dxgi::Unless(omitted.starts, arrays.starts), dxgi::Unless(omitted.sizes, arrays.sizes),
+                     HandleOf(pool), static_cast<UINT>(ranges.size()),
+                     dxgi::Unless(omitted.kinds, arrays.flags), dxgi::Unless(omitted.offsets, arrays.offsets),
+                     dxgi::Unless(omitted.counts, arrays.counts), flags),
+      "UpdateTileMappings");
 }
 
 inline void CopyMappings(const Gpu& gpu, ID3D11DeviceContext2& context, Resource& to,

@@ -20,6 +20,11 @@ class TileCommands final : public TilePart {
     d3d12::MapRanges(queue_, resource, regions, heap, ranges);
   }
 
+  void MapByDefaults(Resource& resource, std::span<const TileRegion> regions, Heap* heap,
+                     std::span<const TileRange> ranges, const Omitted& omitted) override {
+    d3d12::MapRanges(queue_, resource, regions, heap, ranges, omitted);
+  }
+
   void CopyMappings(Resource& to, const TileCoord& to_start, Resource& from,
                     const TileRegion& region) override {
     d3d12::CopyMappings(queue_, to, to_start, from, region);

@@ -66,18 +66,20 @@ std::unique_ptr<Heap> CreateHeap(ID3D12Device& device, std::span<Resource* const
 }
 
 void UpdateMappings(ID3D12CommandQueue& queue, Resource& resource, std::span<const TileRegion> regions,
-                    Heap* heap, std::span<const TileRange> ranges) {
+                    Heap* heap, std::span<const TileRange> ranges, const Omitted& omitted) {
   const auto [starts, sizes, flags, offsets, counts] =
       dxgi::MappingArrays<Coordinate, RegionSize, D3D12_TILE_RANGE_FLAGS>(resource.desc(), regions, ranges);
-  queue.UpdateTileMappings(HandleOf(resource), static_cast<UINT>(starts.size()), starts.data(), sizes.data(),
+  queue.UpdateTileMappings(HandleOf(resource), static_cast<UINT>(starts.size()),
+                           dxgi::Unless(omitted.starts, starts), dxgi::Unless(omitted.sizes, sizes),
                            heap != nullptr ? static_cast<TileHeap*>(heap)->handle.get() : nullptr,
-                           static_cast<UINT>(flags.size()), flags.data(), offsets.data(), counts.data(),
+                           static_cast<UINT>(flags.size()), dxgi::Unless(omitted.kinds, flags),
+                           dxgi::Unless(omitted.offsets, offsets), dxgi::Unless(omitted.counts, counts),
                            D3D12_TILE_MAPPING_FLAG_NONE);
 }
 
 void MapRanges(Queue& queue, Resource& resource, std::span<const TileRegion> regions, Heap* heap,
-               std::span<const TileRange> ranges) {
-  UpdateMappings(queue.handle(), resource, regions, heap, ranges);
+               std::span<const TileRange> ranges, const Omitted& omitted) {
+  UpdateMappings(queue.handle(), resource, regions, heap, ranges, omitted);
   queue.Finish("UpdateTileMappings");
 }
 

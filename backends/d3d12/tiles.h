@@ -1,6 +1,7 @@
 #pragma once
 
 #include "backends/d3d12/queue.h"
+#include "backends/parts/tile.h"
 
 // Heaps, and the commands that count in tiles.
 namespace tilecheck::d3d12 {
@@ -9,9 +10,9 @@ namespace tilecheck::d3d12 {
                                                uint64_t bytes);
 // Unlike the others, this does not wait for the queue.
 void UpdateMappings(ID3D12CommandQueue& queue, Resource& resource, std::span<const TileRegion> regions,
-                    Heap* heap, std::span<const TileRange> ranges);
+                    Heap* heap, std::span<const TileRange> ranges, const Omitted& omitted = {});
 void MapRanges(Queue& queue, Resource& resource, std::span<const TileRegion> regions, Heap* heap,
-               std::span<const TileRange> ranges);
+               std::span<const TileRange> ranges, const Omitted& omitted = {});
 void CopyMappings(Queue& queue, Resource& to, const TileCoord& to_start, Resource& from,
                   const TileRegion& region);
 void WriteTiles(Queue& queue, Resource& resource, const TileRegion& region, std::span<const std::byte> linear,

@@ -30,6 +30,11 @@ template <typename Size>
           static_cast<uint16_t>(region.size[2])};
 }
 
+template <typename Item>
+[[nodiscard]] const Item* Unless(bool is_omitted, const std::vector<Item>& items) {
+  return is_omitted ? nullptr : items.data();
+}
+
 // The arrays of UpdateTileMappings.
 template <typename Coordinate, typename Size, typename Flags>
 struct MappingArrays {

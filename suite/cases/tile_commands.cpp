@@ -1,4 +1,5 @@
-// order.tiles, map.copy, and the part of map.update that needs Direct3D's ranges and linear regions.
+// order.tiles, map.copy, map.defaults, and the part of map.update that needs Direct3D's ranges and linear
+// regions.
 #include <set>
 
 #include "backends/parts/tile.h"
@@ -41,7 +42,8 @@ class TileStage {
     return twin;
   }
 
-  void MapRanges(const std::vector<TileRegion>& regions, const std::vector<TileRange>& ranges) {
+  void MapRanges(const std::vector<TileRegion>& regions, const std::vector<TileRange>& ranges,
+                 const Omitted& omitted = {}) {
     std::vector<TileCoord> tiles;
     for (const TileRegion& region : regions) {
       for (const TileCoord& tile : Walk(region)) tiles.push_back(tile);
@@ -55,8 +57,8 @@ class TileStage {
         }
       }
     }
-    lab_.context().device().Get<TilePart>().MapRanges(*subject_.resource, regions, heap_.pool->heap.get(),
-                                                      ranges);
+    lab_.context().device().Get<TilePart>().MapByDefaults(*subject_.resource, regions, heap_.pool->heap.get(),
+                                                          ranges, omitted);
   }
 
   void CopyMappings(Subject& to, const TileCoord& start, const TileRegion& region) {
@@ -164,6 +166,44 @@ constexpr auto kRanges = std::to_array<TileScript>({
      }},
 });
 
+constexpr auto kWholeDefaults = std::to_array<TileScript>({
+    {"whole",
+     [](TileStage& stage) {
+       stage.MapRanges({stage.Run(0, stage.size())}, {{Kind::kConsecutive, stage.spare(), stage.size()}},
+                       {.starts = true, .sizes = true, .kinds = true, .counts = true});
+     }},
+    {"unmap_whole",
+     [](TileStage& stage) {
+       stage.MapRanges({stage.Run(0, stage.size())}, {{Kind::kNull, 0, stage.size()}},
+                       {.starts = true, .sizes = true, .offsets = true, .counts = true});
+     }},
+});
+
+constexpr auto kPartDefaults = std::to_array<TileScript>({
+    {"from_first",
+     [](TileStage& stage) {
+       stage.MapRanges({stage.Run(0, 4)}, {{Kind::kConsecutive, stage.spare() + 1, 4}}, {.starts = true});
+     }},
+    {"one_tile",
+     [](TileStage& stage) {
+       stage.MapRanges({stage.Run(0, 1)}, {{Kind::kConsecutive, stage.spare() + 2, 1}},
+                       {.sizes = true, .counts = true});
+     }},
+    {"one_range",
+     [](TileStage& stage) {
+       stage.MapRanges({stage.Run(4, 1), stage.Run(1, 1), stage.Run(2, 1)},
+                       {{Kind::kReuseSingleTile, stage.spare() + 1, 3}}, {.sizes = true, .counts = true});
+     }},
+    {"single_tiles",
+     [](TileStage& stage) {
+       stage.MapRanges({stage.Run(4, 1), stage.Run(1, 1), stage.Run(2, 1)},
+                       {{Kind::kConsecutive, stage.spare(), 1},
+                        {Kind::kConsecutive, stage.spare() + 5, 1},
+                        {Kind::kConsecutive, stage.spare() + 3, 1}},
+                       {.sizes = true, .kinds = true, .counts = true});
+     }},
+});
+
 constexpr auto kOverlaps = std::to_array<TileScript>({
     {"forward",
      [](TileStage& stage) { stage.CopyMappings(stage.subject(), stage.Run(1, 4).start, stage.Run(0, 4)); }},
@@ -206,6 +246,8 @@ void AddTileCommandCases(CaseList& list) {
   AddScripts(list, "order.tiles", kOrders,
              {kFlat, kChain, kDeepArray, kArrayChain, kVolume, kVolumeChain, kWholeRow});
   AddScripts(list, "map.update", kRanges, {kWholeFlat, kWholeVolume, kWholeRow});
+  AddScripts(list, "map.defaults", kWholeDefaults, {kDeepArray, kChain, kWholeRow});
+  AddScripts(list, "map.defaults", kPartDefaults, {kWholeFlat, kWholeRow});
   AddScripts(list, "map.copy", kOverlaps, {kWholeFlat, kWholeVolume, kWholeRow});
   constexpr std::array kAcrossSlices{TileScript{
       "across_slices", [](TileStage& stage) {

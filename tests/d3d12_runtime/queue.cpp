@@ -1,8 +1,8 @@
 // Queues that run as late as is legal: only so far as a wait of the host needs.
 #include <algorithm>
 #include <list>
-#include <numeric>
 
+#include "backends/parts/layout.h"
 #include "backends/parts/tile.h"
 #include "support/os.h"
 #include "tests/d3d12_runtime/objects.h"
@@ -96,6 +96,13 @@ Kind KindOf(D3D12_TILE_RANGE_FLAGS flags) {
   return flags == D3D12_TILE_RANGE_FLAG_NONE ? Kind::kConsecutive : Kind::kReuseSingleTile;
 }
 
+D3D12_TILE_REGION_SIZE DefaultSize(const Resource& resource, bool has_start) {
+  if (has_start || HasFault("default_region_is_one_tile")) return {1, FALSE, 0, 0, 0};
+  const tilecheck::Tiling tiling =
+      resource.device().Get<tilecheck::LayoutPart>().QueryTiling(resource.emulated());
+  return {static_cast<UINT>(tiling.total_tiles), FALSE, 0, 0, 0};
+}
+
 class Queue : public Object<Queue, ID3D12CommandQueue> {
  public:
   explicit Queue(D3D12_COMMAND_LIST_TYPE type) : type_(type) {}
@@ -115,9 +122,26 @@ class Queue : public Object<Queue, ID3D12CommandQueue> {
                           D3D12_TILE_MAPPING_FLAGS /*mapping_flags*/) {
     Resource& resource = Of(mapped);
     std::vector<tilecheck::TileRegion> regions;
-    for (UINT i = 0; i < region_count; ++i) regions.push_back(resource.RegionOf(starts[i], sizes[i]));
+    Demand(starts != nullptr || region_count == 1, "several regions without their starts");
+    UINT tiles = 0;
+    for (UINT i = 0; i < region_count; ++i) {
+      const D3D12_TILE_REGION_SIZE size =
+          sizes != nullptr ? sizes[i] : DefaultSize(resource, starts != nullptr);
+      regions.push_back(
+          resource.RegionOf(starts != nullptr ? starts[i] : D3D12_TILED_RESOURCE_COORDINATE{}, size));
+      tiles += size.NumTiles;
+    }
     std::vector<tilecheck::TileRange> ranges;
-    for (UINT i = 0; i < range_count; ++i) ranges.push_back({KindOf(flags[i]), offsets[i], counts[i]});
+    for (UINT i = 0; i < range_count; ++i) {
+      const Kind kind = flags != nullptr ? KindOf(flags[i]) : Kind::kConsecutive;
+      Demand(offsets != nullptr || kind == Kind::kNull || kind == Kind::kSkip,
+             "heap tiles without an offset");
+      const UINT default_count = range_count == 1 ? tiles : 1;
+      ranges.push_back(
+          {kind, offsets != nullptr ? offsets[i] : 0, counts != nullptr ? counts[i] : default_count});
+    }
+    if (counts == nullptr && HasFault("first_range_takes_all"))
+      ranges = {{ranges[0].kind, ranges[0].heap_tile, tiles}};
     const auto* heap = static_cast<Heap*>(pool);
     const auto map = [&resource, heap, regions, ranges] {
       if (heap != nullptr) resource.NoteMapping(*heap);
@@ -126,10 +150,7 @@ class Queue : public Object<Queue, ID3D12CommandQueue> {
     };
     if (HasFault("mapping_jumps_queue")) return map();
     if (HasFault("copy_queue_drops_mappings") && type_ == D3D12_COMMAND_LIST_TYPE_COPY) return;
-    Add({.queue = this,
-         .run = map,
-         .maps = &resource,
-         .mapped_tiles = std::accumulate(counts, counts + range_count, size_t{0})});
+    Add({.queue = this, .run = map, .maps = &resource, .mapped_tiles = tiles});
   }
 
   void CopyTileMappings(ID3D12Resource* to, const D3D12_TILED_RESOURCE_COORDINATE* to_start,
