@@ -83,10 +83,10 @@ std::string ShortComparison(Recorder& recorder, std::span<const uint64_t> serial
   const auto wrong = static_cast<size_t>(std::ranges::mismatch(exhibit.expected, exhibit.found).in1 -
                                          exhibit.expected.begin());
   const size_t first = wrong - wrong % kWindowBytes;
-  const std::string window = compare(first, std::min(kWindowBytes, serials.size() - first));
+  std::string window = compare(first, std::min(kWindowBytes, serials.size() - first));
   try {
-    const std::string whole = compare(0, serials.size());
-    return whole.size() <= kLongestCheck ? whole : window;
+    std::string whole = compare(0, serials.size());
+    return whole.size() <= kLongestCheck ? std::move(whole) : std::move(window);
   } catch (const Inexpressible&) {
     return window;
   }
