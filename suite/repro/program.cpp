@@ -100,16 +100,21 @@ class Writer {
   // The adapter enables every extension that some case needs. Most programs need none.
   std::vector<Statement> Needed() {
     const std::string roots = check_ + (effects_ && verdict_.kind != Kind::kEvidence ? Living() : "");
-    std::vector<Statement> with = Slice(statements_, last_, roots, effects_, check_.empty());
-    for (Statement& each : statements_) {
-      if (each.arguments.contains("without_extensions")) each.text = each.arguments["without_extensions"];
-    }
-    std::vector<Statement> without = Slice(statements_, last_, roots, effects_, check_.empty());
+    const auto slice = [&](const std::string& variant) {
+      for (Statement& each : statements_) {
+        if (each.arguments.contains(variant)) each.text = each.arguments[variant];
+      }
+      return Slice(statements_, last_, roots, effects_, check_.empty());
+    };
+    std::vector<Statement> all = Slice(statements_, last_, roots, effects_, check_.empty());
+    std::vector<Statement> core = slice("without_extensions");
+    if (Mentions(core, {"| 0x", "2D_ARRAY_COMPATIBLE"})) return all;
     // A call does not show whether its memory type is one of an extension.
-    const bool needs_any = Mentions(without, {"_EXT,", "_EXT ", "_EXT}", "_EXT)", "_KHR", "EXTENSION(",
-                                              "| 0x", "2D_ARRAY_COMPATIBLE"}) ||
-                           (Mentions(with, {"coherent_memory"}) && Mentions(with, {"vkAllocateMemory"}));
-    return needs_any ? std::move(with) : std::move(without);
+    if (Mentions(core, {"_EXT,", "_EXT ", "_EXT}", "_EXT)", "_KHR", "EXTENSION("}) ||
+        (Mentions(all, {"coherent_memory"}) && Mentions(all, {"vkAllocateMemory"}))) {
+      return slice("without_newer_features");
+    }
+    return core;
   }
 
   void ChooseEnd() {

@@ -126,8 +126,11 @@ void Recorder::Record(const Call& call, const Values& values) {
   if (is_list) return RecordList(call, values, std::move(arguments));
   current_.text = Invocation(call.name, arguments);
   if (call.name == "vkCreateDevice") {
-    current_.arguments["without_extensions"] =
-        Replaced(current_.text, arguments[1], speller_.SpellCore(values, 1));
+    const auto with = [&](Speller::Extensions extensions) {
+      return Replaced(current_.text, arguments[1], speller_.SpellDevice(values, 1, extensions));
+    };
+    current_.arguments["without_extensions"] = with(Speller::Extensions::kNone);
+    current_.arguments["without_newer_features"] = with(Speller::Extensions::kOfTheHeaders);
   }
   if (current_.role == Role::kRelease) {
     const std::vector<std::string> variables = VariablesIn(current_.text);

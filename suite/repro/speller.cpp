@@ -151,7 +151,7 @@ std::string Speller::Structure(const Type& type, std::byte* address) {
         (field.pointers > 0 ? sizeof(void*) : field.type->size) * std::max<size_t>(field.extent, 1);
     const bool is_tuple = in_table_ || IsTuple(type);
     if (!is_tuple && IsZero(members.address(i), bytes)) continue;
-    if (core_only_ && field.name.find("nabledExtension") != std::string::npos) continue;
+    if (extensions_ == Extensions::kNone && field.name.find("nabledExtension") != std::string::npos) continue;
     if (field.name == "pNext" && !type.name.starts_with("VkPhysicalDevice"))
       in_device_ = type.name == "VkDeviceCreateInfo";
     const std::string value = Spell(members, i);
@@ -220,7 +220,8 @@ std::string Speller::Link(std::byte* next) {
   std::memcpy(&link, next, offsetof(Features, flags));
   const Type& type = declarations_->TypeTagged(link.type);
   const bool is_known = type.kind != Type::Kind::kUnknown;
-  if (core_only_ && (!is_known || std::isupper(static_cast<unsigned char>(type.name.back())) != 0))
+  const bool has_suffix = std::isupper(static_cast<unsigned char>(type.name.back())) != 0;
+  if (is_known ? has_suffix && extensions_ == Extensions::kNone : extensions_ != Extensions::kAll)
     return Link(link.next);
   if (is_known || !in_device_) {
     return "&" + listing_.Declare(
@@ -232,10 +233,10 @@ std::string Speller::Link(std::byte* next) {
                                             Link(link.next), link.flags[0], link.flags[1], link.flags[2]));
 }
 
-std::string Speller::SpellCore(const Values& values, size_t index) {
-  core_only_ = true;
+std::string Speller::SpellDevice(const Values& values, size_t index, Extensions extensions) {
+  extensions_ = extensions;
   std::string text = Spell(values, index);
-  core_only_ = false;
+  extensions_ = Extensions::kAll;
   return text;
 }
 
