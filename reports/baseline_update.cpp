@@ -53,23 +53,33 @@ Coverage CoverageOf(std::span<const CaseResult> all, Depth depth) {
 
 // A glob stays as its author wrote it, unless a result contradicts it. A failure that another entry knows
 // does not.
-void DropContradicted(KnownFailure& entry, std::span<const CaseResult> cases, const Gate& old) {
+void DropContradicted(KnownFailure& entry, const CasesByGlob& in_report, const Gate& old) {
   const auto contradicts = [&](const CaseResult* result) {
     return result->HasResult() && WasChecked(*result) && !entry.Allows(result->status) && !entry.flaky &&
            !old.Knows(*result);
   };
-  std::erase_if(entry.cases, [&](const std::string& glob) {
-    const std::vector<const CaseResult*> matches = CasesMatching(cases, glob);
-    return std::any_of(matches.begin(), matches.end(), contradicts);
-  });
+  std::erase_if(entry.cases,
+                [&](const std::string& glob) { return std::ranges::any_of(in_report[glob], contradicts); });
 }
 
 // Only a whole run shows that a glob names nothing: the user's expectations may give cases that `suite`
 // lacks.
-void DropUnmatched(KnownFailure& entry, const Report& whole, std::span<const CaseResult> suite) {
-  std::erase_if(entry.cases, [&](const std::string& glob) {
-    return CasesMatching(whole.cases, glob).empty() && CasesMatching(suite, glob).empty();
-  });
+void DropUnmatched(KnownFailure& entry, const CasesByGlob& in_report, const CasesByGlob& in_suite) {
+  std::erase_if(entry.cases,
+                [&](const std::string& glob) { return in_report[glob].empty() && in_suite[glob].empty(); });
+}
+
+Baseline StillTrue(const Baseline& previous, const Gate& old, const Report& report,
+                   std::span<const CaseResult> suite) {
+  Baseline kept{.known = previous.known};
+  const std::vector<std::string> globs = GlobsOf(kept.known);
+  const CasesByGlob in_report(report.cases, globs);
+  for (KnownFailure& entry : kept.known) DropContradicted(entry, in_report, old);
+  if (SawEveryCase(report) && report.depth == DepthOfUpdate(report, previous)) {
+    const CasesByGlob in_suite(suite, globs);
+    for (KnownFailure& entry : kept.known) DropUnmatched(entry, in_report, in_suite);
+  }
+  return kept;
 }
 
 // The entry that a failure belongs in, without its cases.
@@ -98,12 +108,13 @@ size_t IndexOf(std::vector<KnownFailure>& entries, KnownFailure wanted) {
 
 // Globs that were kept, and globs added over many updates, give way to fewer that say the same. That needs a
 // result for every case that the entry names.
-void Shorten(KnownFailure& entry, std::span<const CaseResult> all, const Report& report) {
+void Shorten(KnownFailure& entry, std::span<const CaseResult> all, const CasesByGlob& in_all,
+             const CasesByGlob& in_report) {
   if (entry.flaky) return;
   std::vector<bool> named(all.size());
   for (const std::string& glob : entry.cases) {
-    const std::vector<const CaseResult*> matches = CasesMatching(all, glob);
-    const auto seen = std::ranges::count_if(CasesMatching(report.cases, glob), &CaseResult::HasResult);
+    const std::vector<const CaseResult*>& matches = in_all[glob];
+    const auto seen = std::ranges::count_if(in_report[glob], &CaseResult::HasResult);
     if (matches.empty() || std::ssize(matches) != seen) return;
     for (const CaseResult* match : matches)
       named[static_cast<size_t>(match - all.data())] = IsFailure(match->status);
@@ -121,15 +132,11 @@ Depth DepthOfUpdate(const Report& report, const Baseline& previous) {
 }
 
 Depth DepthToList(const Report& report, const Baseline& previous) {
-  const auto is_unmatched = [&](const std::string& glob) {
-    return CasesMatching(report.cases, glob).empty();
-  };
-  const auto has_unmatched = [&](const KnownFailure& entry) {
-    return std::ranges::any_of(entry.cases, is_unmatched);
-  };
-  return SawEveryCase(report) && std::ranges::any_of(previous.known, has_unmatched)
-             ? Depth::kFull
-             : DepthOfUpdate(report, previous);
+  const std::vector<std::string> globs = GlobsOf(previous.known);
+  const CasesByGlob in_report(report.cases, globs);
+  const auto is_unmatched = [&](const std::string& glob) { return in_report[glob].empty(); };
+  return SawEveryCase(report) && std::ranges::any_of(globs, is_unmatched) ? Depth::kFull
+                                                                          : DepthOfUpdate(report, previous);
 }
 
 Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<const CaseResult> suite) {
@@ -143,13 +150,7 @@ Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<co
     const KnownFailure* entry = old.EntryFor(unseen);
     return entry != nullptr ? entry->statuses.front() : Status::kSkip;
   });
-  Baseline kept{.known = previous.known};
-  const bool is_whole = SawEveryCase(report) && report.depth == depth;
-  for (KnownFailure& entry : kept.known) {
-    DropContradicted(entry, report.cases, old);
-    if (is_whole) DropUnmatched(entry, report, suite);
-  }
-
+  const Baseline kept = StillTrue(previous, old, report, suite);
   const Gate still(kept);
   Baseline baseline{report.device, report.profile, kept.known, coverage};
   // Its author has made it serve several models of one driver.
@@ -171,7 +172,10 @@ Baseline BaselineOf(const Report& report, const Baseline& previous, std::span<co
     }
   }
   if (previous.coverage) {
-    for (KnownFailure& entry : baseline.known) Shorten(entry, all, report);
+    const std::vector<std::string> globs = GlobsOf(baseline.known);
+    const CasesByGlob in_all(all, globs);
+    const CasesByGlob in_report(report.cases, globs);
+    for (KnownFailure& entry : baseline.known) Shorten(entry, all, in_all, in_report);
   }
   std::erase_if(baseline.known, [](const KnownFailure& entry) { return entry.cases.empty(); });
   return baseline;

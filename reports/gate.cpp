@@ -12,6 +12,12 @@ bool SawEveryCase(const Report& report) {
          std::all_of(report.cases.begin(), report.cases.end(), std::mem_fn(&CaseResult::HasResult));
 }
 
+std::vector<std::string> GlobsOf(std::span<const KnownFailure> entries) {
+  std::vector<std::string> globs;
+  for (const KnownFailure& entry : entries) globs.insert(globs.end(), entry.cases.begin(), entry.cases.end());
+  return globs;
+}
+
 Gate::Gate(const Baseline& baseline) : baseline_(baseline) {
   for (size_t i = 0; i < baseline.known.size(); ++i) {
     for (const std::string& glob : baseline.known[i].cases) known_.Add(glob, i);
@@ -98,11 +104,11 @@ std::vector<std::string> Gate::Apply(Report& report) const {
         "`tilecheck baseline` updates it");
   }
   if (!SawEveryCase(report) || report.depth < depth) return warnings;
-  for (const KnownFailure& entry : baseline_.known) {
-    for (const std::string& glob : entry.cases) {
-      if (CasesMatching(report.cases, glob).empty()) {
-        warnings.push_back(fmt::format("the baseline's '{}' matches no case of this run", glob));
-      }
+  const std::vector<std::string> globs = GlobsOf(baseline_.known);
+  const CasesByGlob matches(report.cases, globs);
+  for (const std::string& glob : globs) {
+    if (matches[glob].empty()) {
+      warnings.push_back(fmt::format("the baseline's '{}' matches no case of this run", glob));
     }
   }
   return warnings;

@@ -29,6 +29,7 @@ class Gate {
   GlobIndex except_;
 };
 
+[[nodiscard]] std::vector<std::string> GlobsOf(std::span<const KnownFailure> entries);
 // Whether the run has a result for every case of its depth.
 [[nodiscard]] bool SawEveryCase(const Report& report);
 

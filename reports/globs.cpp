@@ -21,51 +21,69 @@ std::string WithAnySize(std::string_view id, size_t start) {
   return glob;
 }
 
-// Each candidate is made by every id that it matches, so counting the makers counts the matches.
-std::vector<std::string> Candidates(std::string_view id) {
+// Gives `take` each glob that may stand for the id, some of them twice. Each is made by every id that it
+// matches, so counting the makers counts the matches.
+template <typename Take>
+void ForEachCandidate(std::string_view id, std::string& glob, Take take) {
   const size_t start = RuleOf(id).size() + 1;
-  if (start >= id.size()) return {};
-  const std::string rule(id.substr(0, start));
+  if (start >= id.size()) return;
+  const std::string_view rule = id.substr(0, start);
+  const auto around_star = [&](std::string_view head, std::string_view tail, std::string_view end = "") {
+    take(glob.assign(head).append(1, '*').append(tail).append(end));
+  };
   // Parts of the first parameter, which is mostly a format.
-  std::vector<std::string> heads{rule + "*"};
-  if (id.substr(start).starts_with("bc")) heads.push_back(rule + "bc*");
   const size_t first_end = std::min(id.find('.', start), id.size());
-  for (size_t i = start; i < first_end; ++i) {
-    if (id[i] == '_') heads.push_back(std::string(id.substr(0, i + 1)) + "*");
-  }
-  std::vector<std::string> globs = heads;
-  const auto add_endings = [&](std::string_view text) {
-    for (size_t dot = first_end; dot < text.size(); dot = text.find('.', dot + 1)) {
-      globs.push_back(std::string(text.substr(0, dot + 1)) + "*");
-      for (const std::string& head : heads) globs.push_back(head + std::string(text.substr(dot)));
-      const size_t next = text.find('.', dot + 1);
-      if (next != std::string_view::npos) {
-        globs.push_back(heads.front() + std::string(text.substr(dot, next + 1 - dot)) + "*");
-      }
+  const auto after_each_head = [&](std::string_view tail) {
+    around_star(rule, tail);
+    if (id.substr(start).starts_with("bc")) around_star(id.substr(0, start + 2), tail);
+    for (size_t i = start; i < first_end; ++i) {
+      if (id[i] == '_') around_star(id.substr(0, i + 1), tail);
     }
   };
-  add_endings(id);
+  const auto with_endings = [&](std::string_view text) {
+    for (size_t dot = first_end; dot < text.size(); dot = text.find('.', dot + 1)) {
+      around_star(text.substr(0, dot + 1), "");
+      after_each_head(text.substr(dot));
+      const size_t next = text.find('.', dot + 1);
+      if (next != std::string_view::npos) around_star(rule, text.substr(dot, next + 1 - dot), "*");
+    }
+  };
+  after_each_head("");
+  with_endings(id);
   if (const std::string sizeless = WithAnySize(id, first_end); sizeless != id) {
-    add_endings(sizeless);
-    globs.push_back(sizeless);
+    with_endings(sizeless);
+    take(sizeless);
   }
-  if (id.find("_typeless", start) != std::string_view::npos) globs.push_back(rule + "*_typeless*");
-  std::sort(globs.begin(), globs.end());
-  globs.erase(std::unique(globs.begin(), globs.end()), globs.end());
-  return globs;
+  if (id.find("_typeless", start) != std::string_view::npos) around_star(rule, "_typeless*");
+}
+
+size_t HashOf(std::string_view text) { return std::hash<std::string_view>()(text); }
+
+// An id that the glob matches is this text, or starts with it and it ends in a dot, or ends with it and it
+// starts with a dot.
+std::string_view KeyOf(std::string_view glob) {
+  const std::string_view prefix = LiteralPrefix(glob);
+  if (prefix.size() == glob.size()) return glob;
+  const size_t end = glob.find('.', glob.find_last_of("*?#"));
+  const bool fixes_a_parameter = std::count(prefix.begin(), prefix.end(), '.') > 2;
+  return fixes_a_parameter || end == std::string_view::npos ? prefix.substr(0, prefix.rfind('.') + 1)
+                                                            : glob.substr(end);
 }
 
 void CoverOneRule(std::span<const MarkedId> ids, std::vector<std::string>& globs) {
   std::unordered_map<std::string, std::vector<size_t>> members;
+  std::string scratch;
   for (size_t i = 0; i < ids.size(); ++i) {
     if (!ids[i].wanted) continue;
-    for (std::string& glob : Candidates(ids[i].id)) members[std::move(glob)].push_back(i);
+    ForEachCandidate(ids[i].id, scratch, [&](const std::string& glob) {
+      std::vector<size_t>& matched = members[glob];
+      if (matched.empty() || matched.back() != i) matched.push_back(i);
+    });
   }
-  if (!members.empty()) {
-    for (const MarkedId& id : ids) {
-      if (id.wanted) continue;
-      for (const std::string& glob : Candidates(id.id)) members.erase(glob);
-    }
+  std::erase_if(members, [](const auto& each) { return each.second.size() < 2; });
+  for (const MarkedId& id : ids) {
+    if (id.wanted || members.empty()) continue;
+    ForEachCandidate(id.id, scratch, [&](const std::string& glob) { members.erase(glob); });
   }
 
   // Greedy, by ids newly covered. Of equals the longest wins: it claims the least about cases not yet seen.
@@ -94,36 +112,40 @@ void CoverOneRule(std::span<const MarkedId> ids, std::vector<std::string>& globs
 }  // namespace
 
 void GlobIndex::Add(const std::string& glob, size_t number) {
-  const std::string_view prefix = LiteralPrefix(glob);
-  const std::string_view rule = RuleOf(prefix);
-  const std::string_view key = prefix.size() == glob.size()  ? prefix
-                               : rule.size() < prefix.size() ? rule
-                                                             : "";
-  buckets_[std::string(key)].push_back({glob, number});
+  buckets_[HashOf(KeyOf(glob))].push_back({glob, number});
 }
 
 std::vector<size_t> GlobIndex::Matches(std::string_view case_id) const {
   std::vector<size_t> numbers;
-  for (const std::string_view key : {case_id, RuleOf(case_id), std::string_view()}) {
-    const auto bucket = buckets_.find(key);
-    if (bucket == buckets_.end()) continue;
+  if (buckets_.empty()) return numbers;
+  const auto try_key = [&](std::string_view key) {
+    const auto bucket = buckets_.find(HashOf(key));
+    if (bucket == buckets_.end()) return;
     for (const Entry& entry : bucket->second) {
       if (GlobMatches(entry.glob, case_id)) numbers.push_back(entry.number);
     }
+  };
+  try_key("");
+  try_key(case_id);
+  for (size_t dot = case_id.find('.'); dot != std::string_view::npos; dot = case_id.find('.', dot + 1)) {
+    try_key(case_id.substr(0, dot + 1));
+    try_key(case_id.substr(dot));
   }
   std::sort(numbers.begin(), numbers.end());
+  numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
   return numbers;
 }
 
-std::vector<const CaseResult*> CasesMatching(std::span<const CaseResult> cases, std::string_view glob) {
-  const std::string_view prefix = LiteralPrefix(glob);
-  std::vector<const CaseResult*> matches;
-  auto next = std::partition_point(cases.begin(), cases.end(),
-                                   [&](const CaseResult& each) { return each.id < prefix; });
-  for (; next != cases.end() && next->id.starts_with(prefix); ++next) {
-    if (GlobMatches(glob, next->id)) matches.push_back(&*next);
+CasesByGlob::CasesByGlob(std::span<const CaseResult> cases, std::span<const std::string> globs) {
+  GlobIndex index;
+  for (const std::string& glob : globs) {
+    const auto [entry, is_new] = numbers_.try_emplace(glob, numbers_.size());
+    if (is_new) index.Add(glob, entry->second);
   }
-  return matches;
+  matches_.resize(numbers_.size());
+  for (const CaseResult& result : cases) {
+    for (const size_t number : index.Matches(result.id)) matches_[number].push_back(&result);
+  }
 }
 
 std::vector<std::string> CoverWithGlobs(std::span<const MarkedId> ids) {

@@ -3,13 +3,14 @@
 #include <map>
 #include <span>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "reports/report.h"
 
 namespace tilecheck {
 
-// Globs with a number each, indexed so that a lookup tries only those that can match the id's rule.
+// Globs with a number each, indexed so that a lookup tries only those that start or end as the id does.
 class GlobIndex {
  public:
   void Add(const std::string& glob, size_t number);
@@ -21,13 +22,23 @@ class GlobIndex {
     std::string glob;
     size_t number;
   };
-  // By the whole id, by the rule, or under "" if the glob fixes neither.
-  std::map<std::string, std::vector<Entry>, std::less<>> buckets_;
+  // By the hash of the whole parameters that a glob starts or ends with.
+  std::unordered_map<size_t, std::vector<Entry>> buckets_;
 };
 
-// `cases` must be sorted by id.
-[[nodiscard]] std::vector<const CaseResult*> CasesMatching(std::span<const CaseResult> cases,
-                                                           std::string_view glob);
+// The cases that each of many globs matches, found in one pass. `cases` must outlive it.
+class CasesByGlob {
+ public:
+  CasesByGlob(std::span<const CaseResult> cases, std::span<const std::string> globs);
+  // For one of `globs`.
+  [[nodiscard]] const std::vector<const CaseResult*>& operator[](const std::string& glob) const {
+    return matches_[numbers_.at(glob)];
+  }
+
+ private:
+  std::map<std::string, size_t> numbers_;
+  std::vector<std::vector<const CaseResult*>> matches_;
+};
 
 struct MarkedId {
   std::string_view id;
