@@ -73,6 +73,7 @@ tilecheck_library(
   runner/outputs.cpp
   runner/protocol.cpp
   runner/report_commands.cpp
+  runner/reruns.cpp
   runner/run_command.cpp
   runner/scheduler.cpp
   runner/session.cpp

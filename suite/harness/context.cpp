@@ -111,7 +111,9 @@ CaseResult Context::Run() {
                fmt::format("{} validation errors, the first: {}", errors.size(), errors.front()));
     }
   }
-  tainted_ = tainted_ || (test_.isolated && result_.status == Status::kFail);
+  // A call that fails half way, or writes past its array, is a reason to fear for the process.
+  const bool only_differs = test_.moves_data && result_.symptom.call.empty();
+  tainted_ = tainted_ || (test_.isolated && result_.status == Status::kFail && !only_differs);
   if (result_.status != Status::kSkip) result_.traits = Traits();
   return std::move(result_);
 }

@@ -82,7 +82,7 @@ class Host {
       }
       worker_->Request({&number, 1});
       auto outcome = worker_->Receive<Outcome>();
-      if (outcome.tainted) worker_.reset();
+      if (outcome.CastsDoubt(cases_[number])) worker_.reset();
       controls_.Explain(outcome, run_control);
       return outcome.result;
     } catch (const WorkerLost& lost) {

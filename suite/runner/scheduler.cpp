@@ -21,10 +21,12 @@ Scheduler::Scheduler(const Options& options, const Expectations& expectations, c
       report_(report) {}
 
 void Scheduler::Run() {
-  Plan();
+  Batch all(numbers_.size());
+  std::iota(all.begin(), all.end(), size_t{0});
+  Plan(std::move(all));
   options_.jobs == 0 ? RunHere() : InParallel(batches_.size(), [this] { DriveOneWorker(); });
+  if (options_.jobs > 0 && failed_openings_ < kMostFailedOpenings) RerunFailures();
   if (os::Interrupted() && done_ < numbers_.size()) Stop("interrupted");
-  if (options_.jobs > 0 && failed_openings_ < kMostFailedOpenings) RerunNewFailures();
   if (!why_no_data_.empty()) report_.stopped.insert(0, why_no_data_ + (report_.stopped.empty() ? "" : "; "));
   if (report_.unsupported.empty()) return;
   for (CaseResult& result : report_.cases) {
@@ -34,16 +36,15 @@ void Scheduler::Run() {
 }
 
 // Slow cases go first, so that the workers finish together; with --fail-fast, the cheapest go first.
-void Scheduler::Plan() {
-  Batch order(numbers_.size());
-  std::iota(order.begin(), order.end(), size_t{0});
-  const auto cost = [&](size_t index) {
+// Known failures of data stay together, so that they can share a suspect worker.
+void Scheduler::Plan(Batch order) {
+  std::vector<int> ranks(numbers_.size());
+  for (const size_t index : order) {
     const Case& test = CaseAt(index);
-    return options_.fail_fast ? 2 * static_cast<int>(test.depth) + (test.moves_data ? 1 : 0)
-           : test.moves_data  ? 0
-                              : 1;
-  };
-  std::stable_sort(order.begin(), order.end(), [&](size_t a, size_t b) { return cost(a) < cost(b); });
+    const int rank = !test.moves_data ? (options_.fail_fast ? 0 : 3) : IsExpectedToFail(index) ? 2 : 1;
+    ranks[index] = rank + (options_.fail_fast ? 3 * static_cast<int>(test.depth) : 0);
+  }
+  std::stable_sort(order.begin(), order.end(), [&](size_t a, size_t b) { return ranks[a] < ranks[b]; });
   // Even a shard without cases opens the device, so that its report can be merged.
   batches_.emplace_back();
   for (const size_t index : order) {
@@ -76,8 +77,9 @@ void Scheduler::RunHere() {
   while (std::optional<Batch> batch = NextBatch()) {
     HoldBackData(*batch, run_control);
     for (size_t i = 0; i < batch->size() && !IsStopping(); ++i) {
-      Outcome outcome = session->Run(CaseAt((*batch)[i]));
-      if (outcome.tainted) open();
+      const Case& test = CaseAt((*batch)[i]);
+      Outcome outcome = session->Run(test);
+      if (outcome.CastsDoubt(test)) open();
       controls_.Explain(outcome, run_control);
       Record((*batch)[i], std::move(outcome.result));
     }
@@ -117,6 +119,8 @@ void Scheduler::DriveOneWorker() {
 void Scheduler::Advance(std::unique_ptr<Worker>& worker, Batch& batch) {
   const auto start = [this] { return StartWorker([this] { return IsStopping(); }); };
   const auto run_control = [&](const Trial& control) { return RunControlIn(worker, control, start); };
+  if (worker && worker->suspect() && !MayRunInSuspectWorker(batch.front())) worker.reset();
+  const bool suspect = worker && worker->suspect();  // The batch then has one case.
   size_t next = 0;
   try {
     if (!worker) worker = start();
@@ -129,16 +133,24 @@ void Scheduler::Advance(std::unique_ptr<Worker>& worker, Batch& batch) {
     worker->Request(numbers);
     while (next < batch.size() && worker && !IsStopping()) {
       auto outcome = worker->Receive<Outcome>();
-      if (outcome.tainted) outcome.result.output = std::exchange(worker, nullptr)->LastOutput();
+      if (suspect && (outcome.tainted || outcome.result.status == Status::kError)) {
+        worker.reset();
+        return NoteSecondTry(batch.front());
+      }
+      if (outcome.CastsDoubt(CaseAt(batch[next]))) {
+        outcome.result.output = worker->LastOutput();
+        outcome.tainted ? worker.reset() : worker->Suspect();
+      }
       try {
         controls_.Explain(outcome, run_control);
       } catch (const Cancelled&) {
         // The failure stands without its control.
       }
-      Record(batch[next++], std::move(outcome.result));
+      Record(batch[next++], std::move(outcome.result), suspect);
     }
   } catch (WorkerLost& lost) {
     worker.reset();
+    if (suspect) return NoteSecondTry(batch.front());
     batch.empty() ? Stop(lost.result.message) : Record(batch[next++], std::move(lost.result));
   }
   batch.erase(batch.begin(), batch.begin() + static_cast<ptrdiff_t>(next));
@@ -167,36 +179,13 @@ std::unique_ptr<Worker> Scheduler::StartWorker(std::function<bool()> stopping) {
   return worker;
 }
 
-// By id, and not as they came, so that the report does not depend on the number of workers.
-void Scheduler::RerunNewFailures() {
-  Batch suspects;
-  for (size_t index = 0; index < numbers_.size() && suspects.size() < kMostReruns; ++index) {
-    const CaseResult& result = report_.cases[index];
-    const bool may_vary =
-        result.status == Status::kCrash || (result.status == Status::kFail && CaseAt(index).isolated);
-    if (may_vary && !gate_.Knows(result)) suspects.push_back(index);
-  }
-  std::atomic<size_t> next = 0;
-  InParallel(suspects.size(), [&] {
-    for (size_t i = next++; i < suspects.size() && !os::Interrupted(); i = next++) {
-      report_.cases[suspects[i]].flaky = PassesAlone(suspects[i]);
-    }
-  });
+bool Scheduler::IsExpectedToFail(size_t index) const {
+  return gate_.EntryFor(report_.cases[index]) != nullptr;
 }
 
-bool Scheduler::PassesAlone(size_t index) const {
-  try {
-    Worker worker(options_.arguments, options_.timeout, os::Interrupted);
-    if (!worker.AwaitOpening().unsupported.empty()) return false;
-    worker.Request({&numbers_[index], 1});
-    return !IsFailure(worker.Receive<Outcome>().result.status);
-  } catch (const WorkerLost&) {
-    return false;
-  } catch (const Cancelled&) {
-    return false;
-  } catch (const std::system_error&) {
-    return false;  // The result stands without a second opinion.
-  }
+bool Scheduler::MayRunInSuspectWorker(size_t index) const {
+  return CaseAt(index).moves_data && !failures_spread_ &&
+         ((has_new_failure_ && !options_.fail_fast) || IsExpectedToFail(index));
 }
 
 void Scheduler::NoteOpening(const Opening& opening) {
@@ -215,17 +204,20 @@ void Scheduler::NoteOpening(const Opening& opening) {
   opened_ = true;
 }
 
-void Scheduler::Record(size_t index, CaseResult result) {
+void Scheduler::Record(size_t index, CaseResult result, bool in_suspect_worker) {
   const std::lock_guard lock(mutex_);
   CaseResult& slot = report_.cases[index];
   result.id = std::move(slot.id);
   result.depth = slot.depth;
   slot = std::move(result);
   ++done_;
+  NoteResultForReruns(index, in_suspect_worker);
   if (slot.status == Status::kPass) crashes_in_a_row_ = 0;
   if (!IsFailure(slot.status)) return;
   ++failures_;
-  if (gate_.Knows(slot) || done_ == numbers_.size()) return;
+  if (gate_.Knows(slot)) return;
+  has_new_failure_ = true;
+  if (done_ == numbers_.size()) return;
   if (options_.fail_fast) Stop("stopped at the first new failure, as --fail-fast asks");
   if (slot.status == Status::kTimeout && ++timeouts_ == kMostTimeouts) {
     Stop(fmt::format("stopped after {} cases timed out", kMostTimeouts));

@@ -15,6 +15,11 @@ struct Outcome {
   CaseResult result;             // Without its id.
   bool tainted = false;          // The device, or its process, must not run another case.
   std::optional<Trial> control;  // What to try on an ordinary resource, if a data case failed.
+
+  // A later failure in the same process may be the work of this one.
+  [[nodiscard]] bool CastsDoubt(const Case& test) const {
+    return tainted || (test.isolated && result.status == Status::kFail);
+  }
 };
 
 // An open device and its oracle. This loads the driver: it lives in a worker, unless --jobs is 0.

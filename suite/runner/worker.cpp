@@ -106,16 +106,19 @@ void Worker::Lose(Status status, std::string message) {
 
 CaseResult RunControlIn(std::unique_ptr<Worker>& worker, const Trial& control,
                         const std::function<std::unique_ptr<Worker>()>& start) {
+  const bool suspect = worker && worker->suspect();
+  CaseResult result;
   try {
     if (!worker) worker = start();
     worker->Request(control);
     auto outcome = worker->Receive<Outcome>();
-    if (outcome.tainted) worker.reset();
-    return std::move(outcome.result);
+    if (!outcome.tainted) return std::move(outcome.result);
+    result = std::move(outcome.result);
   } catch (WorkerLost& lost) {
-    worker.reset();
-    return std::move(lost.result);
+    result = std::move(lost.result);
   }
+  worker.reset();
+  return suspect ? RunControlIn(worker, control, start) : result;
 }
 
 void ServeCases(const Options& options, os::ParentChannel& channel) {

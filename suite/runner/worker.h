@@ -35,6 +35,9 @@ class Worker {
   [[nodiscard]] Opening AwaitOpening();
   // The end of what the worker has printed.
   [[nodiscard]] std::string LastOutput();
+  // A case has failed here, and may have corrupted the process.
+  void Suspect() { suspect_ = true; }
+  [[nodiscard]] bool suspect() const { return suspect_; }
 
  private:
   void Await(const std::function<void(std::string_view)>& decode);
@@ -46,9 +49,11 @@ class Worker {
   std::string messages_;
   size_t consumed_ = 0;
   std::string printed_;
+  bool suspect_ = false;
 };
 
 // Runs a control in `worker`, which `start` fills if it is empty, and empties it if it must be replaced.
+// Only a fresh worker can fail it.
 [[nodiscard]] CaseResult RunControlIn(std::unique_ptr<Worker>& worker, const Trial& control,
                                       const std::function<std::unique_ptr<Worker>()>& start);
 

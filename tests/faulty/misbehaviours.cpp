@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
 #include <thread>
 
 #include "support/call_mark.h"
@@ -61,6 +62,29 @@ Fault OnOneFormat(std::string_view name, void (*act)()) {
 void Drop(Transfer& call) { call.dropped = true; }
 
 void DropStores(Transfer& call) { call.dropped = call.writes && call.route == Route::kStorage; }
+
+// Stores are lost, which leaves the process corrupt: every later transfer in it meets `act`.
+Fault CorruptedByStores(std::string_view name, void (*act)(Transfer&)) {
+  static const Resource* culprit = nullptr;
+  static bool is_corrupt = false;
+  const auto harm = [act](Transfer& call) {
+    if (is_corrupt) act(call);
+  };
+  return {.name = name,
+          .before_transfer =
+              [harm](Transfer& call) {
+                DropStores(call);
+                if (call.dropped) culprit = &call.resource;
+                harm(call);
+              },
+          // The case that lost its stores fails on this read.
+          .after_read = [](Transfer& call) { is_corrupt = is_corrupt || &call.resource == culprit; },
+          .ordinary_transfer = harm};
+}
+
+void LogOpening(DeviceInfo& /*info*/) {
+  std::ofstream(os::Environment("TILECHECK_TEST_FOLDER") + "/openings", std::ios::app) << '.';
+}
 
 // A fault of tiled and ordinary resources alike.
 Fault Everywhere(std::string_view name, void (*act)(Transfer&)) {
@@ -123,6 +147,10 @@ std::vector<Fault> Misbehaviours() {
            [](Transfer& call) {
              if (call.route == Route::kStorage) Crash();
            }},
+      {.name = "drops_stores", .before_transfer = DropStores},
+      CorruptedByStores("drops_stores_then_all", Drop),
+      CorruptedByStores("drops_stores_then_crashes", [](Transfer&) { Crash(); }),
+      {.name = "logs_openings_and_moves_no_tiled_data", .open = LogOpening, .before_transfer = Drop},
       {.name = "logs_controls", .ordinary_transfer = [](Transfer&) { static_cast<void>(IsFirstTime()); }},
       {.name = "chatters", .create = [](ResourceDesc&) { std::puts(std::string(100'000, 'x').c_str()); }},
       {.name = "drops_3d", .open = [](DeviceInfo& info) { info.capabilities.textures_3d = false; }},
