@@ -5,19 +5,39 @@
 
 namespace tilecheck {
 
-Json ToJson(std::string_view text) {
+namespace {
+
+void AppendString(std::string& json, std::string_view text) {
   const bool plain = std::all_of(text.begin(), text.end(), [](char letter) {
     return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\';
   });
-  if (plain) return {std::string(1, '"').append(text).append(1, '"')};
-  return {
-      nlohmann::ordered_json(text).dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace)};
+  if (plain) {
+    ((json += '"') += text) += '"';
+  } else {
+    json +=
+        nlohmann::ordered_json(text).dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
+  }
+}
+
+}  // namespace
+
+Json ToJson(std::string_view text) {
+  Json json;
+  json.text.reserve(text.size() + 2);
+  AppendString(json.text, text);
+  return json;
 }
 
 JsonObject& JsonObject::AddJson(std::string_view key, const Json& value) {
-  if (value.present()) {
-    members_.append(members_.empty() ? "" : ",").append(ToJson(key).text).append(":").append(value.text);
+  constexpr size_t kUsualBytes = 400;
+  if (!value.present()) return *this;
+  if (members_.empty()) {
+    members_.reserve(kUsualBytes);
+  } else {
+    members_ += ',';
   }
+  AppendString(members_, key);
+  (members_ += ':') += value.text;
   return *this;
 }
 

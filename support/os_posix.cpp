@@ -210,6 +210,7 @@ struct ChildProcess::State {
   Pipe printed;
   std::unique_ptr<TracePage, Unmapper> trace;
   pid_t id = 0;
+  bool is_answering = false;  // A message has come since the last request.
 
   // WNOWAIT keeps the id reserved until the destructor has killed the group.
   [[nodiscard]] std::optional<siginfo_t> End() const {
@@ -252,6 +253,7 @@ ChildProcess::~ChildProcess() {
 }
 
 void ChildProcess::Send(std::string_view text) {
+  state_->is_answering = false;
   while (!text.empty()) {
     const ssize_t count = write(state_->input.writer.get(), text.data(), text.size());
     if (count <= 0) return;
@@ -261,11 +263,16 @@ void ChildProcess::Send(std::string_view text) {
 
 std::optional<std::string> ChildProcess::Poll(std::chrono::milliseconds patience, std::string& messages,
                                               std::string& printed) {
+  // Lets a batch's answers gather: waking this process for each costs the child as much as a query does.
+  if (std::exchange(state_->is_answering, false) && patience.count() > 0) {
+    std::this_thread::sleep_for(std::chrono::microseconds(100));
+  }
   std::array<pollfd, 2> streams{
       {{state_->messages.reader.get(), POLLIN, 0}, {state_->printed.reader.get(), POLLIN, 0}}};
   const bool closed = streams[0].fd < 0 && streams[1].fd < 0;
   if (poll(streams.data(), streams.size(), closed ? 1 : static_cast<int>(patience.count())) > 0) {
-    if (streams[0].revents != 0) state_->messages.ReadInto(messages);
+    state_->is_answering = streams[0].revents != 0;
+    if (state_->is_answering) state_->messages.ReadInto(messages);
     if (streams[1].revents != 0) state_->printed.ReadInto(printed);
     return std::nullopt;
   }

@@ -10,7 +10,7 @@ CaseList::CaseList(const Expectations& expectations, Selection selection)
     : expectations_(expectations), selection_(std::move(selection)) {
   // Every worker makes the list, and growing it would be most of that time. Memory that is not used is not
   // touched.
-  cases_.reserve(selection_.depth == Depth::kFull ? 200'000 : 20'000);
+  cases_.reserve(selection_.depth == Depth::kFull ? 400'000 : 40'000);
 }
 
 bool CaseList::MayWant(std::string_view prefix) const {
@@ -44,12 +44,21 @@ Case* CaseList::Add(std::string_view rule, std::string_view parameters, Depth de
 }
 
 std::vector<Case> CaseList::Take() {
-  std::sort(cases_.begin(), cases_.end(),
-            [](const Case& a, const Case& b) { return std::tie(a.id, a.depth) < std::tie(b.id, b.depth); });
-  cases_.erase(
-      std::unique(cases_.begin(), cases_.end(), [](const Case& a, const Case& b) { return a.id == b.id; }),
-      cases_.end());
-  return std::move(cases_);
+  // Pointers are sorted: cases are large to move, and every worker makes the list.
+  std::vector<Case*> order;
+  order.reserve(cases_.size());
+  for (Case& test : cases_) order.push_back(&test);
+  std::stable_sort(order.begin(), order.end(), [](const Case* a, const Case* b) {
+    const int by_id = a->id.compare(b->id);
+    return by_id != 0 ? by_id < 0 : a->depth < b->depth;
+  });
+  std::vector<Case> sorted;
+  sorted.reserve(order.size());
+  for (Case* test : order) {
+    if (sorted.empty() || sorted.back().id != test->id) sorted.push_back(std::move(*test));
+  }
+  cases_ = std::vector<Case>();
+  return sorted;
 }
 
 }  // namespace tilecheck
