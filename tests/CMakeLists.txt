@@ -43,4 +43,7 @@ add_executable(tilecheck_sampled EXCLUDE_FROM_ALL bench/sampled.cpp)
 target_include_directories(tilecheck_sampled SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(tilecheck_sampled PRIVATE tilecheck_runner tilecheck_vulkan volk_headers vulkan_headers)
 
-add_custom_target(tilecheck_benchmarks DEPENDS tilecheck_replay tilecheck_sampled)
+add_executable(tilecheck_findings EXCLUDE_FROM_ALL bench/findings.cpp)
+target_link_libraries(tilecheck_findings PRIVATE tilecheck_reports)
+
+add_custom_target(tilecheck_benchmarks DEPENDS tilecheck_findings tilecheck_replay tilecheck_sampled)

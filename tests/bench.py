@@ -7,126 +7,202 @@ import statistics
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from drivers import BUILD, ROOT, TILECHECK, call
+from drivers import BUILD, FAULTY, ROOT, TILECHECK, call, lavapipe_baseline, layer
 
 VULKAN = ["run", "--backend", "vulkan"]
 # Rules whose every case creates a texture and asks for its tiling, so that no cheap skip flatters the rate.
-QUERIES = ["--filter", "count.total.*", "--filter", "mip.tiles_min.*"]
+QUERIES = ["--depth", "full", "--filter", "count.total.*", "--filter", "mip.tiles_min.*"]
 ALL_QUERIES = [word for family in ("count", "mip", "query") for word in ("--filter", f"{family}.*")]
+MANY_FAILURES = ["run", "--backend", "faulty", "--device", "3d_has_depth_1", *ALL_QUERIES]
 
 
 @dataclass
 class Cost:
     seconds: float
-    mebibytes: float  # Of the largest process.
+    cpu_seconds: float  # Of all processes.
+    mebibytes: float = 0  # Of the largest process.
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, CPU {self.cpu_seconds:.2f} s"
 
 
-def measure(*command: object, repeats: int = 3) -> Cost:
+def median(costs: list[Cost]) -> Cost:
+    return Cost(
+        statistics.median(cost.seconds for cost in costs),
+        statistics.median(cost.cpu_seconds for cost in costs),
+        max(cost.mebibytes for cost in costs),
+    )
+
+
+def measure(*command: object, repeats: int = 3, env: dict[str, str] | None = None) -> Cost:
     costs = []
-    with tempfile.NamedTemporaryFile("r") as peak:
+    with tempfile.NamedTemporaryFile("r") as usage:
         for _ in range(repeats):
             start = time.perf_counter()
             # Started from here, a child's peak would count this interpreter's memory too.
-            call("time", "--quiet", "-f", "%M", "-o", peak.name, *command)
-            costs.append(Cost(time.perf_counter() - start, int(Path(peak.name).read_text(encoding="ascii")) / 1024))
-    return Cost(statistics.median(cost.seconds for cost in costs), max(cost.mebibytes for cost in costs))
+            run = call("time", "--quiet", "-f", "%U %S %M", "-o", usage.name, *command, env=env)
+            seconds = time.perf_counter() - start
+            if run.exit_code not in (0, 1):
+                raise SystemExit(f"{' '.join(map(str, command))} failed: {run.stderr or run.stdout}")
+            user, system, kibibytes = map(float, Path(usage.name).read_text(encoding="ascii").split())
+            costs.append(Cost(seconds, user + system, kibibytes / 1024))
+    return median(costs)
 
 
-def floor(*flags: str, jobs: int = 1) -> float:
+def floor(*flags: str, jobs: int = 1, repeats: int = 1) -> Cost:
     """A bare loop of the same device calls, in as many processes."""
-    commands = [[str(BUILD / "tilecheck_replay"), *VULKAN, *flags, "--shard", f"{i + 1}/{jobs}"] for i in range(jobs)]
-    replays = [subprocess.Popen(command, stdout=subprocess.PIPE) for command in commands]
-    return statistics.mean(float(replay.communicate()[0]) for replay in replays)
+    replay = [str(BUILD / "tilecheck_replay"), *VULKAN, *flags, "--baseline", str(lavapipe_baseline())]
+    costs = []
+    for _ in range(repeats):
+        commands = [[*replay, "--shard", f"{i + 1}/{jobs}"] for i in range(jobs)]
+        shards = [subprocess.Popen(command, stdout=subprocess.PIPE) for command in commands]
+        each = [Cost(*map(float, shard.communicate()[0].split())) for shard in shards]
+        costs.append(Cost(statistics.mean(cost.seconds for cost in each), sum(cost.cpu_seconds for cost in each)))
+    return median(costs)
 
 
-def show(name: str, value: str, target: str, beside: str = "") -> None:
-    print(f"{name:36}{value:26}{target:18}{beside}", flush=True)
+def peaks_in_tree(pid: int) -> int:
+    """The sum, in KiB, of the peak resident sizes of a process and its children."""
+    total = 0
+    with suppress(OSError):  # It has ended.
+        lines = Path(f"/proc/{pid}/status").read_text(encoding="utf-8").splitlines()
+        total += sum(int(line.split()[1]) for line in lines if line.startswith("VmHWM:"))
+        for children in Path(f"/proc/{pid}/task").glob("*/children"):
+            total += sum(peaks_in_tree(int(child)) for child in children.read_text(encoding="ascii").split())
+    return total
 
 
-def beside_floor(seconds: float, least: float) -> str:
-    return f"{least:.2f} s; ratio {seconds / least:.2f}"
+def total_mebibytes(*command: object) -> float:
+    most = 0
+    with subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            most = max(most, peaks_in_tree(process.pid))
+            time.sleep(0.01)
+    return most / 1024
 
 
-def depths(report: Path, with_full: bool) -> None:
-    for depth, target, repeats in [("quick", "2 s", 5), ("default", "15 s", 3), ("full", "300 s", 1)][: 2 + with_full]:
-        cost = measure(TILECHECK, *VULKAN, "--depth", depth, "--jobs", 2, "--report", report, repeats=repeats)
-        cases = len(json.loads(report.read_bytes())["cases"])
-        least = floor("--depth", depth, jobs=2)
-        show(f"{depth} depth, {cases} cases", f"{cost.seconds:.2f} s", target, beside_floor(cost.seconds, least))
-        if depth == "default":
-            show("  memory, 3 x largest process", f"{3 * cost.mebibytes:.0f} MiB", "1024 MiB")
+def show(name: str, value: object, target: str, beside: str = "") -> None:
+    print(f"{name:40}{value!s:26}{target:16}{beside}", flush=True)
 
 
-def small_runs(report: Path) -> None:
-    cost = measure(TILECHECK, *VULKAN, "--depth", "full", *QUERIES, "--jobs", 1, "--report", report)
-    rate = len(json.loads(report.read_bytes())["cases"]) / cost.seconds
-    least = floor("--depth", "full", *QUERIES)
-    show("queries in one worker", f"{rate:.0f} a second", "20000", beside_floor(cost.seconds, least))
+def show_ratio(name: str, cost: Cost, base: Cost, target: str) -> None:
+    ratios = f"{cost.seconds / base.seconds:.2f}, CPU {cost.cpu_seconds / base.cpu_seconds:.2f}"
+    show(name, ratios, target, f"against {base}")
+
+
+def counts(report: Path) -> tuple[int, int]:
+    """Cases, and failures."""
+    summary = json.loads(report.read_bytes())["summary"]
+    return sum(summary.values()), summary["fail"] + summary["crash"]
+
+
+def run_depth(report: Path, depth: str, target: str, repeats: int) -> Cost:
+    cost = measure(TILECHECK, *VULKAN, "--depth", depth, "--jobs", 2, "--report", report, repeats=repeats)
+    show(f"{depth} depth", cost, target, "{} cases, {} failures".format(*counts(report)))
+    return cost
+
+
+def quick(folder: Path) -> None:
+    run_depth(folder / "report.json", "quick", "1.7 s", 5)
+
+
+def default(folder: Path) -> None:
+    run = [TILECHECK, *VULKAN, "--jobs", 2, "--report", folder / "report.json"]
+    memory = total_mebibytes(*run)  # First, since it warms the driver's shader cache.
+    cost = run_depth(folder / "report.json", "default", "10 s", 3)
+    show("  memory of all processes", f"{memory:.0f} MiB", "400 MiB")
+    show_ratio("  times a bare replay", cost, floor(jobs=2), "1.3")
+    show("  with the shipped baseline", measure(*run, "--baseline", lavapipe_baseline(), repeats=1), "")
+
+
+def full(folder: Path) -> None:
+    run_depth(folder / "report.json", "full", "300 s", 1)
+
+
+def failing(folder: Path) -> None:
+    run = [TILECHECK, *VULKAN, "--jobs", 2, "--report", folder / "report.json"]
+    sound, wrong = (measure(*run, env=layer(traits).env, repeats=1) for traits in ("", "rebind_ignored"))
+    show("a driver that ignores rebinds", wrong, "", "{} cases, {} failures".format(*counts(folder / "report.json")))
+    show_ratio("  times a sound one", wrong, sound, "2")
+
+
+def small(folder: Path) -> None:
+    cost = measure(TILECHECK, *VULKAN, *QUERIES, "--jobs", 1, "--report", folder / "report.json")
+    cases = counts(folder / "report.json")[0]
+    show("queries in one worker", f"{cases / cost.seconds:.0f} a second", "60000", f"{cases} in {cost}")
     one = ["--filter", "shape.2d.r8_unorm"]
-    cost = measure(TILECHECK, *VULKAN, *one, repeats=9)
-    least = statistics.median(floor(*one) for _ in range(9))
-    show("one case", f"{cost.seconds:.3f} s", "floor + 0.1 s", f"{least:.3f} s")
-    cost = measure(TILECHECK, "run", "--backend", "emulator", "--jobs", 2)
-    show("default depth on the emulator", f"{cost.seconds:.2f} s", "5 s")
+    seconds = measure(TILECHECK, *VULKAN, *one, repeats=9).seconds
+    show("one case", f"{seconds:.3f} s", "floor + 0.1 s", f"floor {floor(*one, repeats=9).seconds:.3f} s")
+    show("default depth on the emulator", measure(TILECHECK, "run", "--backend", "emulator", "--jobs", 2), "5 s")
 
 
-def share_outside_driver(folder: Path) -> None:
+def outside(folder: Path) -> None:
     samples = folder / "samples"
     samples.touch()
-    before = os.times()
-    call(BUILD / "tilecheck_sampled", *VULKAN, "--jobs", 2, env={"TILECHECK_SAMPLES": str(samples)})
-    after = os.times()
-    total = after.children_user + after.children_system - before.children_user - before.children_system
-    outside = samples.stat().st_size / 1000
-    show("CPU time outside the driver", f"{100 * outside / total:.0f}%", "25%", f"{outside:.1f} s of {total:.1f} s")
+    env = {"TILECHECK_SAMPLES": str(samples)}
+    cost = measure(BUILD / "tilecheck_sampled", *VULKAN, "--jobs", 2, env=env, repeats=1)
+    seconds = samples.stat().st_size / 1000
+    show("CPU time outside the driver", f"{seconds / cost.cpu_seconds:.0%}", "25%", f"{seconds:.1f} s")
+
+
+def costs_at(folder: Path, depth: str, repeats: int) -> dict[str, Cost]:
+    run = [FAULTY, *MANY_FAILURES, "--depth", depth, "--jobs", 2]
+    whole, merged = folder / f"{depth}.json", folder / "merged.json"
+    shards = [folder / f"shard-{i}.json" for i in (1, 2)]
+    for i, shard in enumerate(shards):
+        call(*run, "--shard", f"{i + 1}/2", "--report", shard)
+    costs = {"run": measure(*run, "--report", whole, repeats=repeats)}
+    costs["findings"] = measure(BUILD / "tilecheck_findings", whole, repeats=1)
+    costs["findings"].seconds = float(call(BUILD / "tilecheck_findings", whole).stdout)
+    costs["merge"] = measure(TILECHECK, "merge", *shards, "-o", merged, repeats=repeats)
+    costs["compare"] = measure(TILECHECK, "compare", whole, merged, "--html", folder / "page.html", repeats=repeats)
+    costs["diff"] = measure(TILECHECK, "diff", whole, merged, repeats=repeats)
+    known = folder / f"{depth}-known.json"
+    costs["baseline"] = measure(TILECHECK, "baseline", whole, "-o", known, repeats=1)
+    costs["gate"] = measure(*run, "--baseline", known, repeats=repeats)
+    return costs
 
 
 def scaling(folder: Path) -> None:
-    costs: dict[str, list[Cost]] = {"run": [], "baseline gate": [], "merge": [], "diff": []}
-    counts = []
-    for depth in ("default", "full"):
-        run = [TILECHECK, "run", "--backend", "emulator", "--depth", depth, *ALL_QUERIES]
-        whole, known, merged = (folder / f"{depth}-{name}.json" for name in ("whole", "known", "merged"))
-        shards = [folder / f"{depth}-{i}.json" for i in (1, 2)]
-        costs["run"].append(measure(*run, "--report", whole))
-        call(TILECHECK, "baseline", whole, "-o", known)
-        costs["baseline gate"].append(measure(*run, "--baseline", known))
-        for i, shard in enumerate(shards):
-            call(*run, "--shard", f"{i + 1}/2", "--report", shard)
-        costs["merge"].append(measure(TILECHECK, "merge", *shards, "-o", merged))
-        costs["diff"].append(measure(TILECHECK, "diff", whole, merged))
-        counts.append(len(json.loads(whole.read_bytes())["cases"]))
-    to_ten = 10 * counts[0] / counts[1]
-    for name, (few, many) in costs.items():
-        value = f"time {many.seconds / few.seconds * to_ten:.1f}, memory {many.mebibytes / few.mebibytes * to_ten:.1f}"
-        show(f"ten times the cases: {name}", value, "12", f"from {counts[0]} and {counts[1]} cases")
+    few, many = costs_at(folder, "default", 3), costs_at(folder, "full", 1)
+    (cases, failures), (more_cases, more_failures) = counts(folder / "default.json"), counts(folder / "full.json")
+    show("ten times the cases", "", "", f"{cases} and {more_cases} cases, {failures} and {more_failures} failures")
+    to_ten = 10 * cases / more_cases
+    for name, cost in few.items():
+        slower, larger = many[name].seconds / cost.seconds, many[name].mebibytes / cost.mebibytes
+        value = f"time {slower * to_ten:.1f}, memory {larger * to_ten:.1f}"
+        show(f"  {name}", value, "12", f"{cost.seconds:.3f} s and {many[name].seconds:.3f} s")
 
 
-def cold_build(folder: Path) -> None:
+def build(folder: Path) -> None:
     start = time.perf_counter()
     subprocess.run(["cmake", "-S", ROOT, "-B", folder, "-G", "Ninja"], check=True, capture_output=True)
     subprocess.run(["cmake", "--build", folder, "--parallel", "2"], check=True, capture_output=True)
-    show("cold build", f"{time.perf_counter() - start:.0f} s", "180 s")
+    show("cold build", f"{time.perf_counter() - start:.0f} s", "120 s")
+
+
+SECTIONS: dict[str, Callable[[Path], None]] = {
+    section.__name__: section for section in (default, quick, failing, small, outside, scaling, full, build)
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--short", action="store_true", help="leave out the full depth and the cold build")
-    short = parser.parse_args().short
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS), help="run these sections")
+    parser.add_argument("--short", action="store_true", help="leave out the cold build")
+    arguments = parser.parse_args()
     device = call(TILECHECK, "devices", "--backend", "vulkan").stdout.splitlines()[1].split(maxsplit=1)[1]
     print(f"{device}, on {os.cpu_count()} cores")
-    show("measure", "value", "target", "floor")
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        depths(folder / "report.json", not short)
-        small_runs(folder / "report.json")
-        share_outside_driver(folder)
-        scaling(folder)
-        if not short:
-            cold_build(folder / "build")
+    show("measure", "value", "target")
+    for name in arguments.only:
+        if name != "build" or not arguments.short:
+            with tempfile.TemporaryDirectory() as folder:
+                SECTIONS[name](Path(folder))
 
 
 if __name__ == "__main__":

@@ -25,6 +25,19 @@ class Heaps final : public MemoryPart {
     });
   }
 
+  void MapBatches(std::span<const MappingBatch> batches) override {
+    tape_.real.Get<MemoryPart>().MapBatches(batches);
+    tape_.calls.emplace_back([kept = Kept(batches)](Stage& stage) mutable {
+      for (MappingBatch& batch : kept) {
+        for (ResourceMappings& each : batch) {
+          each.resource = stage.resources.at(each.resource).get();
+          for (Mapping& mapping : each.mappings) mapping.heap = stage.heaps[mapping.heap].get();
+        }
+      }
+      stage.device.Get<MemoryPart>().MapBatches(kept);
+    });
+  }
+
   void Reclaim(Resource& resource) override {
     tape_.real.Get<MemoryPart>().Reclaim(resource);
     tape_.Note(resource, [](Stage& stage, Resource& own) { stage.device.Get<MemoryPart>().Reclaim(own); });

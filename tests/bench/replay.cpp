@@ -1,9 +1,12 @@
 // The floor of a run: records the calls that its cases make of the device, then times a bare loop of them,
-// with no patterns, checks, workers or report. Takes the arguments of `tilecheck run`, and prints seconds.
+// with no patterns, checks, workers or report. Takes the arguments of `tilecheck run`, and prints seconds,
+// then CPU seconds. It leaves out the cases that --baseline lets crash, since no worker would contain them.
 #include <fmt/format.h>
 
 #include <chrono>
+#include <ctime>
 
+#include "reports/gate.h"
 #include "suite/cases/catalog.h"
 #include "suite/harness/context.h"
 #include "suite/runner/options.h"
@@ -21,6 +24,7 @@ class Recorder final : public Device {
  public:
   Recorder(Device& real, std::vector<Call>& calls) : real_(real), calls_(calls) {
     const bench::Tape tape{real, calls};
+    bench::AddBindingPart(parts_, tape);
     bench::AddLayoutPart(parts_, tape);
     bench::AddMemoryPart(parts_, tape);
     bench::AddQueuePart(parts_, tape);
@@ -51,11 +55,12 @@ std::vector<Call> Record(const Options& options, Device& device) {
   const Expectations expectations = LoadExpectations();
   const std::vector<Case> cases = SelectCases(expectations, options.selection);
   const Oracle oracle(expectations, device.info().capabilities, options.profile);
+  const Baseline baseline = options.baseline.empty() ? Baseline{} : ReadBaselineFile(options.baseline);
+  const Gate gate(baseline);
   std::vector<Call> calls;
   Recorder recorder(device, calls);
   for (size_t i = options.shard - 1; i < cases.size(); i += options.shard_count) {
-    // lavapipe corrupts the process when it maps 96-bit texels, and here no worker would contain that.
-    if (cases[i].moves_data && cases[i].id.find(".r32g32b32_") != std::string::npos) continue;
+    if (gate.Knows({.id = cases[i].id, .status = Status::kCrash})) continue;
     static_cast<void>(Context(recorder, oracle, cases[i], options.seed).Run());
     calls.emplace_back([](Stage& stage) {
       stage.resources.clear();
@@ -65,11 +70,18 @@ std::vector<Call> Record(const Options& options, Device& device) {
   return calls;
 }
 
-double SecondsOf(const std::function<void()>& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
+struct Stopwatch {
+  double seconds = 0;
+  double cpu_seconds = 0;
+
+  void Add(const std::function<void()>& work) {
+    const auto start = std::chrono::steady_clock::now();
+    const std::clock_t cpu_start = std::clock();
+    work();
+    seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    cpu_seconds += static_cast<double>(std::clock() - cpu_start) / CLOCKS_PER_SEC;
+  }
+};
 
 }  // namespace
 }  // namespace tilecheck
@@ -81,12 +93,14 @@ int main(int argc, char** argv) {
   // Only the first opening loads the driver, so it is the one that counts. The replay still needs a fresh
   // device, which has compiled no shader yet.
   std::unique_ptr<tilecheck::Device> device;
-  const double opening = tilecheck::SecondsOf([&] { device = options.backend->open(options.device); });
+  tilecheck::Stopwatch watch;
+  watch.Add([&] { device = options.backend->open(options.device); });
   std::vector<tilecheck::bench::Call> calls = tilecheck::Record(options, *device);
   device.reset();
   device = options.backend->open(options.device);
   tilecheck::bench::Stage stage{*device};
-  fmt::print("{}\n", opening + tilecheck::SecondsOf([&] {
-                       for (tilecheck::Call& call : calls) call(stage);
-                     }));
+  watch.Add([&] {
+    for (tilecheck::Call& call : calls) call(stage);
+  });
+  fmt::print("{} {}\n", watch.seconds, watch.cpu_seconds);
 }

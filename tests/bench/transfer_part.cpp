@@ -4,6 +4,8 @@
 namespace tilecheck::bench {
 namespace {
 
+constexpr size_t kMostKeptBytes = size_t{1} << 20;
+
 class Transfers final : public TransferPart {
  public:
   explicit Transfers(Tape tape) : tape_(tape) {}
@@ -11,9 +13,14 @@ class Transfers final : public TransferPart {
   void Write(Resource& resource, Route route, std::span<const Box> boxes,
              std::span<const std::byte> data) override {
     tape_.real.Get<TransferPart>().Write(resource, route, boxes, data);
-    tape_.Note(resource, [route, kept = Kept(boxes), bytes = data.size()](Stage& stage, Resource& own) {
-      stage.device.Get<TransferPart>().Write(own, route, kept, stage.Bytes(bytes));
-    });
+    // A draw may take a small buffer's contents for counts or indices. No other data matters.
+    const bool matters = resource.desc().IsBuffer() && data.size() <= kMostKeptBytes;
+    tape_.Note(resource,
+               [route, kept = Kept(boxes), bytes = data.size(),
+                contents = Kept(data.first(matters ? data.size() : 0))](Stage& stage, Resource& own) mutable {
+                 stage.device.Get<TransferPart>().Write(own, route, kept,
+                                                        contents.empty() ? stage.Bytes(bytes) : contents);
+               });
   }
 
   void Clear(Resource& resource, Route route, std::span<const Box> boxes, const Texel& value) override {

@@ -5,8 +5,6 @@
 namespace tilecheck::bench {
 namespace {
 
-constexpr std::string_view kCrashes = "lavapipe 25.0 crashes on this, and here no worker would contain that";
-
 // Makes a call now, and again on the stage.
 template <typename Kind, typename Action>
 auto Both(const Tape& tape, Resource& resource, Action action) {
@@ -24,7 +22,6 @@ class Instructions final : public InstructionPart {
   }
   std::vector<Reading> AccessTexture(Resource& texture, const TextureAccess& access,
                                      std::span<const ShaderLookup> lookups) override {
-    Require(!access.status || texture.desc().sparsity == Sparsity::kTiled, kCrashes);
     return Both<InstructionPart>(tape_, texture,
                                  [access, kept = Kept(lookups)](InstructionPart& part, Resource& own) {
                                    return part.AccessTexture(own, access, kept);
@@ -32,7 +29,6 @@ class Instructions final : public InstructionPart {
   }
   std::vector<Reading> AccessBuffer(Resource& buffer, const BufferAccess& access,
                                     std::span<const BufferOperand> operands) override {
-    Require(!access.status, kCrashes);
     return Both<InstructionPart>(tape_, buffer,
                                  [access, kept = Kept(operands)](InstructionPart& part, Resource& own) {
                                    return part.AccessBuffer(own, access, kept);
@@ -48,8 +44,6 @@ class Draws final : public DrawPart {
   explicit Draws(Tape tape) : tape_(tape) {}
 
   std::vector<Words> Consume(Resource& buffer, Feed feed, uint32_t offset, uint32_t count) override {
-    Require(feed == Feed::kVertices,
-            "a replay writes other data, which would be taken for counts or indices");
     return Both<DrawPart>(
         tape_, buffer, [=](DrawPart& part, Resource& own) { return part.Consume(own, feed, offset, count); });
   }
@@ -82,8 +76,8 @@ class Copies final : public CopyPart {
   }
   void Update(Resource& buffer, uint32_t offset, std::span<const std::byte> data) override {
     tape_.real.Get<CopyPart>().Update(buffer, offset, data);
-    tape_.Note(buffer, [offset, bytes = data.size()](Stage& stage, Resource& own) {
-      stage.device.Get<CopyPart>().Update(own, offset, stage.Bytes(bytes));
+    tape_.Note(buffer, [offset, kept = Kept(data)](Stage& stage, Resource& own) {
+      stage.device.Get<CopyPart>().Update(own, offset, kept);
     });
   }
 
