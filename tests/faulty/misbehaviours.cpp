@@ -63,8 +63,9 @@ void Drop(Transfer& call) { call.dropped = true; }
 
 void DropStores(Transfer& call) { call.dropped = call.writes && call.route == Route::kStorage; }
 
-// Stores are lost, which leaves the process corrupt: every later transfer in it meets `act`.
-Fault CorruptedByStores(std::string_view name, void (*act)(Transfer&)) {
+// Stores are lost, which leaves the process corrupt: every later transfer in it meets `act`, or
+// only those of tiled resources.
+Fault CorruptedByStores(std::string_view name, void (*act)(Transfer&), bool spares_ordinary = true) {
   static const Resource* culprit = nullptr;
   static bool is_corrupt = false;
   const auto harm = [act](Transfer& call) {
@@ -79,7 +80,10 @@ Fault CorruptedByStores(std::string_view name, void (*act)(Transfer&)) {
               },
           // The case that lost its stores fails on this read.
           .after_read = [](Transfer& call) { is_corrupt = is_corrupt || &call.resource == culprit; },
-          .ordinary_transfer = harm};
+          .ordinary_transfer =
+              [=](Transfer& call) {
+                if (!spares_ordinary) harm(call);
+              }};
 }
 
 void LogOpening(DeviceInfo& /*info*/) {
@@ -148,7 +152,8 @@ std::vector<Fault> Misbehaviours() {
              if (call.route == Route::kStorage) Crash();
            }},
       {.name = "drops_stores", .before_transfer = DropStores},
-      CorruptedByStores("drops_stores_then_all", Drop),
+      CorruptedByStores("drops_stores_then_tiled", Drop),
+      CorruptedByStores("drops_stores_then_all", Drop, false),
       CorruptedByStores("drops_stores_then_crashes", [](Transfer&) { Crash(); }),
       {.name = "logs_openings_and_moves_no_tiled_data", .open = LogOpening, .before_transfer = Drop},
       {.name = "logs_controls", .ordinary_transfer = [](Transfer&) { static_cast<void>(IsFirstTime()); }},

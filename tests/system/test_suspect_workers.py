@@ -12,7 +12,7 @@ def outcomes(run):
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
-@pytest.mark.parametrize("device", ["drops_stores_then_all", "drops_stores_then_crashes"])
+@pytest.mark.parametrize("device", ["drops_stores_then_tiled", "drops_stores_then_all", "drops_stores_then_crashes"])
 def test_corruption_fails_no_other_case(device, jobs):
     contained = faulty("drops_stores").run(*CASES, "--jobs", 0)
     assert contained.with_status("fail") and contained.with_status("pass")
@@ -24,7 +24,7 @@ def test_corruption_by_a_known_failure_leaves_the_gate_green(tmp_path, flags):
     report, baseline = tmp_path / "report.json", tmp_path / "baseline.json"
     faulty("drops_stores").run(*CASES, report=report)
     assert call(TILECHECK, "baseline", report, "-o", baseline).exit_code == 0
-    assert faulty("drops_stores_then_all").run(*CASES, *flags, "--baseline", baseline).exit_code == 0
+    assert faulty("drops_stores_then_tiled").run(*CASES, *flags, "--baseline", baseline).exit_code == 0
 
 
 def test_wrong_data_costs_no_start_of_the_driver(tmp_path):
