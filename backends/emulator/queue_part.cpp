@@ -51,6 +51,7 @@ class LatePlayer final : public Player {
   }
 
   void AwaitIdle(QueueKind queue) override {
+    // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot compile libstdc++'s std::views::reverse.
     for (auto job = jobs_.rbegin(); job != jobs_.rend(); ++job) {
       if (job->call->queue == queue) Complete(*job);
     }

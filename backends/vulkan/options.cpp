@@ -10,7 +10,7 @@
 namespace tilecheck::vulkan {
 namespace {
 
-constexpr VkImageUsageFlags kCopies = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
+constexpr VkImageUsageFlags kCopyUsage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
 
 template <typename Info>
 bool ShareWithAll(const Gpu& gpu, Info& info) {
@@ -129,7 +129,7 @@ bool ApplyOption(const Gpu& gpu, const ResourceDesc& desc, VkImageCreateInfo& in
     case Option::kConcurrent:
       return ShareWithAll(gpu, info);
     case Option::kCopiesOnly:
-      info.usage = kCopies;
+      info.usage = kCopyUsage;
       return true;
     case Option::kSampledOnly:
       info.usage = VK_IMAGE_USAGE_TRANSFER_DST_BIT;

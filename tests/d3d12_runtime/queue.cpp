@@ -18,7 +18,7 @@ struct Fence : Object<Fence, ID3D12Fence> {
     METHOD(Fence, GetCompletedValue);
     METHOD(Fence, Signal);
   }
-  HRESULT SetEventOnCompletion(UINT64 wanted, HANDLE event);
+  HRESULT SetEventOnCompletion(UINT64 wanted, HANDLE event) const;
   [[nodiscard]] UINT64 GetCompletedValue() const { return value; }
   HRESULT Signal(UINT64 reached);
 
@@ -76,7 +76,7 @@ HRESULT Fence::Signal(UINT64 reached) {
   return S_OK;
 }
 
-HRESULT Fence::SetEventOnCompletion(UINT64 wanted, HANDLE event) {
+HRESULT Fence::SetEventOnCompletion(UINT64 wanted, HANDLE event) const {
   Demand(event == nullptr, "an event, which this runtime cannot signal");
   try {
     Global().removed == S_OK ? RunUntil(*this, wanted) : pending.clear();

@@ -156,7 +156,7 @@ std::vector<Fault> TailFaults() {
   };
 }
 
-std::vector<Fault> MappingFaults() {
+std::vector<Fault> RangeFaults() {
   return {
       {.name = "starts_mapped",
        .rule = "map.initial",
@@ -219,6 +219,11 @@ std::vector<Fault> MappingFaults() {
                  Volume(call.real.Get<LayoutPart>().QueryTiling(call.resource).subresources->front().tiles));
              call.ranges[0].count = call.regions[0].size[0] = std::min(run.size[0], in_mip - run.start.at[0]);
            }},
+  };
+}
+
+std::vector<Fault> MappingFaults() {
+  return {
       {.name = "new_heap_unmaps_the_rest",
        .rule = "map.heaps",
        .map =
@@ -416,7 +421,7 @@ std::vector<Fault> AliasFaults() {
 
 std::vector<Fault> DataFaults() {
   std::vector<Fault> faults;
-  for (const auto& some : {MappingFaults(), TailFaults(), AccessFaults(), AliasFaults()}) {
+  for (const auto& some : {RangeFaults(), MappingFaults(), TailFaults(), AccessFaults(), AliasFaults()}) {
     faults.insert(faults.end(), some.begin(), some.end());
   }
   return faults;
