@@ -26,6 +26,7 @@ void Player::Take(Script::Step& next) {
 
 void Player::Drain(std::span<const Script::Step> taken) {
   std::set<QueueKind> drained;
+  // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot compile libstdc++'s std::views::reverse.
   for (auto each = taken.rbegin(); each != taken.rend(); ++each) {
     const auto* call = std::get_if<step::Submit>(&*each);
     if (call != nullptr && drained.insert(call->queue).second) AwaitIdle(call->queue);
