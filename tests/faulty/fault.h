@@ -73,6 +73,7 @@ struct Fault {
 [[nodiscard]] std::vector<Fault> QueryFaults();
 [[nodiscard]] std::vector<Fault> DataFaults();
 [[nodiscard]] std::vector<Fault> PoolFaults();
+[[nodiscard]] std::vector<Fault> MappingCopyFaults();
 [[nodiscard]] std::vector<Fault> InstructionFaults();
 [[nodiscard]] std::vector<Fault> Misbehaviours();
 

@@ -59,7 +59,9 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateDevice(VkPhysicalDevice physical, const VkD
       physical, *info, created);
 }
 
-constexpr std::array kUpperLists{BindFaultHooks, RecordFaultHooks, LongBufferHooks, PlaneHooks, RangeHooks};
+constexpr std::array kUpperLists{TableFaultHooks, BlockFaultHooks, TimelineFaultHooks, OptionFaultHooks,
+                                 ViewFaultHooks,  BindFaultHooks,  RecordFaultHooks,   LongBufferHooks,
+                                 PlaneHooks,      RangeHooks};
 
 // Passes over so many of the upper lists.
 PFN_vkVoidFunction FindHook(std::string_view name, size_t skipped = 0);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <span>
 
@@ -11,11 +12,21 @@ namespace layer {
 using HookList = std::vector<Hook> (*)();
 
 // One list a file, from the top down.
+[[nodiscard]] std::vector<Hook> TableFaultHooks();
+[[nodiscard]] std::vector<Hook> BlockFaultHooks();
+[[nodiscard]] std::vector<Hook> TimelineFaultHooks();
+[[nodiscard]] std::vector<Hook> OptionFaultHooks();
+[[nodiscard]] std::vector<Hook> ViewFaultHooks();
 [[nodiscard]] std::vector<Hook> BindFaultHooks();
 [[nodiscard]] std::vector<Hook> RecordFaultHooks();
 [[nodiscard]] std::vector<Hook> LongBufferHooks();
 [[nodiscard]] std::vector<Hook> PlaneHooks();
 [[nodiscard]] std::vector<Hook> RangeHooks();
+
+// Lets a list stay out of the way unless one of its faults is asked for.
+[[nodiscard]] inline bool HasAny(std::initializer_list<std::string_view> traits) {
+  return std::any_of(traits.begin(), traits.end(), Has);
+}
 
 // The function under one of the list's hooks.
 [[nodiscard]] PFN_vkVoidFunction FunctionUnder(HookList list, const char* name);
