@@ -97,6 +97,15 @@ VKAPI_ATTR void VKAPI_CALL DestroyImage(VkDevice device, VkImage image,
   UNDER(BlockFaultHooks, DestroyImage)(device, image, allocator);
 }
 
+// Another memory object may get the same handle.
+VKAPI_ATTR void VKAPI_CALL FreeMemory(VkDevice device, VkDeviceMemory memory,
+                                      const VkAllocationCallbacks* allocator) {
+  const Lock lock(Global().mutex);
+  for (auto& [image, table] : tables)
+    std::erase_if(table, [&](const auto& entry) { return entry.second.memory == memory; });
+  UNDER(BlockFaultHooks, FreeMemory)(device, memory, allocator);
+}
+
 }  // namespace
 
 std::vector<Hook> BlockFaultHooks() {
@@ -104,7 +113,7 @@ std::vector<Hook> BlockFaultHooks() {
                "tail_unbind_ignored", "rebind_within_memory_skipped", "destroyed_image_unbinds_aliases"})) {
     return {};
   }
-  return {HOOK(QueueBindSparse), HOOK(DestroyImage)};
+  return {HOOK(QueueBindSparse), HOOK(DestroyImage), HOOK(FreeMemory)};
 }
 
 }  // namespace layer
