@@ -36,6 +36,7 @@ class Instructions final : public InstructionPart {
   }
   std::vector<Reading> AccessBuffer(Resource& buffer, const BufferAccess& access,
                                     std::span<const BufferOperand> operands) override {
+    Require(!access.dynamic, "the API has no dynamic offsets");
     return dxbc::AccessBuffer(runner_, buffer, access, operands);
   }
 

@@ -96,6 +96,9 @@ void EmitSampling(RecordProgram& program, const Port& tiled, const TextureAccess
 
 std::vector<Reading> AccessTexture(Runner& runner, Resource& texture, const TextureAccess& access,
                                    std::span<const ShaderLookup> lookups) {
+  Require(!access.swizzled && access.instruction != Instruction::kStore &&
+              ShapeOf(texture.desc(), access.instruction) != ViewShape::kCubeArray,
+          "the backend has no swizzles, cube arrays or stores to samples");
   if (access.status) RequireTier2(runner, "residency status");
   if (access.clamps) RequireTier2(runner, "level clamp");
   if (access.filtering >= Filtering::kMinimum) RequireTier2(runner, "minimum and maximum filtering");

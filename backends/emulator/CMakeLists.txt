@@ -2,6 +2,7 @@ tilecheck_library(
   tilecheck_emulator
   address_map.cpp
   backend.cpp
+  command_part.cpp
   copy_part.cpp
   draw_part.cpp
   emulator.cpp

@@ -17,7 +17,8 @@ void Repeat(Resource& resource, const Box& box, std::span<const std::byte> value
 
 // Calls visit(a slice's box, its first byte, the size of its data in elements).
 template <typename Visit>
-void ForEachSlice(const ResourceDesc& desc, const Stack& stack, const Pitch& pitch, size_t bytes, Visit visit) {
+void ForEachSlice(const ResourceDesc& desc, const Stack& stack, const Pitch& pitch, size_t bytes,
+                  Visit visit) {
   const Vec3 padded{pitch.row, pitch.rows, stack.box.size[2]};
   const size_t slice_bytes = Volume(padded) * desc.format->element_bytes;
   if (bytes < stack.slices * slice_bytes) throw InvalidUse("a copy past the end of its data");
@@ -92,7 +93,8 @@ class Commands final : public CommandPart {
 
   void WriteEmptyQueries(Resource& buffer, uint32_t offset, uint32_t stride, uint32_t count) override {
     if ((offset | stride) % 8 != 0) throw InvalidUse("misaligned results of queries");
-    for (uint32_t i = 0; i < count; ++i) Repeat(buffer, {0, 0, {offset + i * stride, 0, 0}, {8, 1, 1}}, Texel{});
+    for (uint32_t i = 0; i < count; ++i)
+      Repeat(buffer, {0, 0, {offset + i * stride, 0, 0}, {8, 1, 1}}, Texel{});
   }
 };
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <iterator>
 
 #include "backends/emulator/parts.h"
 #include "backends/parts/draw.h"
@@ -42,6 +43,14 @@ class Draws final : public DrawPart {
  public:
   std::vector<Words> Consume(Resource& buffer, Feed feed, uint32_t offset, uint32_t count) override {
     if (buffer.desc().usage != Usage::kInput) throw InvalidUse("the buffer was not made to feed draws");
+    if (feed == Feed::kDrawList) {
+      std::vector<Words> records;
+      for (const uint32_t at : {offset, offset + 16}) {
+        const Words counts = LoadWords(buffer, at, 16);
+        std::ranges::copy(Grid({counts[0], counts[1], 1}), std::back_inserter(records));
+      }
+      return records;
+    }
     if (feed == Feed::kDrawArguments || feed == Feed::kDispatchArguments) {
       const Words counts = LoadWords(buffer, offset, feed == Feed::kDrawArguments ? 16 : 12);
       return Grid({counts[0], counts[1], feed == Feed::kDrawArguments ? 1 : counts[2]});

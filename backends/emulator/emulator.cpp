@@ -30,6 +30,7 @@ class Emulator final : public Device {
     AddInstructionPart(parts_, *this);
     AddDrawPart(parts_);
     AddCopyPart(parts_);
+    AddCommandPart(parts_);
     AddTilePart(parts_);
     vendor.tile_pools ? AddPoolPart(parts_, *this, vendor.tier)
                       : AddQueuePart(parts_, *this, vendor.like_vulkan);

@@ -58,6 +58,7 @@ class Instructions final : public InstructionPart {
 
   std::vector<Reading> AccessTexture(Resource& texture, const TextureAccess& access,
                                      std::span<const ShaderLookup> lookups) override {
+    Require(access.instruction != Instruction::kStore, "the emulator has no stores to samples");
     Require(texture.desc().format->numeric != Numeric::kOpaque, "the emulator cannot decode the format");
     Demand(has_status_ || (!access.status && !access.clamps && access.filtering < Filtering::kMinimum),
            "an instruction of tier 2");

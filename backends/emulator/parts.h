@@ -33,6 +33,7 @@ void AddShaderPart(Parts& parts);
 void AddInstructionPart(Parts& parts, Device& device);
 void AddDrawPart(Parts& parts);
 void AddCopyPart(Parts& parts);
+void AddCommandPart(Parts& parts);
 void AddTilePart(Parts& parts);
 void AddPoolPart(Parts& parts, Device& device, uint32_t tier);
 

@@ -35,8 +35,8 @@ Place OnFace(const ShaderLookup& lookup) {
     const float scale = 2 * std::abs(lookup.at[major]);
     return Floats{s / scale + centre, t / scale + centre};
   };
-  return {2 * major + (sign < 0 ? 1 : 0), project(lookup.at, 0.5F), project(lookup.dx, 0),
-          project(lookup.dy, 0)};
+  return {6 * static_cast<uint32_t>(lookup.at[3]) + 2 * major + (sign < 0 ? 1 : 0), project(lookup.at, 0.5F),
+          project(lookup.dx, 0), project(lookup.dy, 0)};
 }
 
 class Unit {
@@ -72,7 +72,7 @@ class Unit {
     Words value =
         is_integer ? ChannelsAsUint(format, texel) : std::bit_cast<Words>(ChannelsAsFloat(format, texel));
     if (format.channels < 4) value[3] = is_integer ? 1 : std::bit_cast<uint32_t>(1.0F);
-    return value;
+    return access_.swizzled ? Swizzled(value) : value;
   }
 
   Floats LoadToFilter(const Box& box) {
@@ -99,7 +99,7 @@ class Unit {
   [[nodiscard]] int32_t OffsetOn(size_t axis) const { return access_.offset ? kTexelOffset[axis] : 0; }
 
   [[nodiscard]] Place Locate() const {
-    if (shape_ == ViewShape::kCubeMap) return OnFace(lookup_);
+    if (shape_ == ViewShape::kCubeMap || shape_ == ViewShape::kCubeArray) return OnFace(lookup_);
     const auto slice = static_cast<uint32_t>(shape_ == ViewShape::k2DArray ? std::lround(lookup_.at[2]) : 0);
     return {slice, lookup_.at, lookup_.dx, lookup_.dy};
   }

@@ -13,10 +13,11 @@ enum class Feed {
   kIndices32,          // The same.
   kDrawArguments,      // {vertices, instances, 0, 0}. Records are {vertex, instance, 0, 0}.
   kDispatchArguments,  // {x, y, z}. Records are {x, y, z, 0} of each group.
+  kDrawList,           // Two of kDrawArguments, in one command.
 };
 template <>
 inline constexpr auto kNames<Feed> = Names("vertices", "indices16", "indices32", "draw_arguments",
-                                           "dispatch_arguments");
+                                           "dispatch_arguments", "draw_list");
 inline constexpr uint32_t kMostRecords = 1024;
 
 // A streamed point is three words. Counted on from those of vertex 0, this is each one's value.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bit>
+
 #include "backends/device.h"
 
 // Single shader instructions, on views of textures and buffers.
@@ -30,11 +32,12 @@ enum class Instruction {
   kCompareLevel,   // The same, in the view's first mip.
   kGather,         // One component of the four texels of a bilinear footprint, in the view's first mip.
   kGatherCompare,  // The same, each compared.
+  kStore,          // Writes ShaderLookup::level to one sample of a multisampled r32_float storage view.
 };
 template <>
 inline constexpr auto kNames<Instruction> = Names("fetch", "load", "atomic_add", "sample", "sample_bias",
                                                   "sample_level", "sample_grad", "compare", "compare_level",
-                                                  "gather", "gather_compare");
+                                                  "gather", "gather_compare", "store");
 
 // All but kNearest take a bilinear footprint, and only kTrilinear takes two mips. Coordinates clamp to the
 // edge.
@@ -56,20 +59,27 @@ struct TextureAccess {
   uint32_t component = 0;  // Of kGather.
   Filtering filtering = Filtering::kNearest;
   uint32_t first_mip = 0;
+  bool swizzled = false;  // The view gives Swizzled texels. Not with comparisons or storage views.
   auto operator<=>(const TextureAccess&) const = default;
 };
 
+// Blue, red, one and green, of a float or unorm texel.
+[[nodiscard]] constexpr Words Swizzled(const Words& texel) {
+  return {texel[2], texel[0], std::bit_cast<uint32_t>(1.0F), texel[1]};
+}
+
 // The type of the view, in the shader too. A cube has six slices, and a multisampled texture one.
-enum class ViewShape { k2D, k2DArray, k3D, kCubeMap, kMultisampled };
+enum class ViewShape { k2D, k2DArray, k3D, kCubeMap, kMultisampled, kCubeArray };
 template <>
-inline constexpr auto kNames<ViewShape> = Names("2d", "array", "3d", "cube", "multisampled");
+inline constexpr auto kNames<ViewShape> = Names("2d", "array", "3d", "cube", "multisampled", "cubes");
 
 [[nodiscard]] constexpr bool Compares(Instruction instruction) {
   return instruction == Instruction::kCompare || instruction == Instruction::kCompareLevel ||
          instruction == Instruction::kGatherCompare;
 }
 [[nodiscard]] constexpr bool UsesStorageView(Instruction instruction) {
-  return instruction == Instruction::kLoad || instruction == Instruction::kAtomicAdd;
+  return instruction == Instruction::kLoad || instruction == Instruction::kAtomicAdd ||
+         instruction == Instruction::kStore;
 }
 // Then it runs only in a fragment shader.
 [[nodiscard]] constexpr bool NeedsNeighbours(Instruction instruction) {
@@ -81,7 +91,7 @@ inline constexpr auto kNames<ViewShape> = Names("2d", "array", "3d", "cube", "mu
   if (desc.samples > 1) return ViewShape::kMultisampled;
   if (desc.dimension == Dimension::k3D) return ViewShape::k3D;
   if (desc.cube && instruction != Instruction::kFetch && !UsesStorageView(instruction))
-    return ViewShape::kCubeMap;
+    return desc.slices > 6 ? ViewShape::kCubeArray : ViewShape::kCubeMap;
   return desc.slices > 1 ? ViewShape::k2DArray : ViewShape::k2D;
 }
 
@@ -89,7 +99,7 @@ inline constexpr auto kNames<ViewShape> = Names("2d", "array", "3d", "cube", "mu
 // ShaderStage::kFragment, lookup i has the 2x2 pixels from (2i, 0). Each runs the instruction at `at + (x &
 // 1) * dx + y * dy`, and the first keeps the result; only it may run an atomic.
 struct ShaderLookup {
-  std::array<float, 4> at{};  // Normalised, and then an array's slice; or a cube's direction.
+  std::array<float, 4> at{};  // Normalised, and then an array's slice; or a direction, and then its cube.
   std::array<float, 4> dx{};
   std::array<float, 4> dy{};
   Words
@@ -132,6 +142,8 @@ struct BufferAccess {
   bool status = false;      // Of kRead and kLoad.
   uint32_t first_byte = 0;  // A multiple of kViewAlignment.
   uint32_t bytes = 0;       // Likewise.
+  bool dynamic =
+      false;  // Of kRaw and kUniform: first_byte is given in the command list, and not in the view.
   auto operator<=>(const BufferAccess&) const = default;
 };
 [[nodiscard]] constexpr uint32_t WordsMoved(const BufferAccess& access) {

@@ -3,6 +3,7 @@ tilecheck_library(
   api.cpp
   backend.cpp
   binding_part.cpp
+  command_part.cpp
   compute.cpp
   copy_list.cpp
   copy_part.cpp

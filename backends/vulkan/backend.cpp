@@ -32,6 +32,7 @@ class Adapter final : public Device {
     AddInstructionPart(parts_, *gpu_);
     AddDrawPart(parts_, *gpu_);
     AddCopyPart(parts_, *gpu_);
+    AddCommandPart(parts_, *gpu_);
   }
 
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }

@@ -38,14 +38,15 @@ class Commands final : public CommandPart {
       if (to.desc().IsBuffer()) {
         ranges.push_back({each.from.box.origin[0], each.to.box.origin[0], each.to.box.size[0]});
       } else {
-        boxes.push_back({StackLayers(from, each.from), OffsetOf(each.from.box.origin), StackLayers(to, each.to),
-                         OffsetOf(each.to.box.origin), ExtentOf(each.to.box.size)});
+        boxes.push_back({StackLayers(from, each.from), OffsetOf(each.from.box.origin),
+                         StackLayers(to, each.to), OffsetOf(each.to.box.origin), ExtentOf(each.to.box.size)});
       }
     }
     gpu_.Submit([&](VkCommandBuffer commands) {
       if (boxes.empty())
         return vkCmdCopyBuffer(commands, source.buffer(), target.buffer(), Count(ranges), ranges.data());
-      vkCmdCopyImage(commands, source.image(), kGeneral, target.image(), kGeneral, Count(boxes), boxes.data());
+      vkCmdCopyImage(commands, source.image(), kGeneral, target.image(), kGeneral, Count(boxes),
+                     boxes.data());
     });
   }
 

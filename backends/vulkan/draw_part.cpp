@@ -24,8 +24,9 @@ void DrawPoints(VkCommandBuffer commands, VkBuffer buffer, Feed feed, VkDeviceSi
   if (feed == Feed::kVertices) {
     vkCmdBindVertexBuffers(commands, 0, 1, &buffer, &offset);
     vkCmdDraw(commands, count, 1, 0, 0);
-  } else if (feed == Feed::kDrawArguments) {
-    vkCmdDrawIndirect(commands, buffer, offset, 1, sizeof(VkDrawIndirectCommand));
+  } else if (feed == Feed::kDrawArguments || feed == Feed::kDrawList) {
+    vkCmdDrawIndirect(commands, buffer, offset, feed == Feed::kDrawList ? 2 : 1,
+                      sizeof(VkDrawIndirectCommand));
   } else {
     vkCmdBindIndexBuffer(commands, buffer, offset,
                          feed == Feed::kIndices16 ? VK_INDEX_TYPE_UINT16 : VK_INDEX_TYPE_UINT32);
@@ -41,6 +42,8 @@ class Draws final : public DrawPart {
     const bool dispatches = feed == Feed::kDispatchArguments;
     Require(dispatches || HasFragmentStores(gpu_),
             "the device has no fragment shaders that write to buffers");
+    Require(feed != Feed::kDrawList || gpu_.physical().features.multiDrawIndirect != VK_FALSE,
+            "the device has no lists of indirect draws");
     const Program& program = programs_.Get(
         dispatches ? ProgramKey{"record_group"}
                    : ProgramKey{"record_point", feed == Feed::kVertices ? "point_of_vertex" : "point"});

@@ -24,8 +24,8 @@ bool Reduces(Filtering filtering) {
 }
 
 VkFormatFeatureFlags FeaturesNeeded(const TextureAccess& access) {
-  if (access.instruction == Instruction::kLoad) return VK_FORMAT_FEATURE_STORAGE_IMAGE_BIT;
   if (access.instruction == Instruction::kAtomicAdd) return VK_FORMAT_FEATURE_STORAGE_IMAGE_ATOMIC_BIT;
+  if (UsesStorageView(access.instruction)) return VK_FORMAT_FEATURE_STORAGE_IMAGE_BIT;
   VkFormatFeatureFlags needed = VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT;
   if (access.filtering != Filtering::kNearest) needed |= VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT;
   if (Reduces(access.filtering)) needed |= VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
@@ -42,8 +42,9 @@ std::string_view KindOf(const ResourceDesc& desc, const TextureAccess& access) {
 }
 
 VkImageViewType TypeOf(ViewShape shape) {
-  constexpr std::array kTypes{VK_IMAGE_VIEW_TYPE_2D, VK_IMAGE_VIEW_TYPE_2D_ARRAY, VK_IMAGE_VIEW_TYPE_3D,
-                              VK_IMAGE_VIEW_TYPE_CUBE, VK_IMAGE_VIEW_TYPE_2D};
+  constexpr std::array kTypes{VK_IMAGE_VIEW_TYPE_2D, VK_IMAGE_VIEW_TYPE_2D_ARRAY,
+                              VK_IMAGE_VIEW_TYPE_3D, VK_IMAGE_VIEW_TYPE_CUBE,
+                              VK_IMAGE_VIEW_TYPE_2D, VK_IMAGE_VIEW_TYPE_CUBE_ARRAY};
   return kTypes.at(static_cast<size_t>(shape));
 }
 
@@ -79,13 +80,16 @@ class Instructions final : public InstructionPart {
     Require(!access.clamps || (access.status && !access.offset),
             "the backend clamps the level only with a status, and without an offset");
     const ViewShape shape = ShapeOf(desc, access.instruction);
+    Require(shape != ViewShape::kCubeArray || gpu_.physical().features.imageCubeArray != VK_FALSE,
+            "the device has no cube arrays");
     const std::string_view form = access.clamps ? "_clamp" : access.status ? "_status" : "";
     ProgramKey key =
         KeyFor(access.stage, fmt::format("{}_{}{}", KindOf(desc, access), NameOf(shape), form),
                is_storage ? VK_DESCRIPTOR_TYPE_STORAGE_IMAGE : VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER);
     key.constants = {static_cast<uint32_t>(access.instruction), access.offset ? 1U : 0U, access.component};
-    VkImageView view = Ready(texture).View(
-        {TypeOf(shape), access.first_mip, is_storage ? 1 : desc.mips - access.first_mip, 0, desc.slices});
+    VkImageView view =
+        Ready(texture).View({TypeOf(shape), access.first_mip, is_storage ? 1 : desc.mips - access.first_mip,
+                             0, desc.slices, access.swizzled});
     return Run(key, {.image = {is_storage ? VK_NULL_HANDLE : Sampler(access), view, VK_IMAGE_LAYOUT_GENERAL}},
                {.count = Count(lookups)}, std::as_bytes(lookups));
   }
@@ -116,6 +120,12 @@ class Instructions final : public InstructionPart {
       Require(access.bytes <= gpu_.limits().maxStorageBufferRange,
               "the device has no buffer view this large");
       key = KeyFor(access.stage, reads ? "words_read" : "words", VK_DESCRIPTOR_TYPE_STORAGE_BUFFER);
+    }
+    if (access.dynamic) {
+      key.subject = access.view == BufferView::kUniform ? VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC
+                                                        : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+      subject.range.offset = 0;
+      subject.dynamic_offset = access.first_byte;
     }
     return Run(key, subject, job, std::as_bytes(operands));
   }
@@ -159,7 +169,7 @@ class Instructions final : public InstructionPart {
     Owned<VkFramebuffer> framebuffer;
     if (!key.vertex_shader.empty()) framebuffer = program.Framebuffer(VK_NULL_HANDLE, quads);
     gpu_.Submit([&](VkCommandBuffer commands) {
-      program.Bind(commands);
+      program.Bind(commands, subject);
       program.Push(commands, job);
       if (key.vertex_shader.empty()) {
         return vkCmdDispatch(commands, static_cast<uint32_t>(DivideUp(job.count, kProgramGroupSize)), 1, 1);

@@ -21,6 +21,7 @@ void AddTransferPart(Parts& parts, Gpu& gpu, Compute& compute);
 void AddInstructionPart(Parts& parts, Gpu& gpu);
 void AddDrawPart(Parts& parts, Gpu& gpu);
 void AddCopyPart(Parts& parts, Gpu& gpu);
+void AddCommandPart(Parts& parts, Gpu& gpu);
 void AddShaderPart(Parts& parts, Compute& compute);
 
 }  // namespace tilecheck::vulkan

@@ -165,11 +165,13 @@ void Program::Describe(const Descriptor& subject) const {
   vkUpdateDescriptorSets(gpu_.device(), Count(writes), writes.data(), 0, nullptr);
 }
 
-void Program::Bind(VkCommandBuffer commands) const {
+void Program::Bind(VkCommandBuffer commands, const Descriptor& subject) const {
   const VkPipelineBindPoint point =
       key_.vertex_shader.empty() ? VK_PIPELINE_BIND_POINT_COMPUTE : VK_PIPELINE_BIND_POINT_GRAPHICS;
   vkCmdBindPipeline(commands, point, pipeline_.get());
-  vkCmdBindDescriptorSets(commands, point, layout_.get(), 0, 1, &set_, 0, nullptr);
+  const std::optional<uint32_t>& offset = subject.dynamic_offset;
+  vkCmdBindDescriptorSets(commands, point, layout_.get(), 0, 1, &set_, offset ? 1 : 0,
+                          offset ? &*offset : nullptr);
 }
 
 Owned<VkFramebuffer> Program::Framebuffer(VkImageView view, VkExtent2D size) const {

@@ -25,6 +25,7 @@ struct Descriptor {
   VkDescriptorImageInfo image{};
   VkDescriptorBufferInfo range{};
   VkBufferView texels = VK_NULL_HANDLE;
+  std::optional<uint32_t> dynamic_offset;
 };
 
 // A pipeline with its layout, its render pass and one descriptor set.
@@ -34,7 +35,7 @@ class Program {
 
   // Before the commands are recorded, and after the staging buffer has its size.
   void Describe(const Descriptor& subject = {}) const;
-  void Bind(VkCommandBuffer commands) const;
+  void Bind(VkCommandBuffer commands, const Descriptor& subject = {}) const;
   template <typename Constants>
   void Push(VkCommandBuffer commands, const Constants& constants) const {
     static_assert(sizeof constants <= kConstantBytes);

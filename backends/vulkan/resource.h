@@ -16,6 +16,7 @@ struct ViewRange {
   uint32_t mips;
   uint32_t first_slice;
   uint32_t slices;
+  bool swizzled = false;
   auto operator<=>(const ViewRange&) const = default;
 };
 

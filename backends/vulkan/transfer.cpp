@@ -85,18 +85,6 @@ void CopyThroughOrdinaryImage(Gpu& gpu, const SparseResource& resource, Route ro
   });
 }
 
-VkClearValue ClearValueOf(const Format& format, const Texel& texel) {
-  VkClearValue value{};
-  if (format.HasDepth()) {
-    value.depthStencil = {ChannelsAsFloat(format, texel)[0], 0};
-  } else if (format.numeric == Numeric::kUint) {
-    std::memcpy(value.color.uint32, ChannelsAsUint(format, texel).data(), sizeof value.color);
-  } else {
-    std::memcpy(value.color.float32, ChannelsAsFloat(format, texel).data(), sizeof value.color);
-  }
-  return value;
-}
-
 Owned<VkRenderPass> ClearingPass(const Gpu& gpu, const ResourceDesc& desc) {
   const VkAttachmentDescription attachment{0,
                                            FormatOf(*desc.format),
@@ -163,6 +151,18 @@ void ClearTarget(Gpu& gpu, const SparseResource& resource, std::span<const Box> 
 }
 
 }  // namespace
+
+VkClearValue ClearValueOf(const Format& format, const Texel& texel) {
+  VkClearValue value{};
+  if (format.HasDepth()) {
+    value.depthStencil = {ChannelsAsFloat(format, texel)[0], 0};
+  } else if (format.numeric == Numeric::kUint) {
+    std::memcpy(value.color.uint32, ChannelsAsUint(format, texel).data(), sizeof value.color);
+  } else {
+    std::memcpy(value.color.float32, ChannelsAsFloat(format, texel).data(), sizeof value.color);
+  }
+  return value;
+}
 
 void RecordCopy(VkCommandBuffer commands, const SparseResource& resource, VkBuffer staging,
                 Direction direction, const StagedBoxes& staged) {

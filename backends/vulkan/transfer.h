@@ -14,6 +14,8 @@ inline constexpr VkImageLayout kGeneral = VK_IMAGE_LAYOUT_GENERAL;
   return {AspectBit(*desc.format, box.aspect), box.mip, box.slice, 1};
 }
 
+[[nodiscard]] VkClearValue ClearValueOf(const Format& format, const Texel& texel);
+
 void RecordCopy(VkCommandBuffer commands, const SparseResource& resource, VkBuffer staging,
                 Direction direction, const StagedBoxes& staged);
 // Between the resource and the staging buffer, by Route::kCopy, kResourceCopy or kResolve.

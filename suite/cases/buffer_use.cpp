@@ -150,7 +150,9 @@ void CheckBufferAccess(Context& context, Judged check, const BufferAccess& kind,
   });
 }
 
-bool TakesArguments(Feed feed) { return feed == Feed::kDrawArguments || feed == Feed::kDispatchArguments; }
+bool TakesArguments(Feed feed) { return feed >= Feed::kDrawArguments; }
+// Their arguments lie 16 bytes apart.
+uint32_t CommandsOf(Feed feed) { return feed == Feed::kDrawList ? 2 : 1; }
 
 constexpr uint32_t kFedItems = 12;
 constexpr uint32_t kInsideTile = 256;
@@ -177,7 +179,8 @@ void FillFor(const Mirror& mirror, Feed feed, size_t home, std::span<std::byte> 
   std::fill(data.begin(), data.end(), std::byte{});
   size_t next = 0;
   for (const uint32_t offset : OffsetsFor(mirror, feed)) {
-    for (uint32_t i = 0; i < (feed == Feed::kDrawArguments ? 2 : 3); ++i) {
+    for (uint32_t i = 0; i < 4 * CommandsOf(feed); ++i) {
+      if (i % 4 >= (feed == Feed::kDispatchArguments ? 3U : 2U)) continue;
       data[offset + 4 * i] = static_cast<std::byte>(1 + (next++ + 3 * home) % 7);
     }
   }
@@ -185,15 +188,14 @@ void FillFor(const Mirror& mirror, Feed feed, size_t home, std::span<std::byte> 
 
 std::vector<Words> RecordsOf(const Mirror& mirror, Feed feed, uint32_t offset) {
   std::vector<Words> records;
-  if (TakesArguments(feed)) {
-    Words counts = WordsAt(mirror, offset, 12);
-    if (feed == Feed::kDrawArguments) counts[2] = 1;
+  for (uint32_t command = 0; TakesArguments(feed) && command < CommandsOf(feed); ++command) {
+    Words counts = WordsAt(mirror, offset + 16 * command, 12);
+    if (feed != Feed::kDispatchArguments) counts[2] = 1;
     for (uint32_t i = 0; i < counts[0] * counts[1] * counts[2]; ++i) {
       records.push_back({i / counts[2] / counts[1], i / counts[2] % counts[1], i % counts[2], 0});
     }
-    return records;
   }
-  for (uint32_t i = 0; i < kFedItems; ++i) {
+  for (uint32_t i = 0; !TakesArguments(feed) && i < kFedItems; ++i) {
     const Words item = WordsAt(mirror, offset + i * StrideOf(feed), StrideOf(feed));
     records.push_back(feed == Feed::kVertices ? Words{i, item[0], item[1], item[2]} : item);
   }
@@ -203,7 +205,7 @@ std::vector<Words> RecordsOf(const Mirror& mirror, Feed feed, uint32_t offset) {
 
 void ExpectRecords(Mirror& mirror, Feed feed, uint32_t offset, std::string_view step) {
   Context& context = mirror.context();
-  const Box read = Bytes(offset, TakesArguments(feed) ? 16 : kFedItems * StrideOf(feed));
+  const Box read = Bytes(offset, TakesArguments(feed) ? 16 * CommandsOf(feed) : kFedItems * StrideOf(feed));
   if ((!mirror.IsMapped(read) && !IsStrict(context)) || !Keeps("offset", offset)) return;
   const std::vector<Words> expected = RecordsOf(mirror, feed, offset);
   std::vector<Words> found =
@@ -259,8 +261,9 @@ void CheckStreamOutput(Context& context, const BufferFlags& flags) {
 }
 
 void AddDrawUses(CaseList& list) {
-  const auto feeds = Cases(list).Cross("input", {Feed::kVertices, Feed::kIndices16, Feed::kIndices32,
-                                                 Feed::kDrawArguments, Feed::kDispatchArguments});
+  const auto feeds =
+      Cases(list).Cross("input", {Feed::kVertices, Feed::kIndices16, Feed::kIndices32, Feed::kDrawArguments,
+                                  Feed::kDispatchArguments, Feed::kDrawList});
   feeds.AtDepth([](Feed feed) { return QuickIf(feed != Feed::kIndices16); })
       .Data("buffer.input", [](Context& context, Feed feed) { CheckFeed(context, feed, {}); });
   feeds.CrossTable("flags", kOtherFlags)
@@ -269,6 +272,18 @@ void AddDrawUses(CaseList& list) {
       })
       .Data("buffer.input", CheckFeed);
   Cases(list).Cross<BufferFlags>("flags", {{"tiled"}, kOnlyBinding}).Data("buffer.output", CheckStreamOutput);
+}
+
+void AddDynamicViews(CaseList& list) {
+  const auto add = [&](std::string_view rule, BufferView view, BufferOperation operation) {
+    Cases(list).With("view", NameOf(view)).With("range", "dynamic").Data(rule, [=](Context& context) {
+      CheckBufferAccess(context, Judged::kValue, {.view = view, .operation = operation, .dynamic = true},
+                        false);
+    });
+  };
+  add("buffer.load", BufferView::kUniform, BufferOperation::kRead);
+  add("buffer.load", BufferView::kRaw, BufferOperation::kLoad);
+  add("buffer.store", BufferView::kRaw, BufferOperation::kStore);
 }
 
 void AddViewsWithOtherFlags(CaseList& list) {
@@ -333,6 +348,7 @@ void AddBufferUseCases(CaseList& list) {
       .Data("buffer.load", checking(Judged::kValue, true));
 
   AddViewsWithOtherFlags(list);
+  AddDynamicViews(list);
   AddDrawUses(list);
 }
 

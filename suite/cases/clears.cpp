@@ -60,8 +60,9 @@ void ClearRectangles(Mirror& mirror, const Texel& value) {
 void CheckClears(Context& context, const Recipe& recipe, ClearStep clear) {
   RunWithControl(context, [&](Mirrors& mirrors) {
     Mirror& mirror = mirrors.Add(recipe.CreateInPages(mirrors.lab(), "the resource"));
-    mirror.VisitMappings(
-        true, [&](std::string_view /*step*/) { clear(mirror, ClearValue(mirror.desc(), context.NextSeed())); });
+    mirror.VisitMappings(true, [&](std::string_view /*step*/) {
+      clear(mirror, ClearValue(mirror.desc(), context.NextSeed()));
+    });
   });
 }
 

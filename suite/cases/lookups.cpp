@@ -68,10 +68,10 @@ std::vector<Box> TexelsRead(const ResourceDesc& desc, const TextureAccess& acces
 }
 
 // `major` is 1 for a direction, and 0 for the difference of two.
-Floats OnCube(uint32_t face, float major, float s, float t) {
+Floats OnCube(uint32_t slice, float major, float s, float t) {
   const std::array<Floats, 6> directions{
       {{major, -t, -s}, {-major, -t, s}, {s, major, t}, {s, -major, -t}, {s, -t, major}, {-s, -t, -major}}};
-  return directions.at(face);
+  return directions.at(slice % 6);
 }
 
 // `level` is what the gradients lead to, before any bias or clamp.
@@ -91,8 +91,11 @@ ShaderLookup Aim(const ResourceDesc& desc, const TextureAccess& access, const Bo
   };
   lookup.dx[0] = step(0);
   lookup.dy[1] = step(1);
-  if (ShapeOf(desc, access.instruction) == ViewShape::kCubeMap) {
+  const ViewShape shape = ShapeOf(desc, access.instruction);
+  if (shape == ViewShape::kCubeMap || shape == ViewShape::kCubeArray) {
     lookup.at = OnCube(first.slice, 1, 2 * lookup.at[0] - 1, 2 * lookup.at[1] - 1);
+    const uint32_t cube = first.slice / 6;
+    lookup.at[3] = static_cast<float>(cube);
     lookup.dx = OnCube(first.slice, 0, 2 * lookup.dx[0], 0);
     lookup.dy = OnCube(first.slice, 0, 0, 2 * lookup.dy[1]);
   }
@@ -126,12 +129,12 @@ void AddLookups(const Mirror& mirror, const TextureAccess& access, const Box& fi
   }
 }
 
-Words Decode(const Format& format, const Texel& texel) {
+Words Decode(const Format& format, const TextureAccess& access, const Texel& texel) {
   const bool is_integer = format.numeric == Numeric::kUint;
   Words value =
       is_integer ? ChannelsAsUint(format, texel) : std::bit_cast<Words>(ChannelsAsFloat(format, texel));
   if (format.channels < 4) value[3] = is_integer ? 1 : std::bit_cast<uint32_t>(1.0F);
-  return value;
+  return access.swizzled ? Swizzled(value) : value;
 }
 
 Words Combine(const TextureAccess& access, const std::vector<Words>& texels) {
@@ -174,7 +177,8 @@ std::vector<Lookup> LookupsFor(const Mirror& mirror, const TextureAccess& access
 Words ExpectedValue(const Mirror& mirror, const TextureAccess& access, const Lookup& lookup) {
   std::vector<Words> texels;
   for (const Box& box : lookup.texels) {
-    Words& texel = texels.emplace_back(Decode(*mirror.desc().format, mirror.TexelAt(box, lookup.sample)));
+    Words& texel =
+        texels.emplace_back(Decode(*mirror.desc().format, access, mirror.TexelAt(box, lookup.sample)));
     if (!Compares(access.instruction)) continue;
     texel[0] =
         std::bit_cast<uint32_t>(lookup.operands.reference < std::bit_cast<float>(texel[0]) ? 1.0F : 0.0F);
@@ -183,7 +187,7 @@ Words ExpectedValue(const Mirror& mirror, const TextureAccess& access, const Loo
 }
 
 Words NullValue(const Format& format, const TextureAccess& access) {
-  return Combine(access, std::vector(Gathers(access.instruction) ? 4 : 1, Decode(format, {})));
+  return Combine(access, std::vector(Gathers(access.instruction) ? 4 : 1, Decode(format, access, {})));
 }
 
 }  // namespace tilecheck

@@ -212,6 +212,24 @@ void CheckShared(Context& context, const Recipe& recipe) {
   lab.Verify(subject, pages, "after it was written again through the last tile");
 }
 
+// Two tiles of one resource, and one of another, share a heap tile. Then the first leaves it.
+void CheckSharerLeaves(Context& context, const Recipe& recipe, bool unmaps) {
+  Lab lab(context);
+  Subject& subject = recipe.Aliased().Create(lab);
+  Subject& other = recipe.Aliased().Create(lab, "the other resource");
+  const Pages pages = subject.grid.AllPages();
+  const std::span<const Page> leaver = std::span(pages).first(1);
+  const std::span<const Page> stayer = std::span(pages).last(1);
+  const Slot heap = lab.CreateHeap(2, {&subject, &other});
+  lab.Map(other, stayer, heap);
+  lab.Map(subject, stayer, heap);
+  lab.Map(subject, leaver, heap);
+  lab.Write(subject, stayer);
+  lab.Map(subject, leaver, unmaps ? Slot{} : heap + 1);
+  if (!unmaps) lab.Write(subject, leaver);
+  for (Subject* each : {&subject, &other}) lab.Verify(*each, stayer, "after another tile left its heap tile");
+}
+
 void AddRegions(CaseList& list) {
   struct Region {
     Form form;
@@ -257,6 +275,10 @@ void AddMappingCases(CaseList& list) {
   EachRecipe(list, {kWholeFlat, kWholeVolume, kArray, kWholeRow})
       .AtDepth(CheapOrDefault)
       .Data("map.shared", CheckShared);
+  EachRecipe(list, {kWholeFlat, kWholeVolume, kArray, kWholeRow})
+      .AtDepth(CheapOrFull)
+      .Cross<Named<bool>>("variant", {{"one_moves", false}, {"one_unmaps", true}})
+      .Data("map.shared", CheckSharerLeaves);
   AddRegions(list);
 }
 

@@ -65,6 +65,23 @@ void WaitForLaterValue(Stage& stage) {
   stage.plan.Signal({counter, 2});
 }
 
+// A value may lead its timeline by as little as 2^31 - 1, so the host climbs in steps.
+Point NearlyPast32Bits(Plan& plan) {
+  Point point{plan.NewSignal().signal, 0};
+  for (int i = 0; i < 4; ++i) {
+    point.value += (1U << 30) - 1;
+    plan.Signal(point);
+  }
+  return point;
+}
+
+void WaitForWideValue(Stage& stage) {
+  const auto [counter, value] = NearlyPast32Bits(stage.plan);
+  stage.plan.Map(stage.mapper,
+                 {stage.Move().After(stage.HeldUse({counter, value + 1}, {counter, value + 9}))});
+  stage.plan.Signal({counter, value + 1});
+}
+
 // Only the middle one is not yet signalled.
 void WaitForSeveral(Stage& stage) {
   Plan& plan = stage.plan;
@@ -129,6 +146,13 @@ void SignalWhenReleased(Stage& stage) {
   stage.plan.Signal(gate);
 }
 
+void SignalWideValue(Stage& stage) {
+  Point mapped = NearlyPast32Bits(stage.plan);
+  mapped.value += 9;
+  stage.plan.Map(stage.mapper, {stage.Move().Signals(mapped)});
+  stage.plan.Copy(kMain, {stage.Use(kAfterMapping).After(mapped)});
+}
+
 void SignalSeveral(Stage& stage) {
   Plan& plan = stage.plan;
   const std::array points{plan.NewSignal(), Point{plan.NewSignal().signal, 7}, plan.NewSignal()};
@@ -152,6 +176,14 @@ void SignalEarlierSubmission(Stage& stage) {
   const Point mapped = stage.plan.NewSignal();
   stage.plan.Copy(QueueKind::kMain, {stage.Use(kAfterMapping).After(mapped)});
   stage.plan.Map(stage.mapper, {stage.Move().Signals(mapped)});
+}
+
+// The use is recorded, and perhaps submitted, while its tiles have no memory.
+template <Steps kSteps>
+void FromUnmapped(Stage& stage) {
+  stage.places.RequireHoles();
+  stage.lab.Unmap(stage.places.subject, stage.places.pages);
+  kSteps(stage);
 }
 
 constexpr std::string_view kAfterHostWait = "after the host had waited for a mapping call";
@@ -224,13 +256,15 @@ void AddQueueOrderCases(CaseList& list) {
           .AtDepth([](const Recipe& recipe, bool maps_apart) { return DepthOfQueued(recipe, !maps_apart); });
   // A queue cannot wait for its own later work.
   const auto can_run = [](const Recipe& /*recipe*/, bool maps_apart, OrderSteps steps) {
-    return maps_apart || (steps != WaitForLaterSubmission && steps != SignalEarlierSubmission);
+    return maps_apart || (steps != WaitForLaterSubmission && steps != SignalEarlierSubmission &&
+                          steps != FromUnmapped<SignalEarlierSubmission>);
   };
   moves
       .Cross<Named<OrderSteps>>("variant", {{"held_work", WaitForHeldWork},
                                             {"unmap", UnmapAfterHeldWork},
                                             {"binary", WaitForBinary},
                                             {"later_value", WaitForLaterValue},
+                                            {"wide_value", WaitForWideValue},
                                             {"several", WaitForSeveral},
                                             {"later_batch", WaitInLaterBatch},
                                             {"host", WaitForHost},
@@ -238,12 +272,16 @@ void AddQueueOrderCases(CaseList& list) {
       .Where(can_run)
       .Data("queue.wait", CheckSteps);
   moves
-      .Cross<Named<OrderSteps>>("variant", {{"timeline", SignalAtOnce<SignalKind::kTimeline>},
-                                            {"binary", SignalAtOnce<SignalKind::kBinary>},
-                                            {"held", SignalWhenReleased},
-                                            {"several", SignalSeveral},
-                                            {"both_kinds", SignalBothKinds},
-                                            {"submitted_last", SignalEarlierSubmission}})
+      .Cross<Named<OrderSteps>>("variant",
+                                {{"timeline", SignalAtOnce<SignalKind::kTimeline>},
+                                 {"binary", SignalAtOnce<SignalKind::kBinary>},
+                                 {"held", SignalWhenReleased},
+                                 {"several", SignalSeveral},
+                                 {"both_kinds", SignalBothKinds},
+                                 {"wide_value", SignalWideValue},
+                                 {"from_unmapped", FromUnmapped<SignalAtOnce<SignalKind::kTimeline>>},
+                                 {"submitted_unmapped", FromUnmapped<SignalEarlierSubmission>},
+                                 {"submitted_last", SignalEarlierSubmission}})
       .Where(can_run)
       .Data("queue.signal", CheckSteps);
   moves

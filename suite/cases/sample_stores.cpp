@@ -19,9 +19,9 @@ void ExpectSample(const Mirror& mirror, const Box& texel, float expected, float 
   mirror.context().CountCheck();
   const Interval allowed{expected - 0.001, expected + 0.001};
   if (FloatIn(found, {&allowed, 1})) return;
-  throw Mismatch(BlameByModel(fmt::format("{} of texel ({},{}), in {}, gives {:.4g}, not {:.4g}", how,
-                                          texel.origin[0], texel.origin[1], mirror.TileName(texel), found,
-                                          expected)));
+  throw Mismatch(
+      BlameByModel(fmt::format("{} of texel ({},{}), in {}, gives {:.4g}, not {:.4g}", how, texel.origin[0],
+                               texel.origin[1], mirror.TileName(texel), found, expected)));
 }
 
 // One sample of a tile's first texel, which loads then find among the others; and all of its last texel,
@@ -47,20 +47,23 @@ void StoreInTile(Mirror& mirror, const Box& tile, ShaderStage stage, std::string
   const std::vector<Reading> readings = shaders.AccessTexture(mirror.resource(), {Instruction::kLoad}, loads);
   for (uint32_t sample = 0; sample < samples; ++sample) {
     const float drawn = ChannelsAsFloat(*mirror.desc().format, mirror.TexelAt(first, sample))[0];
-    ExpectSample(mirror, first, sample == chosen ? value : drawn, std::bit_cast<float>(readings[sample].value[0]),
+    ExpectSample(mirror, first, sample == chosen ? value : drawn,
+                 std::bit_cast<float>(readings[sample].value[0]),
                  fmt::format("{}, and after a store to sample {}, sample {}", step, chosen, sample));
   }
   float resolved = 0;
   device.Get<TransferPart>().Read(mirror.resource(), Route::kResolve, {&last, 1},
                                   std::as_writable_bytes(std::span(&resolved, 1)));
-  ExpectSample(mirror, last, value + 1, resolved, fmt::format("{}, and after stores to each sample, a resolve", step));
+  ExpectSample(mirror, last, value + 1, resolved,
+               fmt::format("{}, and after stores to each sample, a resolve", step));
 }
 
 void CheckSampleStores(Context& context, uint32_t samples, ShaderStage stage) {
   Require(stage == ShaderStage::kCompute || context.device().Get<InstructionPart>().capabilities().fragment,
           "the device has no fragment shaders that write to buffers");
   constexpr Form kTwoByTwo{"2d", Dimension::k2D, {2, 2, 1}};
-  ResourceDesc desc = Recipe{kTwoByTwo, &FormatNamed("r32_float"), Usage::kTarget, false, samples}.Desc(context);
+  ResourceDesc desc =
+      Recipe{kTwoByTwo, &FormatNamed("r32_float"), Usage::kTarget, false, samples}.Desc(context);
   desc.option = Option::kEveryUsage;
   RunWithControl(context, [&](Mirrors& mirrors) {
     Mirror& mirror = mirrors.Add(mirrors.lab().Create(desc));

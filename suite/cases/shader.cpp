@@ -19,6 +19,7 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"fetch", {kFetch}},
     {"fetch_offset", {.instruction = kFetch, .offset = true}},
     {"fetch_integer", {kFetch}, "r32g32b32a32_uint"},
+    {"fetch_swizzled", {.instruction = kFetch, .swizzled = true}},
     {"load", {kLoad}, "r32_uint"},
     {"load_sample", {kLoad}, "r32_float"},
     {"sample", {kSample}},
@@ -40,6 +41,7 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"gather_green", {.instruction = kGather, .component = 1}},
     {"gather_blue", {.instruction = kGather, .component = 2}},
     {"gather_alpha", {.instruction = kGather, .component = 3}},
+    {"gather_swizzled", {.instruction = kGather, .swizzled = true}},
     {"gather_offset", {.instruction = kGather, .offset = true, .component = 1}},
     {"compare", {kCompare}, "d32_float"},
     {"compare_offset", {.instruction = kCompare, .offset = true}, "d32_float"},
@@ -63,6 +65,7 @@ constexpr auto kTextures = std::to_array<Texture>({
     {"array", kDeepArray},
     {"3d", kVolumeChain},
     {"cube", {"cube", Dimension::k2D, {2, 2, 1}, {}, 2, 6, true}},
+    {"cube_array", {"cube_array", Dimension::k2D, {1, 1, 1}, {}, 2, 12, true}},
     {"4x", kWholeFlat, 4},
     {"ordinary", kWholeFlat, 1, false},  // Shaders are not told which textures are tiled.
 });
@@ -91,7 +94,7 @@ bool Exists(const Operation& operation, const Texture& texture, ShaderStage stag
   if (operation.name == "load_sample") return false;
   if (operation.name == "fetch_integer") return texture.name == "2d";
   if (operation.name == "trilinear" && later_views && texture.form.mips == 2) return false;
-  if (texture.form.cube) return !access.offset;
+  if (texture.form.cube) return !access.offset && (texture.form.slices == 6 || !Compares(access.instruction));
   return texture.name != "3d" || (!Compares(access.instruction) && access.instruction != kGather);
 }
 
@@ -107,8 +110,9 @@ Depth DepthOf(const Operation& operation, const Texture& texture, ShaderStage st
   if (!is_usual_stage) return DefaultIf(texture.name == "2d" && name == "load");
   if (texture.samples > 1) return Depth::kQuick;
   if (texture.name != "2d") return DefaultIf(name == (texture.is_tiled ? "sample_level" : "fetch"));
-  const bool is_variant = operation.access.offset || IsOneOf(name, {"fetch_integer", "compare_level_d16",
-                                                                    "sample_bias_clamp", "compare_clamp"});
+  const bool is_variant =
+      operation.access.offset || IsOneOf(name, {"fetch_integer", "compare_level_d16", "sample_bias_clamp",
+                                                "compare_clamp", "gather_swizzled"});
   return QuickIf(IsOneOf(name, {"load", "sample_bias", "sample_grad_clamp", "linear", "maximum",
                                 "gather_offset", "gather_compare"}),
                  DefaultIf(!is_variant));

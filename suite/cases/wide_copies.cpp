@@ -91,7 +91,8 @@ struct Padded {
       row.origin[2] += plane % size[2];
       row.size = {row.size[0], format.element_height, 1};
       const size_t first = (size_t{plane} * pitch.rows + i % size[1]) * pitch.row;
-      visit(row, std::span(data).subspan(first * format.element_bytes, size_t{size[0]} * format.element_bytes));
+      visit(row,
+            std::span(data).subspan(first * format.element_bytes, size_t{size[0]} * format.element_bytes));
     }
   }
 
@@ -113,9 +114,10 @@ void ExpectPitchedRead(Mirror& mirror, const Stack& stack, std::string_view step
   });
   context.CountCheck();
   if (SameBytes(expected.data, found)) return;
-  throw Mismatch(BlameByModel(fmt::format(
-      "{}, a copy from {} into rows of {} elements first differs at byte {}", step, mirror.TileName(stack.box),
-      expected.pitch.row, std::ranges::mismatch(found, expected.data).in1 - found.begin())));
+  throw Mismatch(
+      BlameByModel(fmt::format("{}, a copy from {} into rows of {} elements first differs at byte {}", step,
+                               mirror.TileName(stack.box), expected.pitch.row,
+                               std::ranges::mismatch(found, expected.data).in1 - found.begin())));
 }
 
 void CheckPitched(Context& context, const Recipe& recipe, bool writes) {
@@ -206,12 +208,14 @@ void CheckQueries(Context& context, uint32_t stride) {
   constexpr uint32_t kQueries = 4;
   auto& commands = context.device().Get<CommandPart>();
   RunWithControl(context, [&](Mirrors& mirrors) {
-    Mirror& buffer = mirrors.Add(Recipe{kPastFirst64k, BufferDesc(1).format}.Create(mirrors.lab(), "the buffer"));
+    Mirror& buffer =
+        mirrors.Add(Recipe{kPastFirst64k, BufferDesc(1).format}.Create(mirrors.lab(), "the buffer"));
     buffer.VisitMappings(true, [&](std::string_view /*step*/) {
       for (const uint32_t tile : {1, 18}) {
         const auto offset = static_cast<uint32_t>(tile * buffer.grid().tile_bytes()) - 2 * stride;
         commands.WriteEmptyQueries(buffer.resource(), offset, stride, kQueries);
-        for (uint32_t i = 0; i < kQueries; ++i) buffer.PutAll({0, 0, {offset + i * stride, 0, 0}, {8, 1, 1}}, {});
+        for (uint32_t i = 0; i < kQueries; ++i)
+          buffer.PutAll({0, 0, {offset + i * stride, 0, 0}, {8, 1, 1}}, {});
       }
     });
   });

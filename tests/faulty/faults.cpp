@@ -4,7 +4,8 @@ namespace tilecheck::faulty {
 
 std::vector<Fault> AllFaults() {
   std::vector<Fault> faults;
-  for (const auto& some : {Misbehaviours(), QueryFaults(), DataFaults(), PoolFaults(), MappingCopyFaults(), InstructionFaults()}) {
+  for (const auto& some : {Misbehaviours(), QueryFaults(), DataFaults(), PoolFaults(), MappingCopyFaults(),
+                           InstructionFaults()}) {
     faults.insert(faults.end(), some.begin(), some.end());
   }
   return faults;

@@ -21,7 +21,7 @@ void CopyOnlyMapped(Device& real, Resource& to, TileCoord start, Resource& from,
 }  // namespace
 
 std::vector<Fault> MappingCopyFaults() {
-  return {{.name = "null_mappings_not_copied", .rule = "unknown", .copy_mappings = CopyOnlyMapped}};
+  return {{.name = "null_mappings_not_copied", .rule = "map.copy", .copy_mappings = CopyOnlyMapped}};
 }
 
 }  // namespace tilecheck::faulty

@@ -11,6 +11,7 @@ namespace {
 
 enum Op : uint32_t {
   kCompositeExtract = 81,
+  kImageWrite = 99,
   kIEqual = 170,
   kINotEqual = 171,
   kBitwiseOr = 197,
@@ -27,7 +28,7 @@ enum Op : uint32_t {
 };
 
 // Bits of an instruction's image operands, which follow their mask in this order.
-enum Operand : uint32_t { kBias = 1, kGrad = 4, kConstOffset = 8, kMinLod = 128 };
+enum Operand : uint32_t { kBias = 1, kGrad = 4, kConstOffset = 8, kSample = 64, kMinLod = 128 };
 
 // Its opcode, and then its words: for all that are changed here, a type and a result come first.
 using Instruction = std::vector<uint32_t>;
@@ -79,6 +80,8 @@ class Rewriter {
     if (Has("sparse_bias_ignored")) Drop(each, kBias);
     if (Has("sparse_offset_ignored")) Drop(each, kConstOffset);
     if (Has("level_clamp_ignored")) Drop(each, kMinLod);
+    if (Has("sample_stores_dropped") && op == kImageWrite && each.size() > 4 && (each[4] & kSample) != 0)
+      return;
     if (Has("atomic_add_exchanges") && op == kAtomicIAdd) each[0] = kAtomicExchange;
     if (Has("sparse_gather_takes_red") && op == kSparseGather) {
       if (first_component_ == 0) first_component_ = each[5];  // The suite's shaders list red first.

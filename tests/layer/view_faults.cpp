@@ -25,6 +25,8 @@ VKAPI_ATTR VkResult VKAPI_CALL CreateImageView(VkDevice device, const VkImageVie
   const bool is_sparse = known != Global().images.end();
   VkImageViewCreateInfo real = *info;
   if (Has("view_swizzle_ignored") && is_sparse) real.components = {};
+  if (Has("cube_array_of_one_cube") && is_sparse && info->viewType == VK_IMAGE_VIEW_TYPE_CUBE_ARRAY)
+    real.subresourceRange.layerCount = 6;
   const VkResult result = UNDER(ViewFaultHooks, CreateImageView)(device, &real, allocator, view);
   if (result == VK_SUCCESS) view_shapes[*view] = is_sparse ? known->second.real_shape : Vec3{1, 1, 1};
   return result;
@@ -92,7 +94,8 @@ VKAPI_ATTR void VKAPI_CALL CmdBindDescriptorSets(VkCommandBuffer commands, VkPip
 }  // namespace
 
 std::vector<Hook> ViewFaultHooks() {
-  if (!HasAny({"view_swizzle_ignored", "load_clears_whole_blocks", "dynamic_offset_in_first_block"}))
+  if (!HasAny({"view_swizzle_ignored", "cube_array_of_one_cube", "load_clears_whole_blocks",
+               "dynamic_offset_in_first_block"}))
     return {};
   return {HOOK(CreateImageView), HOOK(CreateFramebuffer), HOOK(CmdBeginRenderPass),
           HOOK(UpdateDescriptorSets), HOOK(CmdBindDescriptorSets)};

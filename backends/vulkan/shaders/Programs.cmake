@@ -19,7 +19,7 @@ add_program(paint_color draw.glsl frag -DPAINT_COLOR)
 add_program(paint_depth draw.glsl frag -DPAINT_DEPTH)
 
 # A module may declare only the capabilities that the device has, so status and clamp are variants.
-set(float_shapes 2d array 3d cube multisampled)
+set(float_shapes 2d array 3d cube multisampled cubes)
 set(uint_shapes 2d)
 set(depth_shapes 2d array cube)
 set(storage_shapes 2d array 3d multisampled)

@@ -9,6 +9,7 @@
 #define SHAPE_3d 3
 #define SHAPE_cube 4
 #define SHAPE_multisampled 5
+#define SHAPE_cubes 6
 #define KIND_float 1
 #define KIND_uint 2
 #define KIND_depth 3
@@ -16,7 +17,7 @@
 
 // Mirror Instruction, kTexelOffset and ShaderLookup in parts/instruction.h.
 const int kFetch = 0, kLoad = 1, kAtomicAdd = 2, kSample = 3, kSampleBias = 4, kSampleLevel = 5, kSampleGrad = 6,
-          kCompare = 7, kCompareLevel = 8, kGather = 9, kGatherCompare = 10;
+          kCompare = 7, kCompareLevel = 8, kGather = 9, kGatherCompare = 10, kStore = 11;
 const ivec3 kTexelOffset = ivec3(-3, 2, 0);
 struct Operand {
   vec4 at, dx, dy;
@@ -56,6 +57,10 @@ layout(constant_id = 2) const int kComponent = 0;
 #define FLOATS samplerCube
 #define DEPTHS samplerCubeShadow
 #define WITH_REFERENCE vec4
+#elif SHAPE == SHAPE_cubes
+#define AT xyzw
+#define ALONG xyz
+#define FLOATS samplerCubeArray
 #else
 #define AT xy
 #define FLOATS sampler2DMS
@@ -68,7 +73,7 @@ layout(binding = 1) uniform usampler2D tiled;
 #elif KIND == KIND_depth
 layout(binding = 1) uniform DEPTHS tiled;
 #elif SHAPE == SHAPE_multisampled
-layout(binding = 1, r32f) readonly uniform image2DMS tiled;
+layout(binding = 1, r32f) uniform image2DMS tiled;
 #else
 layout(binding = 1, r32ui) uniform IMAGE tiled;
 #endif
@@ -96,7 +101,11 @@ int code = 0;
 #if KIND == KIND_storage && SHAPE == SHAPE_multisampled
 
 void Execute(Operand o, bool keeps) {
-  TEXEL(imageLoad(tiled, o.texel.AT, o.texel.w), sparseImageLoadARB(tiled, o.texel.AT, o.texel.w, texel));
+  if (kInstruction == kLoad) {
+    TEXEL(imageLoad(tiled, o.texel.AT, o.texel.w), sparseImageLoadARB(tiled, o.texel.AT, o.texel.w, texel));
+  } else if (keeps) {
+    imageStore(tiled, o.texel.AT, o.texel.w, vec4(o.level));
+  }
 }
 
 #elif KIND == KIND_storage
