@@ -156,6 +156,7 @@ LAYER_FAULTS = {
         "sparse_offset_ignored",
         "sparse_gather_takes_red",
         "reduction_ignored",
+        "cube_array_of_one_cube",
         "claims_level_clamp:level_clamp_ignored",
     ],
     "shader.status": [
@@ -167,6 +168,7 @@ LAYER_FAULTS = {
         "storage_load_always_resident",
     ],
     "shader.unmapped": ["strict:unbind_ignored"],
+    "shader.store": ["msaa:sample_stores_dropped"],
     "shader.atomic": ["atomic_add_exchanges"],
     "buffer.load": ["uniform_offset_wraps_at_64k", "address_one_block_late"],
     "buffer.store": ["storage_offset_wraps_at_64k"],
@@ -177,6 +179,31 @@ LAYER_FAULTS = {
     "copy.update": ["update_stops_at_block_edge"],
     "draw.color": ["color_view_layer_ignored"],
     "draw.depth": ["depth_view_layer_ignored"],
+}
+
+# Written without sight of the cases, as is the emulator's null_mappings_not_copied. See docs/measurements.md.
+BLIND_FAULTS = {
+    "fmt.consistent": ["tails:device_query_forgets_layers"],
+    "bind.size": ["device_query_forgets_sparse_buffer"],
+    "option.consistent": ["mutable_shape_halved"],
+    "map.initial": ["strict:new_buffer_inherits_binds"],
+    "map.heaps": ["merged_across_memory"],
+    "map.update": ["split_loses_right", "tails,strict:tail_unbind_ignored"],
+    "map.placement": ["rebind_within_memory_skipped", "tails:tail_dropped_beside_blocks"],
+    "map.region": ["partial_slab_dropped", "region_has_pitch_of_mip"],
+    "map.shared": ["unbind_goes_by_memory"],
+    "queue.wait": ["late_queues:wait_value_of_32_bits"],
+    "queue.signal": ["late_queues:second_signal_at_once", "binds_read_when_recording"],
+    "life.resource": ["destroyed_image_unbinds_aliases"],
+    "access.clear": ["whole_fill_stops_at_hole", "tails:clear_stops_at_tail", "load_clears_whole_blocks"],
+    "copy.regions": ["sparse_copy_of_one_region", "image_copy_of_one_layer"],
+    "copy.pitched": ["row_length_ignored"],
+    "copy.resolve": ["resolve_writes_at_origin"],
+    "copy.filtered": ["blit_never_filters"],
+    "copy.queries": ["query_results_in_first_block"],
+    "buffer.load": ["buffer_view_starts_at_block", "dynamic_offset_in_first_block"],
+    "buffer.input": ["draws_stop_at_block_edge"],
+    "shader.value": ["view_swizzle_ignored"],
 }
 
 # Those of the Direct3D 12 test runtime.
@@ -211,7 +238,7 @@ class Fault:
 
 def all_faults() -> list[Fault]:
     faults = []
-    for rule, names in LAYER_FAULTS.items():
+    for rule, names in [*LAYER_FAULTS.items(), *BLIND_FAULTS.items()]:
         for name in names:
             driver = layer(name.replace(":", ","))
             driver.flags += ["--baseline", str(layer_baseline())]

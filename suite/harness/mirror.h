@@ -41,6 +41,12 @@ class Mirror {
   [[nodiscard]] Texel TexelAt(const Box& texel, uint32_t sample = 0) const;
   [[nodiscard]] std::vector<std::byte> Get(const Box& box) const;
   void Put(const Box& box, std::span<const std::byte> data);
+  // One value for each element.
+  void PutAll(const Box& box, const Texel& value) {
+    std::vector<std::byte> data(BoxBytes(desc(), box));
+    for (size_t i = 0; i < data.size(); ++i) data[i] = value[i % desc().format->element_bytes];
+    Put(box, data);
+  }
 
  private:
   static constexpr size_t kNowhere = 2;
