@@ -150,7 +150,7 @@ void SignalWideValue(Stage& stage) {
   Point mapped = NearlyPast32Bits(stage.plan);
   mapped.value += 9;
   stage.plan.Map(stage.mapper, {stage.Move().Signals(mapped)});
-  stage.plan.Copy(kMain, {stage.Use(kAfterMapping).After(mapped)});
+  stage.plan.Copy(QueueKind::kMain, {stage.Use(kAfterMapping).After(mapped)});
 }
 
 void SignalSeveral(Stage& stage) {
@@ -179,7 +179,7 @@ void SignalEarlierSubmission(Stage& stage) {
 }
 
 // The use is recorded, and perhaps submitted, while its tiles have no memory.
-template <Steps kSteps>
+template <OrderSteps kSteps>
 void FromUnmapped(Stage& stage) {
   stage.places.RequireHoles();
   stage.lab.Unmap(stage.places.subject, stage.places.pages);
