@@ -156,12 +156,12 @@ LAYER_FAULTS = {
         "sparse_offset_ignored",
         "sparse_gather_takes_red",
         "reduction_ignored",
-        "cube_array_of_one_cube",
         "claims_level_clamp:level_clamp_ignored",
     ],
     "shader.status": [
         "always_resident",
         "never_resident",
+        "cube_array_of_one_cube",
         "gather_always_resident",
         "compare_gather_always_resident",
         "implicit_level_always_resident",
