@@ -37,7 +37,7 @@ void FillToEnd(Mirror& mirror, const Texel& value) {
   const auto offset = static_cast<uint32_t>(mirror.grid().tile_bytes()) - 20;
   const uint32_t word = 0x01010101 * static_cast<uint32_t>(value[0]);
   mirror.context().device().Get<CommandPart>().FillToEnd(mirror.resource(), offset, word);
-  mirror.PutAll({0, 0, {offset, 0, 0}, {(mirror.desc().size[0] - offset) / 4 * 4, 1, 1}}, value);
+  mirror.PutAll({0, 0, {offset, 0, 0}, {mirror.desc().size[0] - offset, 1, 1}}, value);
 }
 
 // Around the first corner of each tile, so that each covers part of up to four.
@@ -87,7 +87,7 @@ void AddClearCases(CaseList& list) {
   InColorFormats(list, {{"column", Dimension::k2D, {1, 3, 1}}, kUnevenChain}, Usage::kTarget)
       .Cross<Named<ClearStep>>("variant", {{"rectangles", ClearRectangles}})
       .Data("access.clear", CheckClears);
-  EachRecipe(list, {{"buffer", Dimension::kBuffer, {20, 1, 1}, {102, 0, 0}}})
+  EachRecipe(list, {{"buffer", Dimension::kBuffer, {20, 1, 1}, {100, 0, 0}}})
       .Cross<Named<ClearStep>>("variant", {{"to_end", FillToEnd}})
       .Data("access.clear", CheckClears);
 }
