@@ -27,6 +27,7 @@ tilecheck_library(
   cases/alias_targets.cpp
   cases/buffer_use.cpp
   cases/catalog.cpp
+  cases/clears.cpp
   cases/copy.cpp
   cases/count.cpp
   cases/draw.cpp
@@ -51,13 +52,15 @@ tilecheck_library(
   cases/queue_streams.cpp
   cases/records.cpp
   cases/resource_copy.cpp
+  cases/sample_stores.cpp
   cases/sequence.cpp
   cases/shader.cpp
   cases/shape.cpp
   cases/sizes.cpp
   cases/texture_plan.cpp
   cases/tile_commands.cpp
-  cases/two_places.cpp)
+  cases/two_places.cpp
+  cases/wide_copies.cpp)
 target_link_libraries(tilecheck_cases PUBLIC tilecheck_harness)
 tilecheck_optimise(1 tilecheck_cases)
 
