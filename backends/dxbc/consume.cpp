@@ -52,6 +52,7 @@ Code RecordPoint() {
 }  // namespace
 
 std::vector<Words> Consume(Runner& runner, Resource& buffer, Feed feed, uint32_t offset) {
+  Require(feed != Feed::kDrawList, "the backend has no lists of indirect draws");
   const bool draws = feed == Feed::kDrawArguments;
   Require(draws || feed == Feed::kDispatchArguments,
           "Direct3D does not promise tiled vertex or index buffers");

@@ -30,6 +30,7 @@ def test_every_rule_passes_somewhere():
     runs.append(emulator("far-tails").run("--depth", "quick", "--profile", "vulkan", "--filter", "alias.*"))
     runs.append(layer("tails,metadata,three_memory_types").run("--depth", "quick", *filters(
         "bind.*", "option.*", "buffer.output.*", "query.*", "mip.vk_metadata_tail.*")))
+    runs.append(layer("msaa").run("--depth", "quick", "--filter", "shader.store.*"))
     runs.append(layer("planes").run("--depth", "quick", "--filter", "fmt.planes.*"))
     passed = {case["rule"] for run in runs for case in run.with_status("pass")}
     assert passed == {rule["id"] for rule in runs[0].report["rules"]}
@@ -84,8 +85,10 @@ def test_lavapipe_is_tier_1_in_the_direct3d_profile():
 @pytest.mark.parametrize("traits", LEGAL_LAYERS)
 def test_legal_vulkan_drivers_fail_no_more_than_lavapipe(traits, depth):
     run = layer(traits, validate=True).run("--depth", depth, "--baseline", layer_baseline())
-    # A custom tile is two of lavapipe's side by side, which is more than lavapipe can draw to.
-    assert [each for each in problems(run) if "custom_shapes" not in traits or ".column." not in each[0]] == []
+    # A custom tile is two of lavapipe's side by side, which is more than lavapipe can draw to. It also makes a
+    # cube's face two tiles high, and lavapipe looks only at the first row of a cube array.
+    spared = {"column", "cube_array"} if "custom_shapes" in traits else set()
+    assert [each for each in problems(run) if spared.isdisjoint(each[0].split("."))] == []
     passed = {case["rule"] for case in run.with_status("pass")}
     assert "access.packed" in passed
     assert ("map.packed" in passed) == ("one_block_tails" not in traits)
