@@ -13,6 +13,7 @@ tilecheck_library(
   harness/plan.cpp
   harness/pool_script.cpp
   harness/promised_order.cpp
+  harness/signs.cpp
   harness/specimen.cpp
   harness/tile_grid.cpp
   harness/traits.cpp

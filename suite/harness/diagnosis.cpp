@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "suite/harness/signs.h"
+
 namespace tilecheck {
 namespace {
 
@@ -84,13 +86,16 @@ Diagnosis WhoseData(const PageModel& model, const Subject& subject, const Page& 
   const size_t bad = FirstBadByte(expected, actual);
   const Bytes word = WordAround(actual, bad);
   const Bytes shown = actual.subspan(bad, std::min<size_t>(8, actual.size() - bad));
-  if (std::all_of(shown.begin(), shown.end(), [](std::byte byte) { return byte == std::byte{}; })) {
-    return {SymptomKind::kZeros, "it holds zeros"};
-  }
+  const bool is_zero =
+      std::all_of(shown.begin(), shown.end(), [](std::byte byte) { return byte == std::byte{}; });
   const size_t offset = bad - bad % 8;
-  const Owner owner = FindOwner(model, word, offset);
+  const Owner owner = is_zero ? Owner{} : FindOwner(model, word, offset);
+  std::string signs = SignsOfOrigin(model, subject, page, owner.entry);
+  if (offset > 0) AddWord(signs, "good_start");
+  if (owner.entry != nullptr && owner.offset != offset) AddWord(signs, "shifted");
+  if (is_zero) return {SymptomKind::kZeros, "it holds zeros", signs};
   if (owner.entry == nullptr)
-    return {SymptomKind::kForeignData, "it holds data that this case did not write"};
+    return {SymptomKind::kForeignData, "it holds data that this case did not write", signs};
   const Subject& writer = *owner.entry->subject;
   const std::string source =
       owner.offset == offset ? "" : ", from " + PlaceOf(writer.grid, owner.entry->page, owner.offset);
@@ -102,7 +107,7 @@ Diagnosis WhoseData(const PageModel& model, const Subject& subject, const Page& 
             ? ""
             : fmt::format(", which was written to tile {} of heap {}", slot.tile, slot.pool->number);
     const auto own = [&](SymptomKind kind, std::string_view which) {
-      return Diagnosis{kind, fmt::format("it holds {} data of its own{}{}", which, source, heap)};
+      return Diagnosis{kind, fmt::format("it holds {} data of its own{}{}", which, source, heap), signs};
     };
     if (owner.entry == wanted) return own(SymptomKind::kMisplacedData, "misplaced");
     return wanted == nullptr || owner.entry < wanted ? own(SymptomKind::kOlderData, "older")
@@ -110,7 +115,8 @@ Diagnosis WhoseData(const PageModel& model, const Subject& subject, const Page& 
   }
   return {SymptomKind::kOtherTilesData,
           fmt::format("it holds the data of {}{}{}", writer.grid.NameOf(owner.entry->page),
-                      &writer == &subject ? "" : " of " + writer.name, source)};
+                      &writer == &subject ? "" : " of " + writer.name, source),
+          signs};
 }
 
 Diagnosis DescribeDifference(const PageModel& model, const Subject& subject, const Page& page, Bytes expected,
@@ -123,7 +129,8 @@ Diagnosis DescribeDifference(const PageModel& model, const Subject& subject, con
   const Diagnosis whose = WhoseData(model, subject, page, expected, actual);
   return {slot.pool == nullptr ? SymptomKind::kDataInUnmappedTile : whose.kind,
           fmt::format("{}, {}, is wrong at {}: {}", subject.grid.NameOf(page), mapping,
-                      PlaceOf(subject.grid, page, bad), whose.text)};
+                      PlaceOf(subject.grid, page, bad), whose.text),
+          whose.signs};
 }
 
 std::pair<Json, Json> FirstDifference(Bytes expected, Bytes actual) {

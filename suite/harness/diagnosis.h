@@ -9,6 +9,7 @@ namespace tilecheck {
 struct Diagnosis {
   SymptomKind kind;
   std::string text;
+  std::string signs;  // As in signs.h.
 };
 
 // "it holds the data of slice 0, mip 1, tile (3,0)", of the first bytes that differ.

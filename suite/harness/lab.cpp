@@ -6,6 +6,7 @@
 #include "backends/parts/pool.h"
 #include "backends/parts/transfer.h"
 #include "suite/harness/diagnosis.h"
+#include "suite/harness/signs.h"
 #include "suite/harness/whole.h"
 #include "suite/harness/witness.h"
 
@@ -307,6 +308,7 @@ void Lab::Compare(const Subject& subject, std::span<const Page> pages, std::span
     if (bad.size() > 1) continue;
     Diagnosis diagnosis = DescribeDifference(model_, subject, page, expected, found);
     context_.NoteWrongData(diagnosis.kind);
+    NoteSigns(context_, diagnosis.signs);
     first_difference = std::move(diagnosis.text);
     BlameByModel(first_difference);
     const auto values = FirstDifference(expected, found);
@@ -314,6 +316,7 @@ void Lab::Compare(const Subject& subject, std::span<const Page> pages, std::span
   }
   if (bad.empty()) return;
   context_.About(subject.desc());
+  NoteSigns(context_, SignsOfPlace(model_, subject, bad, compared));
   context_.ShowTiles(PictureOf(subject.grid, bad));
   throw Mismatch(fmt::format("{}, {} of {} tiles are bad; {}", step, bad.size(), compared, first_difference));
 }

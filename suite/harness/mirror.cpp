@@ -8,6 +8,7 @@
 #include "backends/parts/transfer.h"
 #include "suite/harness/diagnosis.h"
 #include "suite/harness/random.h"
+#include "suite/harness/signs.h"
 #include "suite/harness/witness.h"
 
 namespace tilecheck {
@@ -150,9 +151,17 @@ void Mirror::VisitMappings(bool with_holes, const Visit& visit) {
   const bool is_target = desc().usage == Usage::kTarget;
   size_t steps = 0;
   const auto step = [&](std::string_view name) {
-    if (Keeps("visit", ++steps)) {
-      Narrate(fmt::format("Use it, {}.", name));
-      visit(name);
+    const bool has_holes = !std::all_of(subresources_.begin(), subresources_.end(),
+                                        [&](const Box& box) { return IsMapped(box); });
+    if (has_holes) context().NoteStep("read_unmapped");
+    try {
+      if (Keeps("visit", ++steps)) {
+        Narrate(fmt::format("Use it, {}.", name));
+        visit(name);
+      }
+    } catch (const Mismatch&) {
+      if (has_holes) NoteSigns(context(), "unmapped");
+      throw;
     }
     if (written_ && Keeps("look", steps)) Verify(name);
   };
@@ -210,7 +219,10 @@ void Mirror::Verify(std::string_view step) {
   }
   if (bad.empty()) return;
   context().About(desc());
-  if (!ordinary_) context().ShowTiles(PictureOf(grid(), bad));
+  if (!ordinary_) {
+    NoteSigns(context(), SignsOfPlace(lab_.model(), subject_, bad, residents_.size()));
+    context().ShowTiles(PictureOf(grid(), bad));
+  }
   throw Mismatch(
       fmt::format("{}, a copy finds {} of {} tiles bad; {}", step, bad.size(), residents_.size(), first));
 }
@@ -271,7 +283,9 @@ void RunWithControl(Context& context, const std::function<void(Mirrors&)>& steps
     try {
       run(true);
     } catch (const Mismatch&) {
-      throw Mismatch(fmt::format("{}. The same steps fail on an ordinary resource too", mismatch.what()));
+      NoteSigns(context, "ordinary_too");
+      throw Mismatch(fmt::format("{}. The same steps fail on an ordinary resource too", mismatch.what()),
+                     mismatch.where.file, mismatch.where.line);
     } catch (const Unsupported&) {
       throw mismatch;
     } catch (const Refused&) {

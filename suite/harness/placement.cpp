@@ -5,6 +5,7 @@
 #include "backends/parts/memory.h"
 #include "suite/harness/diagnosis.h"
 #include "suite/harness/random.h"
+#include "suite/harness/signs.h"
 #include "suite/harness/witness.h"
 
 namespace tilecheck {
@@ -192,6 +193,8 @@ void Guards::Verify() {
     lab_.context().Show(values.first, values.second);
     const Diagnosis whose = WhoseData(lab_.model(), *guard_, pages_[i], expected, found);
     lab_.context().NoteWrongData(whose.kind);
+    NoteSigns(lab_.context(), whose.signs);
+    NoteSigns(lab_.context(), "guard");
     const std::string message =
         fmt::format("heap tile {}, which none of its tiles is mapped to, was overwritten: {}",
                     guarded_[i * found.size() / tile_bytes], whose.text);

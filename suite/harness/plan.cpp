@@ -6,6 +6,30 @@
 #include "suite/harness/witness.h"
 
 namespace tilecheck {
+namespace {
+
+void NoteSteps(Context& context, const step::Submit& call, std::span<const SignalKind> kinds) {
+  constexpr auto kKinds = Names("timeline", "binary", "fence");
+  const auto note = [&](std::string_view verb, std::span<const Point> points) {
+    if (points.empty()) return;
+    const std::string step = fmt::format("{}_{}", call.maps ? "map" : "list", verb);
+    context.NoteStep(step);
+    if (points.size() > 1) context.NoteStep(step + "_several");
+    for (const Point& point : points)
+      context.NoteStep(fmt::format("{}_{}", step, kKinds.at(static_cast<size_t>(kinds[point.signal]))));
+  };
+  context.NoteStep("script");
+  if (call.queue != QueueKind::kMain)
+    context.NoteStep(fmt::format("{}_on_{}", call.maps ? "map" : "list", NameOf(call.queue)));
+  if (call.batches.size() > 1) context.NoteStep("batches");
+  if (call.fence) note("signals", {&*call.fence, 1});
+  for (const Batch& batch : call.batches) {
+    note("waits", batch.waits);
+    note("signals", batch.signals);
+  }
+}
+
+}  // namespace
 
 Work& Work::After(const Point& point) {
   batch_.waits.push_back(point);
@@ -77,9 +101,11 @@ void Plan::Submit(step::Submit call, std::vector<Work> batches) {
     for (const Action& action : work.actions_) {
       if ((action.kind == Action::Kind::kMap) != call.maps) throw InvalidUse("a call that maps and copies");
     }
+    if (work.actions_.empty()) lab_.context().NoteStep("empty_batch");
     call.batches.push_back(std::move(work.batch_));
     actions_[script_.steps.size()].push_back(std::move(work.actions_));
   }
+  NoteSteps(lab_.context(), call, script_.signals);
   script_.steps.emplace_back(std::move(call));
 }
 

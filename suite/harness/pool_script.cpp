@@ -34,6 +34,7 @@ PoolScript& PoolScript::Add(pool::Command command) {
 }
 
 PoolScript& PoolScript::PromiseNoOverwrite() {
+  lab_.context().NoteStep("no_overwrite");
   no_overwrite_ = true;
   return *this;
 }
@@ -64,6 +65,7 @@ PoolScript& PoolScript::Unmap(Subject& subject, std::span<const Page> pages, Poo
 }
 
 PoolScript& PoolScript::CopyMappings(Subject& to, Subject& from, std::span<const Page> pages) {
+  lab_.context().NoteStep("copy_mappings");
   for (const Page& page : pages) {
     const TileRegion region = from.grid.RegionOf(page);
     for (const TileCoord& tile : TilesIn(region)) {
@@ -76,11 +78,13 @@ PoolScript& PoolScript::CopyMappings(Subject& to, Subject& from, std::span<const
 }
 
 PoolScript& PoolScript::Resize(Slot pool, uint64_t tiles) {
+  lab_.context().NoteStep("resize");
   return Add(pool::Resize{pool.pool->heap.get(), tiles * kPoolTileBytes});
 }
 
 PoolScript& PoolScript::WriteTiles(Subject& subject, const TileRegion& region, std::span<const Page> pages,
                                    bool from_buffer) {
+  lab_.context().NoteStep(from_buffer ? "write_tile_copy" : "write_tile_update");
   return Add(pool::WriteTiles{subject.resource.get(), region, NewLinearTiles(lab_, subject, pages),
                               from_buffer, no_overwrite_});
 }
@@ -88,6 +92,7 @@ PoolScript& PoolScript::WriteTiles(Subject& subject, const TileRegion& region, s
 PoolScript& PoolScript::WriteBoxes(Subject& subject, std::span<const Page> pages, Cut cut) {
   std::vector<Box> boxes;
   std::vector<std::byte> data;
+  lab_.context().NoteStep("write_update");
   for (const Page& page : pages) {
     for (const Box& box : subject.grid.BoxesOf(page)) boxes.push_back(box);
     const std::vector<std::byte> more = NewData(lab_, subject, page);
@@ -115,6 +120,7 @@ void PoolScript::Run() {
 }
 
 std::unique_ptr<pool::Recording> PoolScript::Record() {
+  lab_.context().NoteStep("deferred");
   no_overwrite_ = false;
   return part_.Record(std::exchange(commands_, {}));
 }

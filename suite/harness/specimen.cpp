@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "backends/parts/layout.h"
+#include "suite/harness/signs.h"
 
 namespace tilecheck {
 namespace {
@@ -142,11 +143,13 @@ bool HidesShape(const Plane& plane) {
 }
 
 Vec3 TrustedShape(Context& context, const ResourceDesc& desc, const Plane& plane) {
+  constexpr std::string_view kShapeRules = "shape.2d shape.3d shape.msaa";
   if (const std::optional<Vec3> required = RequiredShape(context, desc, plane)) {
     if (plane.shape == *required || HidesShape(plane)) return *required;
     const bool is_known = CreateSpecimen(context, Canonical(desc)).plane().shape == plane.shape;
     context.About(desc);
     Require(!is_known, "the tile shape is wrong; see the shape rules");
+    NoteJudges(context, kShapeRules);
     throw DriverFailure(
         fmt::format("the tile shape is {}, not {}", SizeText(plane.shape), SizeText(*required)));
   }
@@ -154,6 +157,7 @@ Vec3 TrustedShape(Context& context, const ResourceDesc& desc, const Plane& plane
   const uint64_t longest = desc.IsBuffer() ? kMaxTileBytes : kMaxTileExtent;
   if (std::min({shape[0], shape[1], shape[2]}) == 0 || std::max({shape[0], shape[1], shape[2]}) > longest ||
       shape[0] % desc.format->element_width != 0 || shape[1] % desc.format->element_height != 0) {
+    NoteJudges(context, kShapeRules);
     throw DriverFailure(fmt::format("the tile shape {} is impossible", ToJson(shape).text));
   }
   return shape;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "suite/harness/signs.h"
+
 namespace tilecheck {
 namespace {
 
@@ -39,12 +41,16 @@ void TileGrid::AddPlane(Context& context, const Tiling& tiling, const Plane& pla
     throw DriverFailure(fmt::format("the driver reports {} standard mips", standard_mips));
   }
   if (context.oracle().Bytes(desc_, shape, plane.aspects) > tile_bytes_) {
+    NoteJudges(context, "shape.bytes fmt.depth fmt.planes");
     throw DriverFailure(
         fmt::format("a tile of {} texels does not fit in {} bytes", SizeText(shape), tile_bytes_));
   }
   uint32_t tail_tiles = 0;
   if (standard_mips < desc_.mips) {
-    if (plane.packed_tiles == 0) throw DriverFailure("the driver reports packed mips, but no tiles for them");
+    if (plane.packed_tiles == 0) {
+      NoteJudges(context, "mip.tiles_min mip.vk_default");
+      throw DriverFailure("the driver reports packed mips, but no tiles for them");
+    }
     Require(plane.packed_tiles <= std::min(kMaxTailBytes / tile_bytes_, kMaxPages),
             "the reported tail is too large to map");
     tail_tiles = static_cast<uint32_t>(plane.packed_tiles);

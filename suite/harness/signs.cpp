@@ -1,0 +1,56 @@
+#include "suite/harness/signs.h"
+
+#include <algorithm>
+
+namespace tilecheck {
+
+void NoteSigns(Context& context, std::string_view signs) {
+  for (const std::string_view sign : WordsOf(signs)) context.NoteStep(fmt::format("saw_{}", sign));
+}
+
+void NoteJudges(Context& context, std::string_view rules) {
+  for (const std::string_view rule : WordsOf(rules)) context.NoteStep(fmt::format("judged_by_{}", rule));
+}
+
+std::string SignsOfPlace(const PageModel& model, const Subject& subject, std::span<const Page> bad,
+                         size_t compared) {
+  std::string signs;
+  const auto add_if_all = [&](std::string_view sign, const auto& holds) {
+    if (std::all_of(bad.begin(), bad.end(), holds)) AddWord(signs, sign);
+  };
+  add_if_all("tail", [](const Page& page) { return page.packed; });
+  add_if_all("later_slice", [](const Page& page) { return page.slice > 0; });
+  add_if_all("later_mip", [](const Page& page) { return page.mip > 0; });
+  add_if_all("later_tile", [](const Page& page) { return page.at != Vec3{}; });
+  add_if_all("edge", [&](const Page& page) { return !page.packed && !subject.grid.IsWhole(page); });
+  add_if_all("unmapped", [&](const Page& page) { return !model.IsMapped(subject, page); });
+  if (bad.size() == compared) AddWord(signs, "all_bad");
+  return signs;
+}
+
+std::string SignsOfOrigin(const PageModel& model, const Subject& subject, const Page& page,
+                          const PageModel::Entry* found) {
+  const PageModel::Entry* wanted = model.Contents(subject, page);
+  const Slot slot = model.SlotOf(subject, page);
+  const PageModel::Entry* last_through_page = nullptr;
+  const PageModel::Entry* overwritten = nullptr;
+  for (const PageModel::Entry& entry : model.journal()) {
+    if (entry.subject == &subject && entry.page == page) last_through_page = &entry;
+    if (wanted != nullptr && &entry < wanted && entry.slot == slot) overwritten = &entry;
+  }
+  std::string signs;
+  if (found == last_through_page && found != wanted) AddWord(signs, "mapping_ignored");
+  if (wanted != nullptr && found == overwritten) AddWord(signs, "write_lost");
+  if (found == nullptr) return signs;
+  if (found->subject != &subject) {
+    AddWord(signs, "other_resource");
+  } else if (found->page.slice != page.slice || found->page.mip != page.mip) {
+    AddWord(signs, "other_subresource");
+  } else if (found->page != page) {
+    AddWord(signs, "other_tile");
+  }
+  if (found->slot.pool == nullptr) AddWord(signs, "unmapped_write");
+  return signs;
+}
+
+}  // namespace tilecheck
