@@ -11,10 +11,13 @@ tilecheck_library(
   editions.cpp
   evidence.cpp
   findings/findings.cpp
+  findings/group.cpp
   findings/grouping.cpp
   findings/headline.cpp
   findings/population.cpp
+  findings/signs.cpp
   findings/vocabulary.cpp
+  findings/wrong_data.cpp
   gate.cpp
   globs.cpp
   html.cpp

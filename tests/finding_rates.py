@@ -19,6 +19,8 @@ from typing import Any
 from catalogue import Fault, all_faults
 from drivers import FAILURES, TILECHECK, call
 
+FITTED = Path(__file__).with_name("fitted_faults.txt")
+
 
 def is_new_failure(case: Any) -> bool:
     return case["status"] in FAILURES and case.get("baseline") != "known"
@@ -111,9 +113,13 @@ def main() -> None:
     parser.add_argument("--depth", default="quick", help="the default depth is far slower")
     parser.add_argument("--pairs", type=int, default=200, help="how many random pairs to try")
     parser.add_argument("--jobs", type=int, help="processes; one a core by default")
+    parser.add_argument("--faults", choices=["fitted", "held-out"], help=f"only those in {FITTED.name}, or the others")
     parser.add_argument("words", nargs="*", help="only the faults whose name has one of these")
     options = parser.parse_args()
     faults = [fault for fault in all_faults() if not options.words or any(w in fault.name for w in options.words)]
+    if options.faults:
+        fitted = FITTED.read_text(encoding="utf-8").splitlines()
+        faults = [fault for fault in faults if (fault.name in fitted) == (options.faults == "fitted")]
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(options.jobs) as pool:
         folder = options.reports or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)

@@ -1,12 +1,14 @@
-// Troubles are pooled by symptom. A pool is split where a few triggers explain it far better than one, and
-// groups of different symptoms are joined where one uncommon trigger explains both.
+// Troubles are pooled by symptom. A pool other than that of wrong data is split where a few triggers explain
+// it far better than one, and groups of different symptoms are joined where one uncommon trigger explains
+// both.
 #include "reports/findings/grouping.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <map>
 #include <utility>
+
+#include "reports/findings/wrong_data.h"
 
 namespace tilecheck::findings {
 namespace {
@@ -15,9 +17,6 @@ constexpr size_t kMostPieces = 24;
 constexpr size_t kMostJoined = 128;
 
 // Fitted to the catalogue; scripts/finding-rates shows what a change does.
-constexpr double kCleanShare = 0.9;  // Of the cases with a piece's trigger, those that must have gone wrong.
-constexpr double kLeastShare = 0.1;  // The same, of a finding about data.
-constexpr double kWeightOfKinds = 3;
 // What one finding fewer is worth, in bits for each point of the smaller group, and of both.
 constexpr double kWorthOfSmaller = 4;
 constexpr double kWorthInSameRules = 6;
@@ -29,98 +28,12 @@ constexpr double kRareTrigger = 0.1;
 constexpr double kLeastContrast = 0.2;
 constexpr size_t kLeastUnlike = 32;  // With fewer passes that lack it, any trigger looks rare.
 
-using Points = std::vector<const Point*>;
-
-double Real(size_t count) { return static_cast<double>(count); }
-double Share(size_t troubles, size_t passes) { return Real(troubles) / Real(troubles + passes); }
-
-Group GroupOf(const Population& population, Points points) {
-  Group group{std::move(points)};
-  group.shared = group.points.front()->features;
-  const Passes* last = nullptr;
-  for (const Point* point : group.points) {
-    group.shared = Common(group.shared, point->features);
-    const Passes& witnesses = population.Witnesses(*point);
-    if (std::exchange(last, &witnesses) != &witnesses) group.witnesses |= witnesses;
-  }
-  group.exceptions = population.PassesWith(group.shared, group.witnesses).Count();
-  return group;
-}
-
-Group Joined(const Population& population, const Group& a, const Group& b) {
-  Group group{a.points, Common(a.shared, b.shared), a.witnesses};
-  group.points.insert(group.points.end(), b.points.begin(), b.points.end());
-  group.witnesses |= b.witnesses;
-  group.exceptions = population.PassesWith(group.shared, group.witnesses).Count();
-  return group;
-}
-
-// Adds the feature with the most information, as the FOIL learner does, until few passes are left.
-Features LearnTrigger(const Population& population, Points points, Passes passes) {
-  Features trigger;
-  for (size_t passed = passes.Count(); Share(points.size(), passed) < kCleanShare; passed = passes.Count()) {
-    std::vector<size_t> counts(population.feature_count());
-    for (const Point* point : points) {
-      for (const Feature feature : point->features) ++counts[feature];
-    }
-    std::pair<double, Feature> best{1e-9, 0};
-    for (Feature feature = 0; feature < counts.size(); ++feature) {
-      if (counts[feature] == 0) continue;
-      const double share = Share(counts[feature], passes.CountAlsoIn(population.PassesWith(feature)));
-      const double gain = Real(counts[feature]) * std::log2(share / Share(points.size(), passed));
-      if (gain > best.first) best = {gain, feature};
-    }
-    if (best.first <= 1e-9) break;
-    trigger.push_back(best.second);
-    passes &= population.PassesWith(best.second);
-    std::erase_if(points, [&](const Point* point) { return !Has(point->features, best.second); });
-  }
-  std::sort(trigger.begin(), trigger.end());
-  return trigger;
-}
-
-std::vector<Group> Pieces(const Population& population, const Group& pool) {
-  std::vector<Group> pieces;
-  for (Points rest = pool.points; !rest.empty();) {
-    const Features trigger =
-        pieces.size() < kMostPieces ? LearnTrigger(population, rest, pool.witnesses) : Features{};
-    const auto others = std::stable_partition(rest.begin(), rest.end(), [&](const Point* point) {
-      return std::includes(point->features.begin(), point->features.end(), trigger.begin(), trigger.end());
-    });
-    pieces.push_back(GroupOf(population, {rest.begin(), others}));
-    rest.erase(rest.begin(), others);
-  }
-  return pieces;
-}
-
-double Bits(size_t some, size_t all) {
-  return some == 0 ? 0 : Real(some) * std::log2(Real(all) / Real(some));
-}
-
-// The bits that it takes to say which of the cases with the group's trigger went wrong, and in which way.
-double Surprise(const Group& group) {
-  const size_t troubles = group.points.size();
-  double surprise =
-      Bits(troubles, troubles + group.exceptions) + Bits(group.exceptions, troubles + group.exceptions);
-  std::array<size_t, kNames<SymptomKind>.size()> kinds{};
-  size_t told = 0;
-  for (const Point* point : group.points) {
-    const SymptomKind kind = point->symptom.kind;
-    if (kind == SymptomKind::kWrongData || kind == SymptomKind::kWrongValue) continue;
-    ++kinds.at(static_cast<size_t>(kind));
-    ++told;
-  }
-  for (const size_t count : kinds) surprise += kWeightOfKinds * Bits(count, told);
-  return surprise;
-}
-
 // The bits that joining two pieces of a pool loses, less what it is worth.
 double CostOfJoining(const Population& population, const Group& a, const Group& b) {
   const Group both = Joined(population, a, b);
   // Many small defects of data would otherwise pass for one with no trigger.
-  if (a.points.front()->moves_data && Share(both.points.size(), both.exceptions) < kLeastShare)
-    return HUGE_VAL;
-  double loss = Surprise(both) - Surprise(a) - Surprise(b);
+  if (a.points.front()->moves_data && ShareOf(both) < kLeastShare) return HUGE_VAL;
+  double loss = BitsLost(a, b, both);
   // Two causes seldom stop the same call in the same way.
   const SymptomKind kind = a.points.front()->symptom.kind;
   if (kind >= SymptomKind::kRefused && kind <= SymptomKind::kTimeout) loss /= 2;
@@ -136,19 +49,17 @@ double CostOfJoining(const Population& population, const Group& a, const Group& 
 // A few clean triggers, each with enough cases to be no accident, where one trigger would not be clean.
 bool AreDistinct(const std::vector<Group>& pieces, const Group& pool) {
   constexpr size_t kFewPieces = 3;
-  constexpr size_t kEnoughPoints = 5;
   constexpr double kUncleanShare = 0.8;
-  return pieces.size() <= kFewPieces && Share(pool.points.size(), pool.exceptions) <= kUncleanShare &&
+  return pieces.size() <= kFewPieces && ShareOf(pool) <= kUncleanShare &&
          std::all_of(pieces.begin(), pieces.end(), [](const Group& piece) {
-           return piece.points.size() >= kEnoughPoints &&
-                  Share(piece.points.size(), piece.exceptions) >= kCleanShare;
+           return piece.points.size() >= kEnoughPoints && ShareOf(piece) >= kCleanShare;
          });
 }
 
 // Joins the two closest pieces until one is left, and keeps the cheapest stage: the first join of a fault
 // with no clean trigger costs much, and the later ones pay for it.
 std::vector<Group> Split(const Population& population, const Group& pool) {
-  std::vector<Group> groups = Pieces(population, pool);
+  std::vector<Group> groups = Pieces(population, pool.points, kMostPieces);
   if (AreDistinct(groups, pool)) return groups;
   std::vector<Group> best = groups;
   std::map<std::pair<size_t, size_t>, double> costs;
@@ -190,9 +101,40 @@ Symptom PoolOf(const Point& point) {
              : point.symptom;
 }
 
+bool HasWrongData(const Group& group) {
+  return std::any_of(group.points.begin(), group.points.end(),
+                     [](const Point* point) { return IsWrongData(PoolOf(*point).kind); });
+}
+
+// Whether a case of `victims` could not compute with an answer of the kind that `answers` found wrong.
+bool FollowsFrom(const Population& population, const Group& victims, const Group& answers) {
+  const auto is_victim = [](const Point* point) {
+    return point->symptom.kind == SymptomKind::kImpossibleValue;
+  };
+  Features resource = answers.shared;
+  std::erase_if(resource, [&](Feature feature) {
+    const std::string& name = population.NameOf(feature);
+    return name == "query" || name == "data" || name.find('=') != std::string::npos;
+  });
+  const auto victim = std::find_if(victims.points.begin(), victims.points.end(), [&](const Point* point) {
+    return is_victim(point) &&
+           std::includes(point->features.begin(), point->features.end(), resource.begin(), resource.end());
+  });
+  if (victim == victims.points.end() || std::all_of(answers.points.begin(), answers.points.end(), is_victim))
+    return false;
+  const std::vector<std::string_view> judges = JudgesOf(*(*victim)->cases.front());
+  return std::all_of(answers.points.begin(), answers.points.end(), [&](const Point* point) {
+    return is_victim(point) ||
+           (point->symptom.kind == SymptomKind::kWrongValue &&
+            std::find(judges.begin(), judges.end(), point->cases.front()->rule()) != judges.end());
+  });
+}
+
 // Whether what two groups share explains each about as well as its own trigger does.
 bool AreKin(const Population& population, const Group& a, const Group& b) {
   if (ClassOf(*a.points.front()) != ClassOf(*b.points.front())) return false;
+  if (HasWrongData(a) && HasWrongData(b)) return false;  // Their signs have kept them apart.
+  if (FollowsFrom(population, a, b) || FollowsFrom(population, b, a)) return true;
   const Passes alike = population.PassesWith(Common(a.shared, b.shared), population.all_passes());
   const size_t troubles = a.points.size() + b.points.size();
   const size_t unlike = population.all_passes().Count() - alike.Count();
@@ -223,14 +165,6 @@ void JoinKin(const Population& population, std::vector<Group>& groups) {
 
 }  // namespace
 
-Features RulesOf(const Group& group) {
-  Features rules;
-  for (const Point* point : group.points) rules.push_back(point->rule);
-  std::sort(rules.begin(), rules.end());
-  rules.erase(std::unique(rules.begin(), rules.end()), rules.end());
-  return rules;
-}
-
 std::vector<Group> GroupByCause(const Population& population) {
   std::map<std::pair<std::pair<bool, bool>, Symptom>, Points> pools;
   for (const Point& point : population.troubles()) {
@@ -238,7 +172,9 @@ std::vector<Group> GroupByCause(const Population& population) {
   }
   std::vector<Group> groups;
   for (auto& pool : pools) {
-    for (Group& group : Split(population, GroupOf(population, std::move(pool.second))))
+    for (Group& group : pool.first.second.kind == SymptomKind::kWrongData
+                            ? SplitWrongData(population, pool.second)
+                            : Split(population, GroupOf(population, std::move(pool.second))))
       groups.push_back(std::move(group));
   }
   JoinKin(population, groups);

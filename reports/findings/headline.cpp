@@ -83,7 +83,7 @@ std::string Quote(const CaseResult& example) {
 auto Bulk(const CaseResult& result) {
   const std::vector<std::string_view> traits = WordsOf(result.traits);
   // A random sequence is long, and tells least.
-  const bool is_random = result.parameters.find("run=") != std::string::npos;
+  const bool is_random = IsRandomSequence(result);
   return std::tuple(result.flaky, is_random, HasWord(result.traits, "huge"),
                     std::count_if(traits.begin(), traits.end(), IsComplication), traits.size(), result.depth,
                     result.id.size(), std::string_view(result.id));

@@ -21,7 +21,9 @@ bool IsMeasure(std::string_view parameter) {
 std::string WordsFor(const CaseResult& result) {
   std::string words = "rule=";
   words += result.rule();
-  if (!result.traits.empty()) AddWord(words, result.traits);
+  for (const std::string_view trait : WordsOf(result.traits)) {
+    if (!IsSign(trait)) AddWord(words, trait);
+  }
   for (const std::string_view parameter : WordsOf(result.parameters)) {
     if (!IsMeasure(parameter)) AddWord(words, parameter);
   }
@@ -101,10 +103,18 @@ Population::Population(std::span<const CaseResult> results) {
     if (!IsTrouble(result.status)) continue;
     const std::string words = WordsFor(result);
     Symptom symptom = SymptomOf(result);
-    const std::string key = words + ToJson(symptom).text + (result.status == Status::kWarn ? "w" : "") +
+    const Signs origins = OriginsOf(result);
+    const Signs places = PlacesOf(result);
+    const std::string key = words + origins.to_string() + places.to_string() + ToJson(symptom).text +
+                            (result.status == Status::kWarn ? "w" : "") +
                             (result.standing == Standing::kKnown ? "k" : "");
     const auto [entry, is_new] = seen.try_emplace(key, troubles_.size());
-    if (is_new) troubles_.emplace_back(point_of(words)).symptom = std::move(symptom);
+    if (is_new) {
+      Point& point = troubles_.emplace_back(point_of(words));
+      point.symptom = std::move(symptom);
+      point.origins = origins;
+      point.places = places;
+    }
     troubles_[entry->second].cases.push_back(&result);
   }
   if (troubles_.empty()) return;

@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "reports/findings/signs.h"
 #include "reports/report.h"
 
 namespace tilecheck::findings {
@@ -38,6 +39,8 @@ struct Point {
   Feature rule = 0;
   bool moves_data = false;
   Symptom symptom;
+  Signs origins;
+  Signs places;
   std::vector<const CaseResult*> cases;
 };
 
@@ -69,6 +72,9 @@ class Population {
   std::vector<Point> troubles_;
 };
 
+[[nodiscard]] inline bool IsRandomSequence(const CaseResult& result) {
+  return result.parameters.find("run=") != std::string::npos;
+}
 [[nodiscard]] constexpr bool IsTrouble(Status status) { return IsFailure(status) || status == Status::kWarn; }
 
 }  // namespace tilecheck::findings

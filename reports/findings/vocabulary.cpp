@@ -52,6 +52,31 @@ constexpr auto kTerms = std::to_array<Term>({
     {"heaps", Role::kStep, "with several heaps"},
     {"large_heap", Role::kStep, "with a large heap", {}, true},
     {"many_binds", Role::kStep, "with many binds in one call", {}, true},
+    {"script", Role::kStep, "when the host does not wait between calls"},
+    {"map_waits", Role::kStep, "when a mapping waits"},
+    {"map_waits_timeline", Role::kStep, "when a mapping waits for a timeline"},
+    {"map_waits_binary", Role::kStep, "when a mapping waits for a binary semaphore"},
+    {"map_waits_several", Role::kStep, "when a mapping has several waits"},
+    {"map_signals", Role::kStep, "when a mapping signals"},
+    {"map_signals_timeline", Role::kStep, "when a mapping signals a timeline"},
+    {"map_signals_binary", Role::kStep, "when a mapping signals a binary semaphore"},
+    {"map_signals_fence", Role::kStep, "when a mapping signals a fence"},
+    {"map_signals_several", Role::kStep, "when a mapping has several signals"},
+    {"list_waits", Role::kStep, "when a command list waits"},
+    {"list_waits_timeline", Role::kStep, "when a command list waits for a timeline"},
+    {"list_waits_binary", Role::kStep, "when a command list waits for a binary semaphore"},
+    {"list_waits_several", Role::kStep, "when a command list has several waits"},
+    {"list_signals", Role::kStep, "when a command list signals"},
+    {"list_signals_timeline", Role::kStep, "when a command list signals a timeline"},
+    {"list_signals_binary", Role::kStep, "when a command list signals a binary semaphore"},
+    {"list_signals_fence", Role::kStep, "when a command list signals a fence"},
+    {"list_signals_several", Role::kStep, "when a command list has several signals"},
+    {"batches", Role::kStep, "with several batches in one call"},
+    {"empty_batch", Role::kStep, "with an empty batch"},
+    {"resize", Role::kStep, "after a pool is resized"},
+    {"copy_mappings", Role::kStep, "after mappings are copied"},
+    {"no_overwrite", Role::kStep, "with a promise not to overwrite"},
+    {"deferred", Role::kStep, "on a deferred context"},
     {"askew_boxes", Role::kStep, "in boxes that cross tiles"},
     {"whole_boxes", Role::kStep, "in whole subresources"},
     {"target", Role::kAdjective, "render-target"},
@@ -92,6 +117,9 @@ std::string RouteText(std::string_view route) {
        {"storage", "a storage view"},
        {"sampled", "a sampled view"},
        {"typed", "a typed view"},
+       {"update", "UpdateSubresource"},
+       {"tile_update", "UpdateTiles"},
+       {"tile_copy", "a tile copy"},
        {"resolve", "a resolve"}});
   const auto known =
       std::find_if(kRoutes.begin(), kRoutes.end(), [&](const auto& each) { return each.first == route; });
@@ -100,6 +128,10 @@ std::string RouteText(std::string_view route) {
 
 std::pair<Role, std::string> Phrase(std::string_view feature) {
   if (const Term* term = FindTerm(feature)) return {term->role, std::string(term->text)};
+  if (feature.starts_with("map_on_") || feature.starts_with("list_on_")) {
+    return {Role::kStep, fmt::format("when the {} queue {}", feature.substr(feature.rfind('_') + 1),
+                                     feature.starts_with("map") ? "maps" : "runs a command list")};
+  }
   const size_t split = feature.find('=') != std::string_view::npos ? feature.find('=') : feature.find('_');
   const std::string_view name = feature.substr(0, split);
   const std::string_view value = feature.substr(split + 1);

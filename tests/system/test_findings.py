@@ -7,6 +7,7 @@ from drivers import FAILURES, FAULTY, ROOT, TILECHECK, call, faulty, lavapipe
 from helpers import rendered, validate, write_json
 
 QUICK = ["--depth", "quick"]
+SIGNS = {"saw_write_lost", "saw_mapping_ignored", "saw_other_tile", "saw_tail", "saw_later_tile"}
 SOME = [*QUICK, "--filter", "count.*", "--filter", "shape.*", "--filter", "map.heaps.*"]
 
 
@@ -38,6 +39,20 @@ def test_a_case_has_its_parameters_traits_and_symptom():
     assert case["parameters"] == declared
     assert {"3d", "bits_128", "partial_tiles", "data"} <= set(run.report["trait_sets"][case["traits"]])
     assert case["symptom"]["kind"].endswith("_data")
+
+
+@pytest.mark.parametrize(
+    "fault, case, signs",
+    [
+        ("update_skips_packed_mips", "pool.update_box.*", {"saw_write_lost", "saw_tail"}),
+        ("box_in_column_order", "map.region.*", {"saw_other_tile", "saw_later_tile"}),
+        ("write_reaches_former_tile", "map.persist.*", {"saw_mapping_ignored"}),
+    ],
+)
+def test_a_failure_of_data_has_the_signs_of_its_fault(fault, case, signs):
+    run = faulty(fault).run(*QUICK, "--filter", case)
+    seen = [set(run.report["trait_sets"][each["traits"]]) for each in run.with_status("fail")]
+    assert set.intersection(*seen) & SIGNS == signs
 
 
 def test_merged_shards_have_the_findings_of_one_run(tmp_path):

@@ -51,6 +51,14 @@ Fault Failing(const std::string& words, const Symptom& symptom, Status status = 
   };
 }
 
+// The fault's failures get the traits `signs`.
+Fault Leaving(const std::string& signs, const Fault& fault) {
+  return [=](CaseResult& result) {
+    fault(result);
+    if (result.status != Status::kPass) AddWord(result.traits, signs);
+  };
+}
+
 std::vector<std::string> Summaries(const Report& report) {
   std::vector<std::string> summaries;
   for (const Finding& finding : report.findings) summaries.push_back(finding.summary);
@@ -73,6 +81,31 @@ TEST(Findings, SplitOneSymptomThatHasTwoTriggers) {
   ASSERT_EQ(report.findings.size(), 2U);
   EXPECT_EQ(report.findings[0].trigger, (std::vector<std::string>{"3d", "tail"}));
   EXPECT_EQ(report.findings[1].trigger, (std::vector<std::string>{"compressed", "array", "2d"}));
+}
+
+TEST(Findings, TellFaultsWithOneTriggerApartByWhatTheyLeave) {
+  const auto with_signs = [](const char* first, const char* second) {
+    return RunOn({Leaving(first, Failing("data 3d array", {SymptomKind::kOlderData})),
+                  Leaving(second, Failing("data 3d one_slice", {SymptomKind::kOlderData}))});
+  };
+  EXPECT_EQ(with_signs("saw_write_lost saw_tail", "saw_write_lost saw_tail").findings.size(), 1U);
+  EXPECT_EQ(with_signs("saw_write_lost saw_tail", "saw_other_tile saw_edge").findings.size(), 2U);
+}
+
+TEST(Findings, NeverTakeASignForATrigger) {
+  const Report report = RunOn({Leaving("saw_write_lost", Failing("data tail", {SymptomKind::kZeros}))});
+  ASSERT_EQ(report.findings.size(), 1U);
+  EXPECT_EQ(report.findings[0].trigger, std::vector<std::string>{"tail"});
+}
+
+TEST(Findings, JoinAWrongAnswerToTheCasesThatCannotComputeWithIt) {
+  const auto judged_by = [](const std::string& rule) {
+    return RunOn(
+        {Failing("shape.bytes", {SymptomKind::kWrongValue, "", "shape.cpp:1"}),
+         Leaving("judged_by_" + rule, Failing("data", {SymptomKind::kImpossibleValue, "", "grid.cpp:1"}))});
+  };
+  EXPECT_EQ(judged_by("shape.bytes").findings.size(), 1U);
+  EXPECT_EQ(judged_by("mip.suffix").findings.size(), 2U);
 }
 
 TEST(Findings, KeepManySmallFaultsOfDataApart) {
