@@ -18,7 +18,7 @@ VULKAN = ["run", "--backend", "vulkan"]
 # Rules whose every case creates a texture and asks for its tiling, so that no cheap skip flatters the rate.
 QUERIES = ["--depth", "full", "--filter", "count.total.*", "--filter", "mip.tiles_min.*"]
 ALL_QUERIES = [word for family in ("count", "mip", "query") for word in ("--filter", f"{family}.*")]
-MANY_FAILURES = ["run", "--backend", "faulty", "--device", "3d_has_depth_1", *ALL_QUERIES]
+MANY_FAILURES = ["run", "--backend", "faulty", "--device", "packed_entries_start_at_0", *ALL_QUERIES]
 
 
 @dataclass
@@ -61,7 +61,10 @@ def floor(*flags: str, jobs: int = 1, repeats: int = 1) -> Cost:
     for _ in range(repeats):
         commands = [[*replay, "--shard", f"{i + 1}/{jobs}"] for i in range(jobs)]
         shards = [subprocess.Popen(command, stdout=subprocess.PIPE) for command in commands]
-        each = [Cost(*map(float, shard.communicate()[0].split())) for shard in shards]
+        outputs = [shard.communicate()[0] for shard in shards]
+        if any(shard.returncode != 0 for shard in shards):
+            raise SystemExit("the replay crashed: the baseline must allow `crash` where a case corrupts its process")
+        each = [Cost(*map(float, output.split())) for output in outputs]
         costs.append(Cost(statistics.mean(cost.seconds for cost in each), sum(cost.cpu_seconds for cost in each)))
     return median(costs)
 
@@ -158,7 +161,8 @@ def costs_at(folder: Path, depth: str, repeats: int) -> dict[str, Cost]:
         call(*run, "--shard", f"{i + 1}/2", "--report", shard)
     costs = {"run": measure(*run, "--report", whole, repeats=repeats)}
     costs["findings"] = measure(BUILD / "tilecheck_findings", whole, repeats=1)
-    costs["findings"].seconds = float(call(BUILD / "tilecheck_findings", whole).stdout)
+    alone = statistics.median(float(call(BUILD / "tilecheck_findings", whole).stdout) for _ in range(repeats))
+    costs["findings"].seconds = costs["findings"].cpu_seconds = alone
     costs["merge"] = measure(TILECHECK, "merge", *shards, "-o", merged, repeats=repeats)
     costs["compare"] = measure(TILECHECK, "compare", whole, merged, "--html", folder / "page.html", repeats=repeats)
     costs["diff"] = measure(TILECHECK, "diff", whole, merged, repeats=repeats)
@@ -176,7 +180,7 @@ def scaling(folder: Path) -> None:
     for name, cost in few.items():
         slower, larger = many[name].seconds / cost.seconds, many[name].mebibytes / cost.mebibytes
         value = f"time {slower * to_ten:.1f}, memory {larger * to_ten:.1f}"
-        show(f"  {name}", value, "12", f"{cost.seconds:.3f} s and {many[name].seconds:.3f} s")
+        show(f"  {name}", value, "12", f"from {cost}, and {many[name]}")
 
 
 def build(folder: Path) -> None:
