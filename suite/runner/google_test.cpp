@@ -113,6 +113,13 @@ class CaseTest : public testing::Test {
   size_t number_;
 };
 
+// The patterns of --gtest_filter, without those that exclude.
+std::vector<std::string> WantedGlobs() {
+  const std::string filter = GTEST_FLAG_GET(filter);
+  const std::string wanted = filter.substr(0, filter.find('-'));
+  return Split(wanted.empty() ? "*" : wanted, ':');
+}
+
 // Other runners pass only GoogleTest's own flags, so the rest come from the environment.
 Options OptionsOfEnvironment(const std::string& program, std::span<const Backend> backends) {
   std::vector<std::string> arguments{program, "run"};
@@ -122,19 +129,24 @@ Options OptionsOfEnvironment(const std::string& program, std::span<const Backend
     }
     arguments.insert(arguments.end(), {"--backend", backends.front().name});
   }
+  // CTest and gtest-parallel start the program for each case, and to list all would take longer than the
+  // case.
+  if (const auto globs = WantedGlobs(); globs.size() == 1) {
+    arguments.insert(arguments.end(), {"--filter", globs.front()});
+  }
   return ParseOptions(arguments, backends).value();
 }
 
 // GoogleTest itself passes a filter that matches nothing, and finds out late that it cannot write.
 void CheckFlags(const std::vector<Case>& cases) {
-  const std::string filter = GTEST_FLAG_GET(filter);
-  const std::string wanted = filter.substr(0, filter.find('-'));
-  const std::vector<std::string> globs = Split(wanted.empty() ? "*" : wanted, ':');
+  const std::vector<std::string> globs = WantedGlobs();
   const auto is_wanted = [&](const Case& test) {
     return std::any_of(globs.begin(), globs.end(),
                        [&](const std::string& glob) { return GlobMatches(glob, test.id); });
   };
-  if (std::none_of(cases.begin(), cases.end(), is_wanted)) throw InputError("--gtest_filter matches no case");
+  if (GTEST_FLAG_GET(filter).empty() || std::none_of(cases.begin(), cases.end(), is_wanted)) {
+    throw InputError("--gtest_filter matches no case at this depth, which TILECHECK_DEPTH sets");
+  }
   const std::string output = GTEST_FLAG_GET(output);
   if (output.find(':') == std::string::npos || output.ends_with('/') || output.ends_with('\\')) return;
   const std::string path = output.substr(output.find(':') + 1);

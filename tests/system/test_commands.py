@@ -119,6 +119,7 @@ def test_gtest_refuses_bad_flags_and_stops_on_hangs():
     env = {"TILECHECK_BACKEND": "faulty", "TILECHECK_DEVICE": "always_hangs", "TILECHECK_TIMEOUT": "0.5"}
     shard = {"GTEST_TOTAL_SHARDS": "2", "GTEST_SHARD_INDEX": "0"}
     assert call(FAULTY, "--gtest_filter=shpe.*", env=env | shard).exit_code == 2
+    assert call(FAULTY, "--gtest_filter=", env=env).exit_code == 2
     assert call(FAULTY, "--gtest_output=xml:/dev/null/x.xml", env=env).exit_code == 2
     run = call(FAULTY, "--gtest_filter=shape.2d.r*", env=env)
     assert (run.exit_code, run.stdout.count("timeout: ")) == (1, 5)
