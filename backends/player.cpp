@@ -4,7 +4,7 @@
 
 namespace tilecheck {
 
-void Player::Play(Script& script) {
+void Player::Play(QueueSteps& script) {
   size_t taken = 0;
   try {
     for (; taken < script.steps.size(); ++taken) Take(script.steps[taken]);
@@ -15,7 +15,7 @@ void Player::Play(Script& script) {
   Drain(script.steps);
 }
 
-void Player::Take(Script::Step& next) {
+void Player::Take(QueueSteps::Step& next) {
   if (auto* call = std::get_if<step::Submit>(&next)) Submit(*call);
   if (const auto* signal = std::get_if<step::Signal>(&next)) Signal(signal->point);
   if (const auto* await = std::get_if<step::Await>(&next)) Await(await->point);
@@ -24,7 +24,7 @@ void Player::Take(Script::Step& next) {
   if (const auto* free = std::get_if<step::Free>(&next)) free->heap->reset();
 }
 
-void Player::Drain(std::span<const Script::Step> taken) {
+void Player::Drain(std::span<const QueueSteps::Step> taken) {
   std::set<QueueKind> drained;
   // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot compile libstdc++'s std::views::reverse.
   for (auto each = taken.rbegin(); each != taken.rend(); ++each) {
@@ -34,9 +34,9 @@ void Player::Drain(std::span<const Script::Step> taken) {
 }
 
 // The host stands in for the steps that will never be taken. Only a timeline can be waited for so early.
-void Player::Abandon(const Script& script, size_t taken) {
+void Player::Abandon(const QueueSteps& script, size_t taken) {
   std::vector<Point> owed;
-  for (const Script::Step& each : std::span(script.steps).subspan(taken)) {
+  for (const QueueSteps::Step& each : std::span(script.steps).subspan(taken)) {
     if (const auto* signal = std::get_if<step::Signal>(&each)) owed.push_back(signal->point);
     if (const auto* call = std::get_if<step::Submit>(&each)) {
       for (const Batch& batch : call->batches) {

@@ -13,7 +13,7 @@ class Player {
   virtual ~Player() = default;
 
   // If a step throws, this still releases the work that was submitted, and waits for it.
-  void Play(Script& script);
+  void Play(QueueSteps& script);
 
  private:
   virtual void Submit(step::Submit& call) = 0;
@@ -22,15 +22,15 @@ class Player {
   virtual void AwaitIdle(QueueKind queue) = 0;
   [[nodiscard]] virtual bool Reached(const Point& point) = 0;
 
-  void Take(Script::Step& next);
-  void Drain(std::span<const Script::Step> taken);
-  void Abandon(const Script& script, size_t taken);
+  void Take(QueueSteps::Step& next);
+  void Drain(std::span<const QueueSteps::Step> taken);
+  void Abandon(const QueueSteps& script, size_t taken);
 };
 
 // Calls visit(call, batch), in the order of submission.
 template <typename Visit>
-void ForEachBatch(Script& script, Visit visit) {
-  for (Script::Step& each : script.steps) {
+void ForEachBatch(QueueSteps& script, Visit visit) {
+  for (QueueSteps::Step& each : script.steps) {
     auto* call = std::get_if<step::Submit>(&each);
     if (call == nullptr) continue;
     for (Batch& batch : call->batches) visit(*call, batch);

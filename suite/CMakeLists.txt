@@ -4,85 +4,85 @@ tilecheck_library(
   harness/case_table.cpp
   harness/context.cpp
   harness/control.cpp
-  harness/diagnosis.cpp
-  harness/lab.cpp
-  harness/mirror.cpp
-  harness/page_model.cpp
-  harness/pattern.cpp
-  harness/placement.cpp
-  harness/plan.cpp
-  harness/pool_script.cpp
-  harness/promised_order.cpp
-  harness/signs.cpp
-  harness/specimen.cpp
-  harness/tile_grid.cpp
-  harness/traits.cpp
-  harness/whole.cpp
-  harness/witness.cpp)
+  harness/data/checked_gpu.cpp
+  harness/data/diagnosis.cpp
+  harness/data/opaque_resource.cpp
+  harness/data/page_model.cpp
+  harness/data/pattern.cpp
+  harness/data/placement.cpp
+  harness/data/shadowed_resource.cpp
+  harness/data/signs.cpp
+  harness/data/tile_grid.cpp
+  harness/queried_resource.cpp
+  harness/repro_observer.cpp
+  harness/scripts/pool_script.cpp
+  harness/scripts/promised_order.cpp
+  harness/scripts/queue_script.cpp
+  harness/traits.cpp)
 target_link_libraries(tilecheck_harness PUBLIC tilecheck_expectations tilecheck_reports)
 
 tilecheck_library(
   tilecheck_cases
-  cases/access.cpp
-  cases/alias.cpp
-  cases/alias_targets.cpp
-  cases/buffer_use.cpp
+  cases/binding/memory.cpp
+  cases/binding/opaque.cpp
+  cases/binding/options.cpp
   cases/catalog.cpp
-  cases/clears.cpp
-  cases/copy.cpp
-  cases/count.cpp
-  cases/draw.cpp
-  cases/filtering.cpp
-  cases/format.cpp
   cases/forms.cpp
-  cases/generate_mips.cpp
-  cases/lifetime.cpp
-  cases/limits.cpp
-  cases/lookups.cpp
-  cases/mapping.cpp
-  cases/memory.cpp
-  cases/mip.cpp
-  cases/null.cpp
-  cases/opaque.cpp
-  cases/options.cpp
-  cases/placement.cpp
-  cases/pool.cpp
-  cases/pool_commands.cpp
-  cases/queue_calls.cpp
-  cases/queue_order.cpp
-  cases/queue_streams.cpp
-  cases/records.cpp
-  cases/resource_copy.cpp
-  cases/sample_stores.cpp
-  cases/sequence.cpp
-  cases/shader.cpp
-  cases/shape.cpp
-  cases/sizes.cpp
-  cases/texture_plan.cpp
-  cases/tile_commands.cpp
-  cases/two_places.cpp
-  cases/wide_copies.cpp)
+  cases/mapping/alias.cpp
+  cases/mapping/alias_targets.cpp
+  cases/mapping/lifetime.cpp
+  cases/mapping/limits.cpp
+  cases/mapping/mapping.cpp
+  cases/mapping/null.cpp
+  cases/mapping/placement.cpp
+  cases/mapping/sequence.cpp
+  cases/mapping/tile_commands.cpp
+  cases/pool/generate_mips.cpp
+  cases/pool/pool.cpp
+  cases/pool/pool_commands.cpp
+  cases/query/count.cpp
+  cases/query/format.cpp
+  cases/query/mip.cpp
+  cases/query/records.cpp
+  cases/query/shape.cpp
+  cases/query/sizes.cpp
+  cases/queue/queue_calls.cpp
+  cases/queue/queue_order.cpp
+  cases/queue/queue_streams.cpp
+  cases/queue/two_heaps.cpp
+  cases/shader/buffer_use.cpp
+  cases/shader/draw.cpp
+  cases/shader/filtering.cpp
+  cases/shader/instruction_setup.cpp
+  cases/shader/lookups.cpp
+  cases/shader/sample_stores.cpp
+  cases/shader/shader.cpp
+  cases/transfer/access.cpp
+  cases/transfer/clears.cpp
+  cases/transfer/copy.cpp
+  cases/transfer/resource_copy.cpp
+  cases/transfer/wide_copies.cpp)
 target_link_libraries(tilecheck_cases PUBLIC tilecheck_harness)
 tilecheck_optimise(1 tilecheck_cases)
 
 tilecheck_library(
   tilecheck_runner
-  runner/commands.cpp
-  runner/controls.cpp
+  runner/commands/commands.cpp
+  runner/commands/devices_command.cpp
+  runner/commands/explain_command.cpp
+  runner/commands/google_test.cpp
+  runner/commands/outputs.cpp
+  runner/commands/report_commands.cpp
+  runner/commands/run_command.cpp
   runner/declared.cpp
-  runner/devices_command.cpp
-  runner/explain_command.cpp
-  runner/google_test.cpp
   runner/options.cpp
-  runner/outputs.cpp
-  runner/protocol.cpp
-  runner/report_commands.cpp
-  runner/reruns.cpp
-  runner/run_command.cpp
-  runner/scheduler.cpp
-  runner/session.cpp
   runner/values.cpp
-  runner/worker.cpp)
+  runner/workers/controls.cpp
+  runner/workers/protocol.cpp
+  runner/workers/reruns.cpp
+  runner/workers/scheduler.cpp
+  runner/workers/session.cpp
+  runner/workers/worker.cpp)
 target_link_libraries(tilecheck_runner PUBLIC tilecheck_cases PRIVATE cli11_headers GTest::gtest)
 tilecheck_optimise(1 tilecheck_runner)
 target_compile_definitions(tilecheck_runner PRIVATE TILECHECK_VERSION="${PROJECT_VERSION}")

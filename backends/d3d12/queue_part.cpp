@@ -21,7 +21,7 @@ using QueueHandles = std::map<QueueKind, ID3D12CommandQueue*>;
 // The API has no batches: each is its waits, its work and its signals, as separate calls.
 class FencePlayer final : public Player {
  public:
-  FencePlayer(Queue& main, QueueHandles queues, Script& script)
+  FencePlayer(Queue& main, QueueHandles queues, QueueSteps& script)
       : device_(main.device()), queues_(std::move(queues)), idle_(NewFence()) {
     for (const SignalKind kind : script.signals) {
       Require(kind != SignalKind::kBinary, "the API has no binary signals");
@@ -104,9 +104,9 @@ class CommandQueues final : public QueuePart {
   }
   [[nodiscard]] bool MapsInOrder() const override { return true; }
 
-  void Run(Script& script) override {
+  void Run(QueueSteps& script) override {
     QueueHandles queues;
-    for (const Script::Step& each : script.steps) {
+    for (const QueueSteps::Step& each : script.steps) {
       if (const auto* call = std::get_if<step::Submit>(&each)) queues[call->queue] = QueueOf(call->queue);
     }
     FencePlayer player(main_, std::move(queues), script);

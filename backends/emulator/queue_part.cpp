@@ -10,7 +10,7 @@ namespace {
 
 class LatePlayer final : public Player {
  public:
-  LatePlayer(Device& device, const Script& script, bool maps_in_order)
+  LatePlayer(Device& device, const QueueSteps& script, bool maps_in_order)
       : device_(device), values_(script.signals.size()), maps_in_order_(maps_in_order) {}
 
  private:
@@ -104,7 +104,7 @@ class LateQueues final : public QueuePart {
     return {{kMain, false}, {kSecond, false}, {kCompute, false}, {kCopy}, {kMapping}};
   }
   [[nodiscard]] bool MapsInOrder() const override { return !like_vulkan_; }
-  void Run(Script& script) override { LatePlayer(device_, script, MapsInOrder()).Play(script); }
+  void Run(QueueSteps& script) override { LatePlayer(device_, script, MapsInOrder()).Play(script); }
 
  private:
   Device& device_;

@@ -83,7 +83,7 @@ struct Free {
 
 }  // namespace step
 
-struct Script {
+struct QueueSteps {
   using Step = std::variant<step::Submit, step::Signal, step::Await, step::AwaitIdle, step::Peek, step::Free>;
 
   std::vector<SignalKind> signals;
@@ -102,7 +102,7 @@ class QueuePart : public Part {
   // Whether a queue keeps its mapping calls in order too, with each other and with its command lists.
   [[nodiscard]] virtual bool MapsInOrder() const = 0;
   // Fills in the reads and peeks. All queues are idle when it returns.
-  virtual void Run(Script& script) = 0;
+  virtual void Run(QueueSteps& script) = 0;
 };
 
 }  // namespace tilecheck

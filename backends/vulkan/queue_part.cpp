@@ -30,7 +30,7 @@ struct Semaphores {
 
 class VulkanPlayer final : public Player {
  public:
-  VulkanPlayer(Gpu& gpu, Script& script) : gpu_(gpu), places_(QueuePlaces(gpu)), kinds_(script.signals) {
+  VulkanPlayer(Gpu& gpu, QueueSteps& script) : gpu_(gpu), places_(QueuePlaces(gpu)), kinds_(script.signals) {
     for (size_t i = 0; i < kinds_.size(); ++i) CreateSignal(i);
     ForEachBatch(script, [&](const step::Submit& call, Batch& batch) {
       for (const ResourceMappings& each : batch.mappings) static_cast<void>(Ready(*each.resource));
@@ -169,7 +169,7 @@ class FamilyQueues final : public QueuePart {
   }
   [[nodiscard]] bool MapsInOrder() const override { return false; }
 
-  void Run(Script& script) override {
+  void Run(QueueSteps& script) override {
     ForEachBatch(script, [&](const step::Submit& /*call*/, const Batch& batch) {
       for (const ResourceMappings& each : batch.mappings) {
         far_tails_ = far_tails_ || Sparse(*each.resource).HasTailPastItsSize();

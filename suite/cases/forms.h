@@ -1,7 +1,7 @@
 #pragma once
 
 #include "suite/harness/cases.h"
-#include "suite/harness/placement.h"
+#include "suite/harness/data/placement.h"
 
 // The resources that data cases work on, and the ways that they reach them.
 namespace tilecheck {
@@ -39,7 +39,7 @@ inline constexpr Form kRow{"buffer", Dimension::kBuffer, {11, 1, 1}, {100, 0, 0}
 inline constexpr Form kWholeRow{"buffer", Dimension::kBuffer, {8, 1, 1}};
 
 // A form in a format.
-struct Recipe {
+struct ResourceSpec {
   Form form;
   const Format* format = nullptr;
   Usage usage = Usage::kPlain;
@@ -49,36 +49,36 @@ struct Recipe {
   // "r8_uint.3d", or "buffer".
   [[nodiscard]] std::string Id() const;
   [[nodiscard]] ResourceDesc Desc(Context& context) const;
-  [[nodiscard]] Subject& Create(Lab& lab, std::string name = "the texture") const {
-    return lab.Create(Desc(lab.context()), std::move(name));
+  [[nodiscard]] TiledResource& Create(CheckedGpu& gpu, std::string name = "the texture") const {
+    return gpu.Create(Desc(gpu.context()), std::move(name));
   }
   // For a case that treats pages differently. Where partial tiles would put all of the resource in its tail,
   // they are made whole. Skips unless there are then at least three pages.
-  [[nodiscard]] Subject& CreateInPages(Lab& lab, std::string name = "the texture") const;
+  [[nodiscard]] TiledResource& CreateInPages(CheckedGpu& gpu, std::string name = "the texture") const;
   // For a case about a tail's separate tiles. Where the tail would be one tile, the resource is made long
   // and thin. Skips unless the tail then has several.
-  [[nodiscard]] Subject& CreateWithLongTail(Lab& lab) const;
-  [[nodiscard]] Recipe Aliased(bool is_aliased = true) const {
+  [[nodiscard]] TiledResource& CreateWithLongTail(CheckedGpu& gpu) const;
+  [[nodiscard]] ResourceSpec Aliased(bool is_aliased = true) const {
     return {form, format, usage, is_aliased, samples};
   }
   // Whether the quick depth runs it: the widest texels make the cheapest tiles to copy.
   [[nodiscard]] bool IsCheap() const;
 };
 
-// These let a recipe be a parameter of `Cases`.
-void ListParameters(const Recipe& recipe, Parameters& parameters);
-[[nodiscard]] ResourceDesc Sketch(const Recipe& recipe, const Oracle& oracle);
+// These let a spec be a parameter of `Cases`.
+void ListParameters(const ResourceSpec& spec, Parameters& parameters);
+[[nodiscard]] ResourceDesc NominalDesc(const ResourceSpec& spec, const Oracle& oracle);
 
 // Each form in the format of each size class; a buffer form once.
-[[nodiscard]] std::vector<Recipe> InEachClass(const CaseList& list, std::initializer_list<Form> forms);
+[[nodiscard]] std::vector<ResourceSpec> InEachClass(const CaseList& list, std::initializer_list<Form> forms);
 
 // The same as cases, with the parameter "resource".
-[[nodiscard]] Cases<Recipe> EachRecipe(CaseList& list, std::initializer_list<Form> forms);
-// Depths for `Cases::AtDepth`: the cheap recipes are quick.
-[[nodiscard]] Depth CheapOrDefault(const Recipe& recipe);
-[[nodiscard]] Depth CheapOrFull(const Recipe& recipe);
+[[nodiscard]] Cases<ResourceSpec> EachResource(CaseList& list, std::initializer_list<Form> forms);
+// Depths for `Cases::AtDepth`: the cheap specs are quick.
+[[nodiscard]] Depth CheapOrDefault(const ResourceSpec& spec);
+[[nodiscard]] Depth CheapOrFull(const ResourceSpec& spec);
 // Of the others, the default depth takes 8-byte elements.
-[[nodiscard]] Depth CheapOrWide(const Recipe& recipe);
+[[nodiscard]] Depth CheapOrWide(const ResourceSpec& spec);
 [[nodiscard]] std::vector<const Format*> FormatsNamed(std::initializer_list<std::string_view> names);
 
 // Those that stand for the size classes.
@@ -87,32 +87,43 @@ void ListParameters(const Recipe& recipe, Parameters& parameters);
 [[nodiscard]] std::string FromTo(std::string_view from, std::string_view to);
 [[nodiscard]] std::string IdOf(const FormatPair& pair);
 
-struct NamedWay {
-  std::string_view name;
-  Way way;
-  Usage usage = Usage::kPlain;
-  bool takes_blocks = false;  // Works on compressed formats.
-};
+inline constexpr TransferMethod kByCopy{.name = "copy", .takes_blocks = true};
+inline constexpr TransferMethod kByWholeCopy{
+    .route = Route::kCopy, .split = BoxSplit::kSubresource, .name = "whole_copy", .takes_blocks = true};
+inline constexpr TransferMethod kByAskewCopy{
+    .route = Route::kCopy, .split = BoxSplit::kAskew, .name = "askew_copy", .takes_blocks = true};
+inline constexpr TransferMethod kByResourceCopy{.route = Route::kResourceCopy,
+                                                .split = BoxSplit::kSubresource,
+                                                .name = "resource_copy",
+                                                .takes_blocks = true};
+inline constexpr TransferMethod kByClear{.route = Route::kClear,
+                                         .split = BoxSplit::kSubresource,
+                                         .clears = true,
+                                         .name = "clear",
+                                         .usage = Usage::kStorage};
+inline constexpr TransferMethod kByRangeClear{
+    .route = Route::kClear, .clears = true, .name = "range_clear", .usage = Usage::kStorage};
+inline constexpr TransferMethod kByTarget{
+    .route = Route::kTarget, .clears = true, .name = "target", .usage = Usage::kTarget};
+inline constexpr TransferMethod kByStorage{
+    .route = Route::kStorage, .name = "storage", .usage = Usage::kStorage};
+inline constexpr TransferMethod kBySampling{.route = Route::kSampled, .name = "sampled"};
+inline constexpr TransferMethod kByTypedView{
+    .route = Route::kTyped, .name = "typed", .usage = Usage::kStorage};
+inline constexpr TransferMethod kByWholeTypedView{
+    .route = Route::kTyped, .split = BoxSplit::kSubresource, .name = "whole_typed", .usage = Usage::kStorage};
+inline constexpr TransferMethod kByTypedClear{
+    .route = Route::kTyped, .clears = true, .name = "typed_clear", .usage = Usage::kStorage};
+inline constexpr TransferMethod kByWholeTypedClear{.route = Route::kTyped,
+                                                   .split = BoxSplit::kSubresource,
+                                                   .clears = true,
+                                                   .name = "whole_typed_clear",
+                                                   .usage = Usage::kStorage};
+inline constexpr TransferMethod kByResolve{
+    .route = Route::kResolve, .split = BoxSplit::kSubresource, .name = "resolve", .usage = Usage::kTarget};
 
-inline constexpr NamedWay kByCopy{"copy", {}, Usage::kPlain, true};
-inline constexpr NamedWay kByWholeCopy{"whole_copy", {Route::kCopy, Cut::kSubresource}, Usage::kPlain, true};
-inline constexpr NamedWay kByAskewCopy{"askew_copy", {Route::kCopy, Cut::kAskew}, Usage::kPlain, true};
-inline constexpr NamedWay kByResourceCopy{
-    "resource_copy", {Route::kResourceCopy, Cut::kSubresource}, Usage::kPlain, true};
-inline constexpr NamedWay kByClear{"clear", {Route::kClear, Cut::kSubresource, true}, Usage::kStorage};
-inline constexpr NamedWay kByRangeClear{"range_clear", {Route::kClear, Cut::kPage, true}, Usage::kStorage};
-inline constexpr NamedWay kByTarget{"target", {Route::kTarget, Cut::kPage, true}, Usage::kTarget};
-inline constexpr NamedWay kByStorage{"storage", {Route::kStorage}, Usage::kStorage};
-inline constexpr NamedWay kBySampling{"sampled", {Route::kSampled}};
-inline constexpr NamedWay kByTypedView{"typed", {Route::kTyped}, Usage::kStorage};
-inline constexpr NamedWay kByWholeTypedView{
-    "whole_typed", {Route::kTyped, Cut::kSubresource}, Usage::kStorage};
-inline constexpr NamedWay kByTypedClear{"typed_clear", {Route::kTyped, Cut::kPage, true}, Usage::kStorage};
-inline constexpr NamedWay kByWholeTypedClear{
-    "whole_typed_clear", {Route::kTyped, Cut::kSubresource, true}, Usage::kStorage};
-inline constexpr NamedWay kByResolve{"resolve", {Route::kResolve, Cut::kSubresource}, Usage::kTarget};
-
-// The recipe with the usage that both ways need; nothing if they cannot reach it.
-[[nodiscard]] std::optional<Recipe> Through(Recipe recipe, const NamedWay& write, const NamedWay& read);
+// The spec with the usage that both ways need; nothing if they cannot reach it.
+[[nodiscard]] std::optional<ResourceSpec> Through(ResourceSpec spec, const TransferMethod& write,
+                                                  const TransferMethod& read);
 
 }  // namespace tilecheck

@@ -31,7 +31,7 @@ struct Case {
 // By name, as they were declared.
 [[nodiscard]] Parameters ParametersOf(const Case& test);
 // The resource that the parameters stand for, if any, on a device with standard shapes.
-[[nodiscard]] std::optional<ResourceDesc> SketchOf(const Case& test, const Oracle& oracle);
+[[nodiscard]] std::optional<ResourceDesc> NominalDescOf(const Case& test, const Oracle& oracle);
 
 struct Selection {
   Depth depth = Depth::kDefault;

@@ -101,16 +101,16 @@ Parameters CaseTable::ParametersOf(size_t row) const {
   return parameters;
 }
 
-std::optional<ResourceDesc> CaseTable::SketchOf(size_t row, const Oracle& oracle) const {
+std::optional<ResourceDesc> CaseTable::NominalDescOf(size_t row, const Oracle& oracle) const {
   for (size_t column = width_; column-- > 0;) {
     const Choice& choice = *(*this)[row][column];
-    if (choice.sketch != nullptr) return choice.sketch(choice.value.get(), oracle);
+    if (choice.nominal != nullptr) return choice.nominal(choice.value.get(), oracle);
   }
   return std::nullopt;
 }
 
-std::optional<ResourceDesc> SketchOf(const Case& test, const Oracle& oracle) {
-  return test.family ? test.family->table.SketchOf(test.row, oracle) : std::nullopt;
+std::optional<ResourceDesc> NominalDescOf(const Case& test, const Oracle& oracle) {
+  return test.family ? test.family->table.NominalDescOf(test.row, oracle) : std::nullopt;
 }
 
 Parameters ParametersOf(const Case& test) {

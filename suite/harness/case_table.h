@@ -12,9 +12,9 @@ struct Choice {
   std::string_view name;  // Empty for a derived value, which is in neither the id nor the report.
   std::shared_ptr<const void> value;
   std::string (*make_label)(const void*) = nullptr;
-  void (*list_parameters)(const void*, Parameters&) = nullptr;   // If it stands for several.
-  ResourceDesc (*sketch)(const void*, const Oracle&) = nullptr;  // If it stands for a resource.
-  mutable std::optional<std::string> label;                      // Made when the first id needs it.
+  void (*list_parameters)(const void*, Parameters&) = nullptr;    // If it stands for several.
+  ResourceDesc (*nominal)(const void*, const Oracle&) = nullptr;  // If it stands for a resource.
+  mutable std::optional<std::string> label;                       // Made when the first id needs it.
 
   [[nodiscard]] const std::string& Label() const;
 };
@@ -39,7 +39,7 @@ class CaseTable {
 
   void AddTo(std::string_view rule, CaseKind kind, bool isolated, Body body) const;
   [[nodiscard]] Parameters ParametersOf(size_t row) const;
-  [[nodiscard]] std::optional<ResourceDesc> SketchOf(size_t row, const Oracle& oracle) const;
+  [[nodiscard]] std::optional<ResourceDesc> NominalDescOf(size_t row, const Oracle& oracle) const;
 
  private:
   struct IdPiece {

@@ -55,9 +55,9 @@ std::string Label(const Value& value) {
 template <typename Value>
 Choice Hold(std::string_view name, Value value) {
   Choice choice{name, std::make_shared<const Value>(std::move(value))};
-  if constexpr (requires(const Oracle& oracle) { Sketch(Unwrap(value), oracle); }) {
-    choice.sketch = [](const void* held, const Oracle& oracle) {
-      return Sketch(Unwrap(*static_cast<const Value*>(held)), oracle);
+  if constexpr (requires(const Oracle& oracle) { NominalDesc(Unwrap(value), oracle); }) {
+    choice.nominal = [](const void* held, const Oracle& oracle) {
+      return NominalDesc(Unwrap(*static_cast<const Value*>(held)), oracle);
     };
   }
   return choice;

@@ -47,9 +47,8 @@ void Context::Doubt(std::string_view message, const char* file, int line) {
 void Context::Conclude(Status status, std::string_view message, Symptom symptom) {
   result_.status = status;
   result_.symptom = std::move(symptom);
-  result_.message = status == Status::kSkip || !subject_
-                        ? std::string(message)
-                        : fmt::format("{}: {}", Describe(*subject_), message);
+  result_.message = status == Status::kSkip || !about_ ? std::string(message)
+                                                       : fmt::format("{}: {}", Describe(*about_), message);
 }
 
 Symptom Context::SymptomOf(const DriverFailure& failure) const {
@@ -61,11 +60,10 @@ Symptom Context::SymptomOf(const DriverFailure& failure) const {
 
 std::string Context::Traits() const {
   std::string traits;
-  if (subject_) {
+  if (about_) {
     const auto seen = std::find_if(tilings_.begin(), tilings_.end(),
-                                   [&](const auto& each) { return each.first == *subject_; });
-    traits =
-        TraitsOf(*subject_, oracle_, seen == tilings_.end() ? std::nullopt : std::optional(seen->second));
+                                   [&](const auto& each) { return each.first == *about_; });
+    traits = TraitsOf(*about_, oracle_, seen == tilings_.end() ? std::nullopt : std::optional(seen->second));
   }
   AddWord(traits, test_.moves_data ? "data" : "query");
   if (!steps_.empty()) AddWord(traits, steps_);

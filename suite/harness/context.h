@@ -47,15 +47,15 @@ class Context {
   [[nodiscard]] uint64_t NextSeed();
 
   // Names the resource in messages from here on.
-  void About(const ResourceDesc& desc) { subject_ = desc; }
-  [[nodiscard]] const std::optional<ResourceDesc>& subject() const { return subject_; }
+  void About(const ResourceDesc& desc) { about_ = desc; }
+  [[nodiscard]] const std::optional<ResourceDesc>& about() const { return about_; }
   // The values that the report shows as expected and actual.
   void Show(Json expected, Json actual);
   void ShowTiles(Json picture) { result_.tiles = std::move(picture); }
 
   // The last way that data took, which a control repeats if the case fails.
-  void NoteTrial(const Trial& trial) { trial_ = trial; }
-  [[nodiscard]] const std::optional<Trial>& trial() const { return trial_; }
+  void NoteRoundTrip(const RoundTrip& round_trip) { round_trip_ = round_trip; }
+  [[nodiscard]] const std::optional<RoundTrip>& round_trip() const { return round_trip_; }
 
   // For findings. A step is a word for something that the case did, and that may trigger a defect: "remap".
   void NoteStep(std::string_view step);
@@ -98,8 +98,8 @@ class Context {
   uint64_t run_seed_;
   uint64_t seeds_drawn_ = 0;
   Level level_;
-  std::optional<ResourceDesc> subject_;
-  std::optional<Trial> trial_;
+  std::optional<ResourceDesc> about_;
+  std::optional<RoundTrip> round_trip_;
   std::vector<std::pair<ResourceDesc, SeenTiling>> tilings_;
   std::string steps_;
   std::optional<Symptom> noted_;  // It outlives a Mismatch that a case catches and rewords.

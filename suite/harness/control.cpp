@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "backends/parts/transfer.h"
-#include "suite/harness/pattern.h"
+#include "suite/harness/data/pattern.h"
 
 namespace tilecheck {
 namespace {
@@ -30,21 +30,21 @@ void Shrink(ResourceDesc& desc) {
 }
 
 // Twice, with other data: new memory may hold what an earlier control left there.
-bool KeepsData(Device& device, const Trial& trial) {
-  const ResourceDesc& desc = trial.desc;
+bool KeepsData(Device& device, const RoundTrip& round_trip) {
+  const ResourceDesc& desc = round_trip.desc;
   const std::unique_ptr<Resource> resource = device.CreateResource(desc);
   const std::vector<Box> boxes = Subresources(desc);
   size_t bytes = 0;
   for (const Box& box : boxes) bytes += BoxBytes(desc, box);
   for (const uint32_t write : {1U, 2U}) {
     const Pattern pattern{.write = write,
-                          .fill = trial.clears ? std::optional(ClearValue(desc, write)) : std::nullopt};
+                          .fill = round_trip.clears ? std::optional(ClearValue(desc, write)) : std::nullopt};
     std::vector<std::byte> written(bytes);
     pattern.Generate(desc, boxes, written);
-    pattern.fill ? device.Get<TransferPart>().Clear(*resource, trial.write, boxes, *pattern.fill)
-                 : device.Get<TransferPart>().Write(*resource, trial.write, boxes, written);
+    pattern.fill ? device.Get<TransferPart>().Clear(*resource, round_trip.write, boxes, *pattern.fill)
+                 : device.Get<TransferPart>().Write(*resource, round_trip.write, boxes, written);
     std::vector<std::byte> found(bytes);
-    device.Get<TransferPart>().Read(*resource, trial.read, boxes, found);
+    device.Get<TransferPart>().Read(*resource, round_trip.read, boxes, found);
     ClearPadding(desc, boxes, found);
     if (found != written) return false;
   }
@@ -63,22 +63,22 @@ std::vector<Box> Subresources(const ResourceDesc& desc) {
   return boxes;
 }
 
-Trial PlainTrial(const ResourceDesc& desc) {
-  return desc.samples > 1 ? Trial{desc, Route::kTarget, true, Route::kResolve} : Trial{desc};
+RoundTrip PlainRoundTrip(const ResourceDesc& desc) {
+  return desc.samples > 1 ? RoundTrip{desc, Route::kTarget, true, Route::kResolve} : RoundTrip{desc};
 }
 
-Trial AsControl(Trial trial) {
-  trial.desc.sparsity = Sparsity::kNone;
-  trial.desc.aliased = false;
-  trial.desc.option = Option::kNone;
-  trial.desc.layout = Layout::kOptimal;
-  Shrink(trial.desc);
-  return trial;
+RoundTrip AsControl(RoundTrip round_trip) {
+  round_trip.desc.sparsity = Sparsity::kNone;
+  round_trip.desc.aliased = false;
+  round_trip.desc.option = Option::kNone;
+  round_trip.desc.layout = Layout::kOptimal;
+  Shrink(round_trip.desc);
+  return round_trip;
 }
 
-CaseResult RunControl(Device& device, const Trial& trial) {
+CaseResult RunControl(Device& device, const RoundTrip& round_trip) {
   try {
-    if (KeepsData(device, trial)) return {.status = Status::kPass};
+    if (KeepsData(device, round_trip)) return {.status = Status::kPass};
     return {.status = Status::kFail, .message = "what was read is not what was written"};
   } catch (const Unsupported& skip) {
     return {.status = Status::kSkip, .message = skip.what()};

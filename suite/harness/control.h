@@ -7,7 +7,7 @@
 namespace tilecheck {
 
 // A write, and the read that must find it.
-struct Trial {
+struct RoundTrip {
   ResourceDesc desc;
   Route write = Route::kCopy;
   bool clears = false;
@@ -17,10 +17,10 @@ struct Trial {
 // Each one whole, aspect by aspect.
 [[nodiscard]] std::vector<Box> Subresources(const ResourceDesc& desc);
 // The plainest ways into and out of a resource.
-[[nodiscard]] Trial PlainTrial(const ResourceDesc& desc);
-// The same trial on an ordinary resource, made small enough to be cheap.
-[[nodiscard]] Trial AsControl(Trial trial);
+[[nodiscard]] RoundTrip PlainRoundTrip(const ResourceDesc& desc);
+// The same round trip on an ordinary resource, made small enough to be cheap.
+[[nodiscard]] RoundTrip AsControl(RoundTrip round_trip);
 // Takes what AsControl gives. The result has a status and a message; nothing that a device throws escapes.
-[[nodiscard]] CaseResult RunControl(Device& device, const Trial& trial);
+[[nodiscard]] CaseResult RunControl(Device& device, const RoundTrip& round_trip);
 
 }  // namespace tilecheck

@@ -24,31 +24,31 @@ std::string KeyOf(const std::optional<ResourceDesc>& desc) {
 
 class Witnessing {
  public:
-  explicit Witnessing(Witness* witness) : outer_(std::exchange(CurrentWitness(), witness)) {}
+  explicit Witnessing(ReproObserver* observer) : outer_(std::exchange(CurrentObserver(), observer)) {}
   Witnessing(const Witnessing&) = delete;
   Witnessing& operator=(const Witnessing&) = delete;
-  ~Witnessing() { CurrentWitness() = outer_; }
+  ~Witnessing() { CurrentObserver() = outer_; }
 
  private:
-  Witness* outer_;
+  ReproObserver* outer_;
 };
 
 }  // namespace
 
 Verdict Attempt::Run() {
   Context context = setting_.new_context();
-  if (recorder_ != nullptr) recorder_->Follow([&context] { return KeyOf(context.subject()); });
+  if (recorder_ != nullptr) recorder_->Follow([&context] { return KeyOf(context.about()); });
   Verdict verdict = RunBody(context);
   verdict.unmapped_accesses = unmapped_accesses_;
   verdict.items = seen_.size();
   if (recorder_ == nullptr) return verdict;
   recorder_->Pause();
   recorder_->Follow(nullptr);
-  verdict.subject = KeyOf(context.subject());
+  verdict.subject = KeyOf(context.about());
   verdict.inner_rule = inner_rule_;
-  if (context.subject())
+  if (context.about())
     verdict.facts =
-        FactsOf(context, inner_rule_.empty() ? setting_.test.rule->id : inner_rule_, *context.subject());
+        FactsOf(context, inner_rule_.empty() ? setting_.test.rule->id : inner_rule_, *context.about());
   verdict.needs_strict = verdict.kind == Verdict::Kind::kEvidence && exhibit_.of_unmapped_tile &&
                          context.caps().unmapped == UnmappedAccess::kStrict;
   return verdict;
@@ -107,22 +107,22 @@ std::vector<std::byte> Attempt::FoundAgain() {
   throw Inexpressible("the case takes another course when it reads other data");
 }
 
-bool Attempt::Judge(const Evidence& evidence, bool holds) {
+bool Attempt::Judge(const DataComparison& comparison, bool holds) {
   const size_t ordinal = comparisons_++;
   if (recorder_ != nullptr) recorder_->memory().Idle();
   if (again_) {
-    if (ordinal == exhibit_.ordinal) throw Found{{evidence.found.begin(), evidence.found.end()}};
+    if (ordinal == exhibit_.ordinal) throw Found{{comparison.found.begin(), comparison.found.end()}};
     return results_.at(ordinal);
   }
   results_.push_back(holds);
   const bool unmapped = std::exchange(at_unmapped_tile_, false);
   if (!holds && failed_.size() < kMostKept) {
-    failed_.push_back({evidence.kind,
+    failed_.push_back({comparison.kind,
                        ordinal,
-                       {evidence.found.begin(), evidence.found.end()},
-                       {evidence.expected.begin(), evidence.expected.end()},
-                       {evidence.allowed.begin(), evidence.allowed.end()},
-                       evidence.later_peeks,
+                       {comparison.found.begin(), comparison.found.end()},
+                       {comparison.expected.begin(), comparison.expected.end()},
+                       {comparison.allowed.begin(), comparison.allowed.end()},
+                       comparison.later_peeks,
                        unmapped});
   }
   return holds;
@@ -145,12 +145,12 @@ bool Attempt::KeepsStep() {
   return Keeps(Note::Kind::kStep, fmt::format("step {}", steps_++));
 }
 
-bool Attempt::KeepsPage(const Subject& subject, const Page& page) {
-  return Keeps(Note::Kind::kPage, subject.name + subject.grid.NameOf(page));
+bool Attempt::KeepsPage(const TiledResource& tiled, const Page& page) {
+  return Keeps(Note::Kind::kPage, tiled.name + tiled.grid.NameOf(page));
 }
 
-bool Attempt::KeepsWrites(const Subject& subject, const Page& page) {
-  return Keeps(Note::Kind::kWrites, "writes of " + subject.name + subject.grid.NameOf(page));
+bool Attempt::KeepsWrites(const TiledResource& tiled, const Page& page) {
+  return Keeps(Note::Kind::kWrites, "writes of " + tiled.name + tiled.grid.NameOf(page));
 }
 
 void Attempt::NoteUnmappedAccess() {

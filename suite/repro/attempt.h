@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "suite/harness/witness.h"
+#include "suite/harness/repro_observer.h"
 #include "suite/repro/messages.h"
 #include "suite/repro/recorder.h"
 
@@ -10,7 +10,7 @@ namespace tilecheck::repro {
 
 // A comparison, kept.
 struct Exhibit {
-  Evidence::Kind kind = Evidence::Kind::kBytes;
+  DataComparison::Kind kind = DataComparison::Kind::kBytes;
   size_t ordinal = 0;
   std::vector<std::byte> found;
   std::vector<std::byte> expected;
@@ -21,7 +21,7 @@ struct Exhibit {
 };
 
 // One run of a case's body, without some of its steps and pages.
-class Attempt final : private Witness {
+class Attempt final : private ReproObserver {
  public:
   struct Setting {
     const Case& test;
@@ -42,13 +42,13 @@ class Attempt final : private Witness {
   [[nodiscard]] std::vector<std::byte> FoundAgain();
 
  private:
-  bool Judge(const Evidence& evidence, bool holds) override;
+  bool Judge(const DataComparison& comparison, bool holds) override;
   void Blame(std::string_view description) override;
   void BlameRule(std::string_view rule) override { inner_rule_ = rule; }
   bool KeepsStep() override;
   bool Keeps(const std::string& part) override { return Keeps(Note::Kind::kStep, part); }
-  bool KeepsPage(const Subject& subject, const Page& page) override;
-  bool KeepsWrites(const Subject& subject, const Page& page) override;
+  bool KeepsPage(const TiledResource& tiled, const Page& page) override;
+  bool KeepsWrites(const TiledResource& tiled, const Page& page) override;
   void NoteUnmappedAccess() override;
   void NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes) override;
   void NoteVariant(const Pattern& pattern, const ResourceDesc& desc,

@@ -87,7 +87,7 @@ class ByteCoder::Cutter {
   Cutter(ByteCoder& coder, std::span<const std::byte> bytes, std::span<const Need> needs, size_t most_listed)
       : coder_(coder), bytes_(bytes), needs_(needs), most_listed_(most_listed) {}
 
-  std::vector<Piece> Cut() {
+  std::vector<Piece> BoxSplit() {
     for (size_t at = 0; at < bytes_.size();) {
       if (needs_[at] != Need::kMust) {
         ++at;
@@ -240,7 +240,7 @@ class ByteCoder::Cutter {
 std::string ByteCoder::Code(std::string_view head, size_t offset, std::span<const std::byte> bytes,
                             std::span<const Need> needs, size_t most_listed) {
   for (Source& source : sources_) source.cursor = 0;
-  std::vector<Piece> pieces = Cutter(*this, bytes, needs, most_listed).Cut();
+  std::vector<Piece> pieces = Cutter(*this, bytes, needs, most_listed).BoxSplit();
   // The rows and the planes of each pattern, and then the patterns.
   for (const bool any_number : {false, false, true}) Piece::Fold(pieces, any_number);
   std::string code;

@@ -4,7 +4,7 @@
 #include <span>
 #include <unordered_map>
 
-#include "suite/harness/pattern.h"
+#include "suite/harness/data/pattern.h"
 #include "suite/repro/statement.h"
 
 namespace tilecheck::repro {

@@ -7,8 +7,8 @@
 #include "suite/repro/program.h"
 #include "suite/repro/shrink.h"
 #include "suite/repro/templates.h"
-#include "suite/runner/outputs.h"
-#include "suite/runner/worker.h"
+#include "suite/runner/commands/outputs.h"
+#include "suite/runner/workers/worker.h"
 #include "support/files.h"
 #include "support/input_error.h"
 #include "support/text.h"
@@ -28,9 +28,9 @@ struct Untestable : std::runtime_error {
 };
 
 // Runs one case in workers, again and again.
-class Bench {
+class CaseRunner {
  public:
-  explicit Bench(const Options& options) : options_(options) {}
+  explicit CaseRunner(const Options& options) : options_(options) {}
 
   [[nodiscard]] const DeviceIdentity& device() const { return device_; }
   // The pages and the steps that attempts with nothing left out have met.
@@ -60,7 +60,8 @@ class Bench {
       const bool crashed = lost.result.status == Status::kCrash;
       recording.verdict = {crashed ? Kind::kCrash : Kind::kTimeout, lost.result.message, crashed};
     }
-    // Wrong data leaves a device fit for the next trial. A recording, in a new worker, confirms their result.
+    // Wrong data leaves a device fit for the next round trip. A recording, in a new worker, confirms their
+    // result.
     const Kind kind = recording.verdict.kind;
     if (mode == Mode::kRecord ||
         (kind != Kind::kPassed && kind != Kind::kEvidence && kind != Kind::kMismatch))
@@ -87,7 +88,7 @@ class Bench {
 
   void Take(Note& note, Mode mode, Recording& recording) {
     if (note.kind != Note::Kind::kStatement) {
-      if (mode == Mode::kTrial) items_.at(static_cast<size_t>(note.kind)).push_back(note.number);
+      if (mode == Mode::kRoundTrip) items_.at(static_cast<size_t>(note.kind)).push_back(note.number);
     } else if (note.number < recording.statements.size()) {
       recording.statements[note.number] = std::move(note.statement);
     } else {
@@ -106,20 +107,20 @@ bool FailsAlike(const Verdict& first, const Verdict& next) {
          next.unmapped_accesses <= first.unmapped_accesses && next.items <= first.items;
 }
 
-Recording Record(Bench& bench, const Case& test, const CaseResult& result) {
+Recording Record(CaseRunner& runner, const Case& test, const CaseResult& result) {
   if (test.moves_data && result.status != Status::kTimeout) {
-    const Verdict whole = bench.Attempt(Mode::kTrial, {}).verdict;
+    const Verdict whole = runner.Attempt(Mode::kRoundTrip, {}).verdict;
     if (whole.may_shrink) {
-      const std::set<Item> left_out = Shrink(bench.items(), kTimeToShrink, [&](const std::set<Item>& items) {
-        return FailsAlike(whole, bench.Attempt(Mode::kTrial, items).verdict);
+      const std::set<Item> left_out = Shrink(runner.items(), kTimeToShrink, [&](const std::set<Item>& items) {
+        return FailsAlike(whole, runner.Attempt(Mode::kRoundTrip, items).verdict);
       });
-      Recording shrunk = bench.Attempt(Mode::kRecord, left_out);
+      Recording shrunk = runner.Attempt(Mode::kRecord, left_out);
       if (FailsAlike(whole, shrunk.verdict)) return shrunk;
     }
   }
   std::string why;
   for (int i = 0; i < kMostRecordings; ++i) {
-    Recording whole = bench.Attempt(Mode::kRecord, {});
+    Recording whole = runner.Attempt(Mode::kRecord, {});
     if (whole.verdict.kind != Kind::kPassed) return whole;
     why = whole.verdict.message;
   }
@@ -132,16 +133,16 @@ int Refuse(const std::string& message, ExitCode code) {
 }
 
 int Export(const Options& options, const Case& test) {
-  Bench bench(options);
-  const CaseResult result = bench.RunWhole();
+  CaseRunner runner(options);
+  const CaseResult result = runner.RunWhole();
   if (!IsFailure(result.status)) {
     return Refuse(
-        fmt::format("{} does not fail on {}: its status is {}{}", test.id, bench.device().name,
+        fmt::format("{} does not fail on {}: its status is {}{}", test.id, runner.device().name,
                     NameOf(result.status), result.message.empty() ? "" : " (" + result.message + ")"),
         kExitFailure);
   }
-  Recording recording = Record(bench, test, result);
-  const std::string program = ProgramFor({options, test, bench.device(), result}, std::move(recording));
+  Recording recording = Record(runner, test, result);
+  const std::string program = ProgramFor({options, test, runner.device(), result}, std::move(recording));
   ReplaceFileWith(options.output, [&](std::ostream& out) { out << program; });
   SummaryStream(options) << fmt::format("wrote {}: {} lines\n", Printable(options.output),
                                         std::count(program.begin(), program.end(), '\n'));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "suite/runner/protocol.h"
+#include "suite/runner/workers/protocol.h"
 #include "support/os.h"
 
 namespace tilecheck {

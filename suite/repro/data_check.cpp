@@ -96,7 +96,7 @@ std::string ShortComparison(Recorder& recorder, std::span<const uint64_t> serial
 
 void AddDataCheck(Attempt& attempt, Recorder& recorder, Verdict& verdict) {
   const Exhibit& exhibit = attempt.exhibit();
-  if (exhibit.kind == Evidence::Kind::kPeek) {
+  if (exhibit.kind == DataComparison::Kind::kPeek) {
     if (exhibit.later_peeks >= recorder.peeks().size())
       throw Inexpressible("no recorded call asks for the signal");
     const Recorder::Peek& peek = recorder.peeks()[recorder.peeks().size() - 1 - exhibit.later_peeks];
@@ -108,13 +108,13 @@ void AddDataCheck(Attempt& attempt, Recorder& recorder, Verdict& verdict) {
     return;
   }
   const std::vector<uint64_t> serials =
-      Serials(attempt, recorder.memory(), exhibit.kind != Evidence::Kind::kBytes);
-  if (exhibit.kind != Evidence::Kind::kBytes) {
+      Serials(attempt, recorder.memory(), exhibit.kind != DataComparison::Kind::kBytes);
+  if (exhibit.kind != DataComparison::Kind::kBytes) {
     const HostMemory::Place place = recorder.memory().PlaceOf(serials.front());
     verdict.check_after = place.statement;
     verdict.check = fmt::format("const auto found = Read<{}>({}, {});\n{}",
-                                exhibit.kind == Evidence::Kind::kWord ? "uint32_t" : "float", place.variable,
-                                place.offset, Condition("found", exhibit.allowed));
+                                exhibit.kind == DataComparison::Kind::kWord ? "uint32_t" : "float",
+                                place.variable, place.offset, Condition("found", exhibit.allowed));
     return;
   }
   const size_t bytes = exhibit.expected.size();

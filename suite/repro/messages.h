@@ -9,7 +9,7 @@
 // plain, and otherwise with Notes, of which the last is the verdict.
 namespace tilecheck::repro {
 
-enum class Mode { kPlain, kTrial, kRecord };
+enum class Mode { kPlain, kRoundTrip, kRecord };
 
 // A step of a case, a page, or the writes of a page.
 using Item = size_t;
@@ -18,7 +18,7 @@ using Item = size_t;
 struct Verdict {
   enum class Kind {
     kPassed,    // Or anything else that is not the driver's fault.
-    kEvidence,  // A comparison that witness.h has seen.
+    kEvidence,  // A comparison that repro_observer.h has seen.
     kMismatch,  // Any other check.
     kFailure,
     kLost,

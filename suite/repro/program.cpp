@@ -138,7 +138,7 @@ class Writer {
     const bool is_tiling = verdict_.kind == Kind::kFailure &&
                            (call.ends_with("Tiling") || call.find("MemoryRequirements") != std::string::npos);
     if (!is_tiling && (effects_ || verdict_.kind != Kind::kMismatch)) {
-      throw Inexpressible("its check is not one of suite/harness/witness.h");
+      throw Inexpressible("its check is not one of suite/harness/repro_observer.h");
     }
     effects_ = false;
     const std::string rule = is_tiling ? "tiling" : inner.empty() ? occasion_.test.rule->id : inner;

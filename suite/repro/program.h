@@ -1,7 +1,7 @@
 #pragma once
 
 #include "suite/repro/messages.h"
-#include "suite/runner/session.h"
+#include "suite/runner/workers/session.h"
 
 namespace tilecheck::repro {
 

@@ -27,7 +27,7 @@ class Recorder final : public calls::Observer {
   [[nodiscard]] HostMemory& memory() { return memory_; }
   [[nodiscard]] const std::vector<Peek>& peeks() const { return peeks_; }
 
-  // `subject` names the resource that the case is speaking of.
+  // `resource` names the resource that the case is speaking of.
   void Follow(std::function<std::string()> subject) { subject_ = std::move(subject); }
   // From here on only mapped memory is followed.
   void Pause() { paused_ = true; }

@@ -20,7 +20,7 @@ void AddDeclarations(std::span<const Case> cases, const Expectations& expectatio
     if (test == cases.end() || test->id != result.id) continue;
     for (const auto& [name, label] : ParametersOf(*test)) AddParameter(result.parameters, name, label);
     if (!result.traits.empty()) continue;
-    if (const std::optional<ResourceDesc> desc = SketchOf(*test, oracle))
+    if (const std::optional<ResourceDesc> desc = NominalDescOf(*test, oracle))
       result.traits = TraitsOf(*desc, oracle);
     AddWord(result.traits, test->moves_data ? "data" : "query");
   }

@@ -1,4 +1,4 @@
-#include "suite/runner/commands.h"
+#include "suite/runner/commands/commands.h"
 #include "support/os.h"
 
 int main(int argc, char** argv) {

@@ -6,7 +6,7 @@ namespace tilecheck::bench {
 namespace {
 
 // `freed` has the heap that each of the script's Free steps had, in order.
-void Replay(Stage& stage, Script& script, std::span<const Heap* const> freed) {
+void Replay(Stage& stage, QueueSteps& script, std::span<const Heap* const> freed) {
   ForEachBatch(script, [&](const step::Submit& /*call*/, Batch& batch) {
     for (CopyCommand& copy : batch.copies) copy.resource = stage.resources.at(copy.resource).get();
     for (ResourceMappings& each : batch.mappings) {
@@ -15,7 +15,7 @@ void Replay(Stage& stage, Script& script, std::span<const Heap* const> freed) {
     }
   });
   auto next = freed.begin();
-  for (Script::Step& each : script.steps) {
+  for (QueueSteps::Step& each : script.steps) {
     if (auto* free = std::get_if<step::Free>(&each)) free->heap = &stage.heaps.at(*next++);
   }
   stage.device.Get<QueuePart>().Run(script);
@@ -30,9 +30,9 @@ class RecordedQueues final : public QueuePart {
   }
   [[nodiscard]] bool MapsInOrder() const override { return tape_.real.Get<QueuePart>().MapsInOrder(); }
 
-  void Run(Script& script) override {
+  void Run(QueueSteps& script) override {
     std::vector<const Heap*> freed;
-    for (const Script::Step& each : script.steps) {
+    for (const QueueSteps::Step& each : script.steps) {
       if (const auto* free = std::get_if<step::Free>(&each)) freed.push_back(free->heap->get());
     }
     tape_.real.Get<QueuePart>().Run(script);

@@ -10,7 +10,7 @@
 #include <ctime>
 #include <fstream>
 
-#include "suite/runner/commands.h"
+#include "suite/runner/commands/commands.h"
 #include "support/os.h"
 
 namespace {

@@ -2,7 +2,7 @@
 // catalogue.
 #include <fmt/format.h>
 
-#include "suite/runner/commands.h"
+#include "suite/runner/commands/commands.h"
 #include "support/os.h"
 #include "tests/faulty/fault.h"
 

@@ -3,12 +3,12 @@
 #include <gtest/gtest.h>
 
 #include "backends/backend.h"
-#include "suite/runner/protocol.h"
+#include "suite/runner/workers/protocol.h"
 
 namespace tilecheck {
 namespace {
 
-std::vector<Trial> EveryRoute() {
+std::vector<RoundTrip> EveryRoute() {
   ResourceDesc buffer = BufferDesc(70'000);
   buffer.usage = Usage::kStorage;
   const ResourceDesc chain{.format = &FormatNamed("r32_uint"),
@@ -21,35 +21,37 @@ std::vector<Trial> EveryRoute() {
                             .size = {37, 9, 20},
                             .mips = 3,
                             .usage = Usage::kStorage};
-  std::vector<Trial> trials{{buffer, Route::kTyped, false, Route::kTyped}, {buffer, Route::kTyped, true}};
+  std::vector<RoundTrip> round_trips{{buffer, Route::kTyped, false, Route::kTyped},
+                                     {buffer, Route::kTyped, true}};
   for (const ResourceDesc& desc : {buffer, chain, volume}) {
-    trials.insert(trials.end(), {{desc},
-                                 {desc, Route::kClear, true},
-                                 {desc, Route::kStorage, false, Route::kStorage},
-                                 {desc, Route::kCopy, false, Route::kSampled}});
+    round_trips.insert(round_trips.end(), {{desc},
+                                           {desc, Route::kClear, true},
+                                           {desc, Route::kStorage, false, Route::kStorage},
+                                           {desc, Route::kCopy, false, Route::kSampled}});
   }
-  trials.push_back({chain, Route::kResourceCopy, false, Route::kResourceCopy});
+  round_trips.push_back({chain, Route::kResourceCopy, false, Route::kResourceCopy});
   for (const char* name : {"r8g8b8a8_unorm", "d32_float"}) {
-    trials.push_back({{.format = &FormatNamed(name), .size = {133, 70, 1}, .usage = Usage::kTarget},
-                      Route::kTarget,
-                      true});
+    round_trips.push_back({{.format = &FormatNamed(name), .size = {133, 70, 1}, .usage = Usage::kTarget},
+                           Route::kTarget,
+                           true});
   }
-  trials.push_back(PlainTrial({.format = &FormatNamed("r8g8b8a8_unorm"),
-                               .size = {70, 70, 1},
-                               .samples = 4,
-                               .usage = Usage::kTarget}));
-  trials.push_back(PlainTrial({.format = &FormatNamed("bc1_unorm"), .size = {16384, 16384, 1}, .mips = 15}));
-  return trials;
+  round_trips.push_back(PlainRoundTrip({.format = &FormatNamed("r8g8b8a8_unorm"),
+                                        .size = {70, 70, 1},
+                                        .samples = 4,
+                                        .usage = Usage::kTarget}));
+  round_trips.push_back(
+      PlainRoundTrip({.format = &FormatNamed("bc1_unorm"), .size = {16384, 16384, 1}, .mips = 15}));
+  return round_trips;
 }
 
 // Gives how many ran: a backend may lack a route, but none may fail.
 size_t PassingControls(Device& device) {
   size_t passes = 0;
-  for (const Trial& trial : EveryRoute()) {
-    const CaseResult result = RunControl(device, AsControl(trial));
+  for (const RoundTrip& round_trip : EveryRoute()) {
+    const CaseResult result = RunControl(device, AsControl(round_trip));
     EXPECT_TRUE(result.status == Status::kPass || result.status == Status::kSkip)
-        << Encode(trial) << result.message;
-    EXPECT_EQ(device.TakeValidationErrors(), std::vector<std::string>{}) << Encode(trial);
+        << Encode(round_trip) << result.message;
+    EXPECT_EQ(device.TakeValidationErrors(), std::vector<std::string>{}) << Encode(round_trip);
     passes += result.status == Status::kPass ? 1 : 0;
   }
   return passes;
@@ -70,13 +72,13 @@ TEST(Control, TakesEveryRouteOnDirect3d) {
 }
 
 TEST(Control, ReachesAWorkerUnchanged) {
-  for (const Trial& trial : EveryRoute()) {
-    const Trial sent = AsControl(trial);
+  for (const RoundTrip& round_trip : EveryRoute()) {
+    const RoundTrip sent = AsControl(round_trip);
     std::string line = Encode(Outcome{.control = sent});
     line.pop_back();
     Outcome outcome;
     Decode(line, outcome);
-    const Trial got = outcome.control.value_or(Trial{});
+    const RoundTrip got = outcome.control.value_or(RoundTrip{});
     EXPECT_EQ(std::tie(got.desc, got.write, got.clears, got.read),
               std::tie(sent.desc, sent.write, sent.clears, sent.read));
   }

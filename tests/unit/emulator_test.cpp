@@ -4,7 +4,7 @@
 #include "backends/parts/layout.h"
 #include "backends/parts/memory.h"
 #include "backends/parts/transfer.h"
-#include "suite/harness/specimen.h"
+#include "suite/harness/queried_resource.h"
 
 namespace tilecheck {
 namespace {

@@ -5,7 +5,7 @@
 #include "backends/backend.h"
 #include "backends/parts/memory.h"
 #include "suite/cases/catalog.h"
-#include "suite/harness/lab.h"
+#include "suite/harness/data/checked_gpu.h"
 
 namespace tilecheck {
 namespace {
@@ -31,18 +31,18 @@ TEST(Context, JudgesByTheRulesLevel) {
   EXPECT_EQ(RunBody("shape.2d", [](Context&) { throw InvalidUse("no"); }).status, Status::kError);
 }
 
-TEST(Lab, SaysWhoseDataItFound) {
+TEST(CheckedGpu, SaysWhoseDataItFound) {
   const CaseResult result = RunBody("map.placement", [](Context& context) {
-    Lab lab(context);
-    Subject& subject = lab.Create(Texture2d(FormatNamed("r32_uint"), 256, 256, 2));
-    const Pages pages = subject.grid.AllPages();
-    const Slot heap = lab.CreateHeap(pages.size(), {&subject});
-    lab.Map(subject, pages, heap);
-    lab.Write(subject, pages);
+    CheckedGpu gpu(context);
+    TiledResource& tiled = gpu.Create(Texture2d(FormatNamed("r32_uint"), 256, 256, 2));
+    const Pages pages = tiled.grid.AllPages();
+    const HeapTile heap = gpu.CreateHeap(pages.size(), {&tiled});
+    gpu.Map(tiled, pages, heap);
+    gpu.Write(tiled, pages);
     // Behind the model's back.
-    context.device().Get<MemoryPart>().Map(*subject.resource,
+    context.device().Get<MemoryPart>().Map(*tiled.resource,
                                            std::vector<Mapping>{{{pages[2]}, heap.pool->heap.get(), 4}});
-    lab.Verify(subject, pages, "at last");
+    gpu.Verify(tiled, pages, "at last");
   });
   EXPECT_EQ(result.message,
             "r32_uint 256x256, 2 mips: at last, 1 of 5 tiles are bad; slice 0, mip 0, tile (0,1), mapped to "

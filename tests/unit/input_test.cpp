@@ -2,7 +2,7 @@
 
 #include "reports/baseline.h"
 #include "reports/report_json.h"
-#include "suite/runner/protocol.h"
+#include "suite/runner/workers/protocol.h"
 #include "support/input_error.h"
 #include "support/json_input.h"
 #include "support/text.h"

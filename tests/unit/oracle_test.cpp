@@ -5,7 +5,7 @@
 #include "backends/backend.h"
 #include "backends/direct3d.h"
 #include "backends/parts/layout.h"
-#include "suite/harness/specimen.h"
+#include "suite/harness/queried_resource.h"
 #include "tests/unit/built_in.h"
 #include "tests/unit/property.h"
 

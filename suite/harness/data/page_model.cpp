@@ -1,0 +1,65 @@
+#include "suite/harness/data/page_model.h"
+
+#include "suite/harness/repro_observer.h"
+
+namespace tilecheck {
+
+void PageModel::Map(const TiledResource& tiled, const TileCoord& tile, const HeapTile& heap_tile) {
+  HeapTile& entry = table_[{&tiled, tile}];
+  if (entry.pool != nullptr && entry != heap_tile)
+    (heap_tile.pool != nullptr ? has_remapped_ : has_unmapped_) = true;
+  entry = heap_tile;
+  if (tiled.desc().usage == Usage::kTarget) contents_.erase(heap_tile);
+}
+
+void PageModel::LeaveOtherPools(const TiledResource& tiled, const TilePool& pool) {
+  std::erase_if(table_,
+                [&](const auto& entry) { return entry.first.first == &tiled && entry.second.pool != &pool; });
+}
+
+HeapTile PageModel::HeapTileOf(const TiledResource& tiled, const TileCoord& tile) const {
+  const auto entry = table_.find({&tiled, tile});
+  return entry == table_.end() ? HeapTile{} : entry->second;
+}
+
+Pattern PageModel::Write(const TiledResource& tiled, const Page& page, const std::optional<Texel>& fill) {
+  const Pattern pattern{key_, static_cast<uint32_t>(journal_.size()), fill};
+  journal_.push_back({&tiled, page, pattern, HeapTileOf(tiled, page)});
+  for (const TileCoord& tile : TilesIn(tiled.grid.RegionOf(page))) {
+    const HeapTile heap_tile = HeapTileOf(tiled, tile);
+    if (heap_tile.pool == nullptr) NoteUnmappedAccess();
+    if (heap_tile.pool != nullptr) contents_[heap_tile] = {pattern.write, tile.at[0] - page.at[0]};
+  }
+  return pattern;
+}
+
+const PageModel::Entry* PageModel::Contents(const TiledResource& tiled, const Page& page) const {
+  const Entry* writer = nullptr;
+  for (const TileCoord& tile : TilesIn(tiled.grid.RegionOf(page))) {
+    const auto written = contents_.find(HeapTileOf(tiled, tile));
+    if (written == contents_.end() || written->second.part != tile.at[0] - page.at[0]) return nullptr;
+    if (writer != nullptr && writer->pattern.write != written->second.write) return nullptr;
+    writer = &journal_[written->second.write];
+  }
+  return writer != nullptr && Inherits(*writer, tiled, page) ? writer : nullptr;
+}
+
+bool PageModel::Inherits(const Entry& writer, const TiledResource& reader, const Page& page) const {
+  if (writer.tiled == &reader && writer.page == page) return true;
+  const TileGrid& from = writer.tiled->grid;
+  const bool is_uniform = writer.pattern.fill && from.IsWhole(writer.page);
+  const bool same_box = from.BoxesOf(writer.page).front().size == reader.grid.BoxesOf(page).front().size;
+  if (inheritance_.anything) return is_uniform || same_box;
+
+  const ResourceDesc& a = from.desc();
+  const ResourceDesc& b = reader.desc();
+  if (!a.aliased || !b.aliased || a.format != b.format || a.dimension != b.dimension || a.usage != b.usage ||
+      a.usage == Usage::kTarget || writer.page.packed || page.packed || from.shape() != reader.grid.shape()) {
+    return false;
+  }
+  if (a.IsBuffer()) return inheritance_.buffers && (is_uniform || same_box);
+  return (inheritance_.identical && a == b && writer.page == page) || (inheritance_.moved && same_box) ||
+         (inheritance_.uniform && is_uniform);
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,300 @@
+#include "suite/harness/data/shadowed_resource.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "backends/parts/draw.h"
+#include "backends/parts/memory.h"
+#include "backends/parts/transfer.h"
+#include "suite/harness/data/diagnosis.h"
+#include "suite/harness/data/signs.h"
+#include "suite/harness/random.h"
+#include "suite/harness/repro_observer.h"
+
+namespace tilecheck {
+namespace {
+
+constexpr size_t kMostBytes = size_t{256} << 20;
+constexpr uint32_t kDistinctValues = 251;
+
+bool Overlap(const Box& a, const Box& b) {
+  for (size_t axis = 0; axis < 3; ++axis) {
+    if (a.origin[axis] >= b.origin[axis] + b.size[axis] || b.origin[axis] >= a.origin[axis] + a.size[axis]) {
+      return false;
+    }
+  }
+  return a.slice == b.slice && a.mip == b.mip;
+}
+
+bool Overlap(std::span<const Box> boxes, const Box& box) {
+  return std::any_of(boxes.begin(), boxes.end(), [&](const Box& each) { return Overlap(each, box); });
+}
+
+void FillAtRandom(const ResourceDesc& desc, const Pattern& pattern, std::span<std::byte> data) {
+  pattern.Generate(BufferDesc(1), {}, data);
+  if (desc.IsBuffer() || desc.format->numeric == Numeric::kOpaque) return;
+  std::array<Texel, 256> values{};
+  for (size_t i = 0; i < values.size(); ++i) values[i] = ClearValue(desc, i);
+  const size_t bytes = desc.format->element_bytes;
+  for (size_t at = 0; at < data.size(); at += bytes) {
+    std::memcpy(&data[at], values[static_cast<size_t>(data[at])].data(), bytes);
+  }
+}
+
+// The element at a byte of the boxes' tight data.
+Box ElementAt(const ResourceDesc& desc, std::span<const Box> boxes, size_t byte) {
+  for (; byte >= BoxBytes(desc, boxes.front()); boxes = boxes.subspan(1))
+    byte -= BoxBytes(desc, boxes.front());
+  Box box = boxes.front();
+  const Vec3 size = desc.InElements(box.size);
+  const auto index = static_cast<uint32_t>(byte / desc.format->element_bytes);
+  box.origin[0] += index % size[0] * desc.format->element_width;
+  box.origin[1] += index / size[0] % size[1] * desc.format->element_height;
+  box.origin[2] += index / size[0] / size[1];
+  return box;
+}
+
+}  // namespace
+
+ShadowedResource::ShadowedResource(CheckedGpu& gpu, TiledResource& tiled, bool is_tiled)
+    : gpu_(gpu), tiled_(tiled) {
+  for (uint32_t i = 0; i < desc().slices * desc().mips; ++i) {
+    subresources_.push_back({i / desc().mips, i % desc().mips, {}, desc().MipSize(i % desc().mips)});
+    bytes_ += BoxBytes(desc(), subresources_.back());
+  }
+  Require(bytes_ <= kMostBytes, "the device's tiles or tails are too large to fill");
+  const Pages pages = grid().AllPages();
+  for (const Page& page : pages) {
+    Resident& resident = residents_.emplace_back(Resident{page, grid().BoxesOf(page)});
+    resident.data.fill(
+        std::vector<std::byte>(desc().samples > 1 ? desc().samples * sizeof(Texel) : grid().BytesOf(page)));
+  }
+  if (!is_tiled) {
+    ResourceDesc plain = desc();
+    plain.sparsity = Sparsity::kNone;
+    ordinary_ = context().device().CreateResource(plain);
+    return;
+  }
+  std::vector<size_t> order(2 * pages.size());
+  for (size_t i = 0; i < order.size(); ++i) order[i] = i;
+  Random(context().NextSeed()).Shuffle(order);
+  HeapTile next = gpu.CreateHeap(2 * grid().TileCount(pages), {&tiled});
+  for (const size_t i : order) {
+    residents_[i / 2].homes[i % 2] = next;
+    next = next + grid().TileCount(pages[i / 2]);
+  }
+}
+
+void ShadowedResource::Move(const std::function<size_t(size_t, const Page&)>& home_of) {
+  std::vector<Binding> bindings;
+  for (size_t i = 0; i < residents_.size(); ++i) {
+    Resident& resident = residents_[i];
+    const size_t home = ordinary_ ? 0 : home_of(i, resident.page);
+    if (std::exchange(resident.home, home) == home) continue;
+    bindings.push_back(
+        {grid().RegionOf(resident.page), home == kNowhere ? HeapTile{} : resident.homes[home]});
+  }
+  if (ordinary_ || bindings.empty()) return;
+  // Not CheckedGpu::Map, which `repro` may leave out: the shadowed resource would not follow.
+  Narrate("Map or unmap tiles.");
+  context().device().Get<MemoryPart>().Map(resource(), gpu_.Note(tiled_, bindings));
+}
+
+void ShadowedResource::MoveAll(size_t home) {
+  Move([&](size_t, const Page&) { return home; });
+}
+
+void ShadowedResource::Fill(size_t home) {
+  if (desc().samples > 1) return FillSamples();
+  std::vector<std::byte> data(bytes_);
+  const uint64_t seed = context().NextSeed();
+  const Pattern pattern{.key = seed, .write = static_cast<uint32_t>(seed >> 32)};
+  FillAtRandom(desc(), pattern, data);
+  if (filler_) filler_(home, data);
+  if (ReproObserver* observer = CurrentObserver()) observer->NoteVariant(pattern, desc(), data);
+  Narrate("Write all of the resource by copy.");
+  context().device().Get<TransferPart>().Write(resource(), Route::kCopy, subresources_, data);
+  for (Resident& resident : residents_) {
+    if (resident.home == kNowhere) continue;
+    CopyOverlap(desc(), subresources_, data, resident.boxes, resident.data[resident.home]);
+  }
+}
+
+// No copy reaches a single sample. A draw does.
+void ShadowedResource::FillSamples() {
+  Device& device = context().device();
+  auto& draws = device.Get<DrawPart>();
+  device.Get<TransferPart>().Clear(resource(), Route::kTarget, subresources_, {});
+  uint64_t number = context().NextSeed() % kDistinctValues;
+  std::vector<Drawing> drawings;
+  for (Resident& resident : residents_) {
+    const Box& box = resident.boxes.front();
+    for (uint32_t sample = 0; sample < desc().samples && resident.home != kNowhere; ++sample) {
+      const Texel value = ClearValue(desc(), number++);
+      std::memcpy(&resident.data[resident.home][sample * sizeof value], value.data(), sizeof value);
+      drawings.push_back({.slice = box.slice,
+                          .origin = {box.origin[0], box.origin[1]},
+                          .size = {box.size[0], box.size[1]},
+                          .base = ChannelsAsFloat(*desc().format, value),
+                          .sample_mask = 1U << sample});
+    }
+  }
+  draws.Draw(resource(), drawings);
+}
+
+void ShadowedResource::Settle() {
+  MoveAll(0);
+  Fill(0);
+}
+
+void ShadowedResource::VisitMappings(bool with_holes, const Visit& visit) {
+  with_holes = with_holes && !ordinary_ && context().caps().unmapped != UnmappedAccess::kForbidden;
+  // A target loses its contents when it is remapped, and must then be written whole.
+  const bool is_target = desc().usage == Usage::kTarget;
+  size_t steps = 0;
+  const auto step = [&](std::string_view name) {
+    const bool has_holes = !std::all_of(subresources_.begin(), subresources_.end(),
+                                        [&](const Box& box) { return IsMapped(box); });
+    if (has_holes) context().NoteStep("read_unmapped");
+    try {
+      if (Keeps("visit", ++steps)) {
+        Narrate(fmt::format("Use it, {}.", name));
+        visit(name);
+      }
+    } catch (const Mismatch&) {
+      if (has_holes) NoteSigns(context(), "unmapped");
+      throw;
+    }
+    if (written_ && Keeps("look", steps)) Verify(name);
+  };
+  if (with_holes && !is_target) step("before anything was mapped");
+  Settle();
+  step("with every tile mapped");
+  if (ordinary_) return;
+  if (!is_target) {
+    MoveAll(1);
+    Fill(1);
+  }
+  for (uint32_t round = 0; round <= (with_holes ? 4 : 0); ++round) {
+    // Of the four tiles that meet at a corner, each is the only hole in some round.
+    Move([&](size_t index, const Page& page) {
+      const uint32_t turn = page.at[0] + 2 * page.at[1] + page.at[2] + page.mip + page.slice;
+      return turn % 4 + 1 == round ? kNowhere : (index + round) % 2;
+    });
+    if (is_target) Fill(0);
+    step(round == 0 ? "after every other tile was moved" : "with some tiles unmapped");
+  }
+  for (size_t home = 0; home < 2 && written_ && !is_target; ++home) {
+    MoveAll(home);
+    Verify("after the tiles were mapped back");
+  }
+}
+
+void ShadowedResource::Verify(std::string_view step) {
+  Narrate("Read all of the resource by copy.");
+  std::vector<std::byte> all(bytes_);
+  context().device().Get<TransferPart>().Read(resource(), Route::kCopy, subresources_, all);
+  Pages bad;
+  std::string first;
+  for (const Resident& resident : residents_) {
+    if (resident.home == kNowhere && context().caps().unmapped != UnmappedAccess::kStrict) continue;
+    const std::vector<std::byte>& expected = resident.data[resident.home];
+    std::vector<std::byte> found(expected.size());
+    CopyOverlap(desc(), subresources_, all, resident.boxes, found);
+    context().CountCheck();
+    if (resident.home == kNowhere) NoteUnmappedAccess();
+    if (SameBytes(expected, found)) continue;
+    bad.push_back(resident.page);
+    if (bad.size() > 1) continue;
+    const auto byte = static_cast<size_t>(std::mismatch(found.begin(), found.end(), expected.begin()).first -
+                                          found.begin());
+    const Box at = ElementAt(desc(), resident.boxes, byte);
+    first = fmt::format("{}{} first differs at {}", grid().NameOf(resident.page),
+                        resident.home == kNowhere ? ", which is not mapped," : "",
+                        desc().IsBuffer() ? fmt::format("byte {}", at.origin[0])
+                                          : fmt::format("texel ({},{},{}) of mip {}", at.origin[0],
+                                                        at.origin[1], at.origin[2], at.mip));
+    if (ordinary_) continue;
+    BlameByModel(first);
+    const auto values = FirstDifference(expected, found);
+    context().Show(values.first, values.second);
+  }
+  if (bad.empty()) return;
+  context().About(desc());
+  if (!ordinary_) {
+    NoteSigns(context(), SignsOfPlace(gpu_.model(), tiled_, bad, residents_.size()));
+    context().ShowTiles(PictureOf(grid(), bad));
+  }
+  throw Mismatch(
+      fmt::format("{}, a copy finds {} of {} tiles bad; {}", step, bad.size(), residents_.size(), first));
+}
+
+const ShadowedResource::Resident& ShadowedResource::ResidentOf(const Box& box) const {
+  const Box texel{box.slice, box.mip, box.origin, {1, 1, 1}};
+  for (const Resident& resident : residents_) {
+    if (Overlap(resident.boxes, texel)) return resident;
+  }
+  throw InvalidUse("a texel outside the resource");
+}
+
+bool ShadowedResource::IsMapped(const Box& box) const {
+  return std::none_of(residents_.begin(), residents_.end(), [&](const Resident& resident) {
+    return resident.home == kNowhere && Overlap(resident.boxes, box);
+  });
+}
+
+std::string ShadowedResource::TileName(const Box& box) const { return grid().NameOf(ResidentOf(box).page); }
+
+Texel ShadowedResource::TexelAt(const Box& texel, uint32_t sample) const {
+  const Resident& resident = ResidentOf(texel);
+  const std::vector<std::byte>& data = resident.data[resident.home];
+  Texel value{};
+  if (desc().samples > 1) {
+    std::memcpy(value.data(), &data[sample * sizeof value], sizeof value);
+  } else {
+    CopyOverlap(desc(), resident.boxes, data, {&texel, 1}, value);
+  }
+  return value;
+}
+
+std::vector<std::byte> ShadowedResource::Get(const Box& box) const {
+  std::vector<std::byte> data(BoxBytes(desc(), box));
+  for (const Resident& resident : residents_) {
+    if (!Overlap(resident.boxes, box)) continue;
+    CopyOverlap(desc(), resident.boxes, resident.data[resident.home], {&box, 1}, data);
+  }
+  return data;
+}
+
+void ShadowedResource::Put(const Box& box, std::span<const std::byte> data) {
+  written_ = true;
+  for (Resident& resident : residents_) {
+    if (resident.home == kNowhere || !Overlap(resident.boxes, box)) continue;
+    CopyOverlap(desc(), {&box, 1}, data, resident.boxes, resident.data[resident.home]);
+  }
+}
+
+void RunWithControl(Context& context, const std::function<void(ShadowSet&)>& steps) {
+  const auto run = [&](bool is_control) {
+    ShadowSet shadows(context, is_control);
+    steps(shadows);
+  };
+  try {
+    run(false);
+  } catch (const Mismatch& mismatch) {
+    try {
+      run(true);
+    } catch (const Mismatch&) {
+      NoteSigns(context, "ordinary_too");
+      throw Mismatch(fmt::format("{}. The same steps fail on an ordinary resource too", mismatch.what()),
+                     mismatch.where.file, mismatch.where.line);
+    } catch (const Unsupported&) {
+      throw mismatch;
+    } catch (const Refused&) {
+      throw mismatch;
+    }
+    throw;
+  }
+}
+
+}  // namespace tilecheck

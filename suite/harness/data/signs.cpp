@@ -1,0 +1,56 @@
+#include "suite/harness/data/signs.h"
+
+#include <algorithm>
+
+namespace tilecheck {
+
+void NoteSigns(Context& context, std::string_view signs) {
+  for (const std::string_view sign : WordsOf(signs)) context.NoteStep(fmt::format("saw_{}", sign));
+}
+
+void NoteJudges(Context& context, std::string_view rules) {
+  for (const std::string_view rule : WordsOf(rules)) context.NoteStep(fmt::format("judged_by_{}", rule));
+}
+
+std::string SignsOfPlace(const PageModel& model, const TiledResource& tiled, std::span<const Page> bad,
+                         size_t compared) {
+  std::string signs;
+  const auto add_if_all = [&](std::string_view sign, const auto& holds) {
+    if (std::all_of(bad.begin(), bad.end(), holds)) AddWord(signs, sign);
+  };
+  add_if_all("tail", [](const Page& page) { return page.packed; });
+  add_if_all("later_slice", [](const Page& page) { return page.slice > 0; });
+  add_if_all("later_mip", [](const Page& page) { return page.mip > 0; });
+  add_if_all("later_tile", [](const Page& page) { return page.at != Vec3{}; });
+  add_if_all("edge", [&](const Page& page) { return !page.packed && !tiled.grid.IsWhole(page); });
+  add_if_all("unmapped", [&](const Page& page) { return !model.IsMapped(tiled, page); });
+  if (bad.size() == compared) AddWord(signs, "all_bad");
+  return signs;
+}
+
+std::string SignsOfOrigin(const PageModel& model, const TiledResource& tiled, const Page& page,
+                          const PageModel::Entry* found) {
+  const PageModel::Entry* wanted = model.Contents(tiled, page);
+  const HeapTile heap_tile = model.HeapTileOf(tiled, page);
+  const PageModel::Entry* last_through_page = nullptr;
+  const PageModel::Entry* overwritten = nullptr;
+  for (const PageModel::Entry& entry : model.journal()) {
+    if (entry.tiled == &tiled && entry.page == page) last_through_page = &entry;
+    if (wanted != nullptr && &entry < wanted && entry.heap_tile == heap_tile) overwritten = &entry;
+  }
+  std::string signs;
+  if (found == last_through_page && found != wanted) AddWord(signs, "mapping_ignored");
+  if (wanted != nullptr && found == overwritten) AddWord(signs, "write_lost");
+  if (found == nullptr) return signs;
+  if (found->tiled != &tiled) {
+    AddWord(signs, "other_resource");
+  } else if (found->page.slice != page.slice || found->page.mip != page.mip) {
+    AddWord(signs, "other_subresource");
+  } else if (found->page != page) {
+    AddWord(signs, "other_tile");
+  }
+  if (found->heap_tile.pool == nullptr) AddWord(signs, "unmapped_write");
+  return signs;
+}
+
+}  // namespace tilecheck

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "suite/harness/data/page_model.h"
+
+// Signs are words for what a failed check saw, as "saw_tail". Findings tell causes apart by them.
+namespace tilecheck {
+
+// `signs` are words without the prefix.
+void NoteSigns(Context& context, std::string_view signs);
+
+// Before an answer is rejected as unfit to compute with: the rules that judge that answer.
+void NoteJudges(Context& context, std::string_view rules);
+
+// What all the bad pages have in common.
+[[nodiscard]] std::string SignsOfPlace(const PageModel& model, const TiledResource& tiled,
+                                       std::span<const Page> bad, size_t compared);
+// Each mistake that would leave the data of `found` in the page; null stands for data that no write gave.
+[[nodiscard]] std::string SignsOfOrigin(const PageModel& model, const TiledResource& tiled, const Page& page,
+                                        const PageModel::Entry* found);
+
+}  // namespace tilecheck

@@ -1,0 +1,206 @@
+#include "suite/harness/scripts/queue_script.h"
+
+#include <algorithm>
+
+#include "suite/harness/repro_observer.h"
+#include "suite/harness/scripts/promised_order.h"
+
+namespace tilecheck {
+namespace {
+
+void NoteSteps(Context& context, const step::Submit& call, std::span<const SignalKind> kinds) {
+  constexpr auto kKinds = Names("timeline", "binary", "fence");
+  const auto note = [&](std::string_view verb, std::span<const Point> points) {
+    if (points.empty()) return;
+    const std::string step = fmt::format("{}_{}", call.maps ? "map" : "list", verb);
+    context.NoteStep(step);
+    if (points.size() > 1) context.NoteStep(step + "_several");
+    for (const Point& point : points)
+      context.NoteStep(fmt::format("{}_{}", step, kKinds.at(static_cast<size_t>(kinds[point.signal]))));
+  };
+  context.NoteStep("script");
+  if (call.queue != QueueKind::kMain)
+    context.NoteStep(fmt::format("{}_on_{}", call.maps ? "map" : "list", NameOf(call.queue)));
+  if (call.batches.size() > 1) context.NoteStep("batches");
+  if (call.fence) note("signals", {&*call.fence, 1});
+  for (const Batch& batch : call.batches) {
+    note("waits", batch.waits);
+    note("signals", batch.signals);
+  }
+}
+
+}  // namespace
+
+QueueBatch& QueueBatch::After(const Point& point) {
+  batch_.waits.push_back(point);
+  return *this;
+}
+
+QueueBatch& QueueBatch::Signals(const Point& point) {
+  batch_.signals.push_back(point);
+  return *this;
+}
+
+QueueBatch& QueueBatch::Map(TiledResource& tiled, Pages pages, HeapTile first) {
+  actions_.push_back({Action::Kind::kMap, &tiled, std::move(pages), first});
+  return *this;
+}
+
+QueueBatch& QueueBatch::Write(TiledResource& tiled, Pages pages) {
+  actions_.push_back({Action::Kind::kWrite, &tiled, std::move(pages)});
+  return *this;
+}
+
+QueueBatch& QueueBatch::Read(TiledResource& tiled, Pages pages, std::string when) {
+  actions_.push_back({Action::Kind::kRead, &tiled, std::move(pages), {}, std::move(when)});
+  return *this;
+}
+
+QueueBatch& QueueBatch::With(Barrier barrier) {
+  batch_.barrier = barrier;
+  return *this;
+}
+
+QueueScript::QueueScript(CheckedGpu& gpu) : gpu_(gpu), queues_(gpu.context().device().Get<QueuePart>()) {}
+
+QueueKind QueueScript::MappingQueue() const {
+  return queues_.Queues().front().maps ? QueueKind::kMain : OtherMappingQueue();
+}
+
+QueueKind QueueScript::OtherMappingQueue() const {
+  for (const QueueInfo& queue : queues_.Queues()) {
+    if (queue.maps && queue.kind != QueueKind::kMain) return queue.kind;
+  }
+  throw Unsupported("only the main queue can map");
+}
+
+void QueueScript::RequireQueue(QueueKind kind, bool maps) const {
+  const std::vector<QueueInfo> queues = queues_.Queues();
+  const auto queue =
+      std::find_if(queues.begin(), queues.end(), [&](const QueueInfo& each) { return each.kind == kind; });
+  Require(queue != queues.end(), fmt::format("the device has no {} queue", NameOf(kind)));
+  Require(queue->maps || !maps, fmt::format("the {} queue cannot map", NameOf(kind)));
+}
+
+Point QueueScript::NewSignal(SignalKind kind) {
+  script_.signals.push_back(kind);
+  return {script_.signals.size() - 1};
+}
+
+void QueueScript::Map(QueueKind queue, std::vector<QueueBatch> batches, std::optional<Point> fence) {
+  Submit({queue, true, {}, fence}, std::move(batches));
+}
+
+void QueueScript::Copy(QueueKind queue, std::vector<QueueBatch> batches, std::optional<Point> fence) {
+  Submit({queue, false, {}, fence}, std::move(batches));
+}
+
+void QueueScript::Submit(step::Submit call, std::vector<QueueBatch> batches) {
+  RequireQueue(call.queue, call.maps);
+  for (QueueBatch& work : batches) {
+    for (const Action& action : work.actions_) {
+      if ((action.kind == Action::Kind::kMap) != call.maps) throw InvalidUse("a call that maps and copies");
+    }
+    if (work.actions_.empty()) gpu_.context().NoteStep("empty_batch");
+    call.batches.push_back(std::move(work.batch_));
+    actions_[script_.steps.size()].push_back(std::move(work.actions_));
+  }
+  NoteSteps(gpu_.context(), call, script_.signals);
+  script_.steps.emplace_back(std::move(call));
+}
+
+void QueueScript::Expect(const Point& point, bool reached, std::string complaint) {
+  expectations_.push_back({script_.steps.size(), reached, std::move(complaint)});
+  script_.steps.emplace_back(step::Peek{point});
+}
+
+const std::vector<QueueScript::Action>& QueueScript::ActionsOf(const PromisedOrder& order,
+                                                               size_t event) const {
+  static const std::vector<Action> kNone;
+  const auto& [step, batch] = order[event];
+  return batch ? actions_.at(step)[*batch] : kNone;
+}
+
+void QueueScript::RequireNoRace(const PromisedOrder& order) const {
+  const auto conflict = [](const Action& a, const Action& b) {
+    // Command lists change the state of a whole resource, and an alias may be any other's memory.
+    if (a.kind != Action::Kind::kMap && b.kind != Action::Kind::kMap) {
+      return a.tiled == b.tiled || (a.tiled->desc().aliased && b.tiled->desc().aliased);
+    }
+    return a.tiled == b.tiled && std::find_first_of(a.pages.begin(), a.pages.end(), b.pages.begin(),
+                                                    b.pages.end()) != a.pages.end();
+  };
+  const std::vector<size_t>& sequence = order.sequence();
+  for (auto second = sequence.begin(); second != sequence.end(); ++second) {
+    const std::vector<Action>& later = ActionsOf(order, *second);
+    for (const size_t first : std::span(sequence.begin(), second)) {
+      const std::vector<Action>& earlier = ActionsOf(order, first);
+      if (order.Precedes(first, *second) || std::find_first_of(earlier.begin(), earlier.end(), later.begin(),
+                                                               later.end(), conflict) == earlier.end()) {
+        continue;
+      }
+      throw InvalidUse(fmt::format("nothing orders steps {} and {} of the script, which reach the same tiles",
+                                   order[first].step, order[*second].step));
+    }
+  }
+}
+
+void QueueScript::FillIn(const std::vector<Action>& actions, Batch& batch, std::vector<Reading>& readings) {
+  batch.copies.reserve(actions.size());  // Readings point at them.
+  for (const Action& action : actions) {
+    const TiledResource& tiled = *action.tiled;
+    if (action.pages.empty()) continue;
+    if (action.kind == Action::Kind::kMap) {
+      std::vector<Binding> bindings;
+      HeapTile next = action.first;
+      for (const Page& page : action.pages) {
+        bindings.push_back({tiled.grid.RegionOf(page), next});
+        next = next + tiled.grid.TileCount(page);
+      }
+      if (batch.mappings.empty() || batch.mappings.back().resource != tiled.resource.get()) {
+        batch.mappings.push_back({tiled.resource.get(), {}});
+      }
+      for (const Mapping& each : gpu_.Note(tiled, bindings)) batch.mappings.back().mappings.push_back(each);
+      continue;
+    }
+    CopyCommand& copy =
+        batch.copies.emplace_back(CopyCommand{tiled.resource.get(), action.kind == Action::Kind::kWrite});
+    for (const Page& page : action.pages) {
+      const std::vector<Box> boxes = tiled.grid.BoxesOf(page);
+      copy.boxes.insert(copy.boxes.end(), boxes.begin(), boxes.end());
+      const size_t start = copy.data.size();
+      copy.data.resize(start + tiled.grid.BytesOf(page));
+      if (!copy.writes) continue;
+      gpu_.model()
+          .Write(tiled, page, std::nullopt)
+          .Generate(tiled.desc(), boxes, std::span(copy.data).subspan(start));
+    }
+    if (!copy.writes) readings.push_back({&action, &copy, gpu_.model()});
+  }
+}
+
+void QueueScript::Run() {
+  const PromisedOrder order(script_, maps_in_order());
+  RequireNoRace(order);
+  std::vector<Reading> readings;
+  for (const size_t event : order.sequence()) {
+    const auto& [step, batch] = order[event];
+    if (!batch) continue;
+    FillIn(ActionsOf(order, event), std::get<step::Submit>(script_.steps[step]).batches[*batch], readings);
+  }
+  queues_.Run(script_);
+
+  const PageModel at_end = gpu_.model();
+  for (const auto& [action, copy, model] : readings) {
+    gpu_.model().ReturnTo(model);
+    gpu_.Compare(*action->tiled, action->pages, copy->data, action->when);
+  }
+  gpu_.model().ReturnTo(at_end);
+  size_t later = expectations_.size();
+  for (const auto& [step, reached, complaint] : expectations_) {
+    const auto& peek = std::get<step::Peek>(script_.steps[step]);
+    gpu_.context().Expect(PeekIs(reached, peek.reached, peek.point.value, --later), "{}", complaint);
+  }
+}
+
+}  // namespace tilecheck
