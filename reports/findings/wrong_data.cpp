@@ -34,7 +34,7 @@ struct Suspect {
       if (point->symptom.check.empty()) {
         origins.Add(point->origins);
       } else {
-        ++checks[point->symptom.check];
+        ++checks[{point->rule, point->symptom.check}];
       }
       ++families[result.rule().substr(0, result.rule().find('.'))];
       if (IsRandomSequence(result)) ++random;
@@ -47,7 +47,8 @@ struct Suspect {
   Group group;
   SignCounts origins;  // Of the points that say whose data they found. The others name their check.
   SignCounts places;
-  std::map<std::string_view, size_t> checks;
+  // By rule, since many rules end in one shared comparison.
+  std::map<std::pair<Feature, std::string_view>, size_t> checks;
   std::map<std::string_view, size_t> families;
   size_t random = 0;
 };
