@@ -1,16 +1,16 @@
-// Prints the seconds that it takes to make a report's findings, without reading or writing it.
+// Prints the CPU seconds that it takes to make a report's findings, without reading or writing it.
 #include "reports/findings/findings.h"
 
 #include <fmt/format.h>
 
-#include <chrono>
+#include <ctime>
 
 #include "reports/report_json.h"
 #include "support/os.h"
 
 int main(int argc, char** argv) {
   tilecheck::Report report = tilecheck::ReadReportFile(tilecheck::os::Arguments(argc, argv).at(1));
-  const auto start = std::chrono::steady_clock::now();
+  const std::clock_t start = std::clock();
   tilecheck::AddFindings(report);
-  fmt::print("{}\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  fmt::print("{}\n", static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
 }
