@@ -25,6 +25,7 @@ class Recorder final : public Device {
   Recorder(Device& real, std::vector<Call>& calls) : real_(real), calls_(calls) {
     const bench::Tape tape{real, calls};
     bench::AddBindingPart(parts_, tape);
+    bench::AddCommandPart(parts_, tape);
     bench::AddLayoutPart(parts_, tape);
     bench::AddMemoryPart(parts_, tape);
     bench::AddQueuePart(parts_, tape);
