@@ -11,8 +11,8 @@
 namespace tilecheck::findings {
 namespace {
 
-constexpr size_t kMostPieces = 12;  // Of one origin.
-constexpr size_t kMostJoined = 128;
+constexpr size_t kMostDataPieces = 12;  // Of one origin.
+constexpr size_t kMostDataGroups = 128;
 
 // How many of some points have each sign.
 struct SignCounts {
@@ -154,7 +154,7 @@ std::vector<Group> PiecesOfOneOrigin(const Population& population, const Points&
     origins[{WithoutChance(point->origins).to_ullong(), point->symptom.check}].push_back(point);
   std::vector<Group> pieces;
   for (auto& origin : origins) {
-    for (Group& piece : Pieces(population, std::move(origin.second), kMostPieces))
+    for (Group& piece : Pieces(population, std::move(origin.second), kMostDataPieces))
       pieces.push_back(std::move(piece));
   }
   std::stable_sort(pieces.begin(), pieces.end(),
@@ -168,7 +168,7 @@ std::vector<Group> SplitWrongData(const Population& population, const Points& po
   std::vector<Group> groups = PiecesOfOneOrigin(population, points);
   std::vector<Suspect> suspects;
   std::map<std::pair<size_t, size_t>, double> likeness;
-  for (size_t b = 0; b < std::min(groups.size(), kMostJoined); ++b) {
+  for (size_t b = 0; b < std::min(groups.size(), kMostDataGroups); ++b) {
     suspects.emplace_back(groups[b]);
     for (size_t a = 0; a < b; ++a) likeness[{a, b}] = Likeness(population, suspects[a], suspects[b]);
   }
