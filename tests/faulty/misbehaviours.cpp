@@ -86,6 +86,13 @@ Fault CorruptedByStores(std::string_view name, void (*act)(Transfer&), bool spar
               }};
 }
 
+// Spoils one case in a process, and no other.
+void DropOnce(Transfer& call) {
+  static bool is_spent = false;
+  if (is_spent || !call.writes || call.route != Route::kClear) return;
+  call.dropped = is_spent = true;
+}
+
 void LogOpening(DeviceInfo& /*info*/) {
   std::ofstream(os::Environment("TILECHECK_TEST_FOLDER") + "/openings", std::ios::app) << '.';
 }
@@ -141,6 +148,7 @@ std::vector<Fault> Misbehaviours() {
              Crash();
              return resident;
            }},
+      CorruptedByStores("drops_stores_then_one_clear", DropOnce),
       Everywhere("hangs_on_data", [](Transfer&) { Hang(); }),
       Everywhere("moves_no_buffers", [](Transfer& call) { call.dropped = call.resource.desc().IsBuffer(); }),
       Everywhere("drops_all_stores", DropStores),

@@ -19,6 +19,11 @@ def test_corruption_fails_no_other_case(device, jobs):
     assert outcomes(faulty(device).run(*CASES, "--jobs", jobs)) == outcomes(contained)
 
 
+def test_corruption_that_spoils_one_case_is_found():
+    cases = ("--filter", "access.texture.*", "--jobs", 1)
+    assert outcomes(faulty("drops_stores_then_one_clear").run(*cases)) == outcomes(faulty("drops_stores").run(*cases))
+
+
 @pytest.mark.parametrize("flags", [(), ("--fail-fast",)])
 def test_corruption_by_a_known_failure_leaves_the_gate_green(tmp_path, flags):
     report, baseline = tmp_path / "report.json", tmp_path / "baseline.json"
@@ -30,5 +35,5 @@ def test_corruption_by_a_known_failure_leaves_the_gate_green(tmp_path, flags):
 def test_wrong_data_costs_no_start_of_the_driver(tmp_path):
     driver = faulty("logs_openings_and_moves_no_tiled_data", TILECHECK_TEST_FOLDER=str(tmp_path))
     run = driver.run("--filter", "access.*", "--jobs", 1)
-    one_worker_and_reruns = 1 + 10 + 5
+    one_worker_and_reruns = 1 + 10 + 5 + 1
     assert len((tmp_path / "openings").read_text()) <= one_worker_and_reruns < len(run.new_failures()) / 2

@@ -1,6 +1,7 @@
 // The scheduler's second look at failures: which of them are flaky, and which were the work of an earlier
 // one.
 #include <algorithm>
+#include <iterator>
 
 #include "suite/runner/workers/scheduler.h"
 
@@ -13,13 +14,14 @@ void Scheduler::RerunFailures() {
   std::set<size_t> passing = ThoseThatPassAlone({indices.begin(), indices.end()});
   const auto is_doubted = [&](size_t index) { return doubted_.contains(index); };
   if (std::any_of(passing.begin(), passing.end(), is_doubted)) failures_spread_ = true;
+  if (!failures_spread_) RerunDoubtedInReverse();
 
   if (failures_spread_ && !doubted_.empty() && !IsStopping()) {
     const Batch again(doubted_.begin(), doubted_.end());
     done_ -= again.size();
     for (const size_t index : again) failures_ -= IsFailure(report_.cases[index].status) ? 1 : 0;
     doubted_.clear();
-    QueueScript(again);
+    PlanBatches(again);
     InParallel(batches_.size(), [this] { DriveOneWorker(); });
     first = FirstNewFailures();
     passing = ThoseThatPassAlone({first.begin(), first.end()});
@@ -52,13 +54,28 @@ Scheduler::Batch Scheduler::SpotChecks() const {
   return checks;
 }
 
+// Corruption may also spoil just a few cases, which no sample finds. In reverse, they run before their cause.
+void Scheduler::RerunDoubtedInReverse() {
+  Batch reversed;
+  std::copy_if(doubted_.rbegin(), doubted_.rend(), std::back_inserter(reversed),
+               [&](size_t index) { return !gate_.Knows(report_.cases[index]); });
+  std::atomic<size_t> next = 0;
+  InParallel(reversed.size(), [&] {
+    std::unique_ptr<Worker> worker;
+    for (size_t i = next++; i < reversed.size() && !failures_spread_ && !IsStopping(); i = next++) {
+      if (PassesIn(worker, reversed[i])) failures_spread_ = true;
+    }
+  });
+}
+
 std::set<size_t> Scheduler::ThoseThatPassAlone(const std::set<size_t>& indices) {
   const Batch all(indices.begin(), indices.end());
   std::set<size_t> passing;
   std::atomic<size_t> next = 0;
   InParallel(all.size(), [&] {
     for (size_t i = next++; i < all.size() && !os::Interrupted(); i = next++) {
-      if (!PassesAlone(all[i])) continue;
+      std::unique_ptr<Worker> fresh;
+      if (!PassesIn(fresh, all[i])) continue;
       const std::lock_guard lock(mutex_);
       passing.insert(all[i]);
     }
@@ -66,13 +83,17 @@ std::set<size_t> Scheduler::ThoseThatPassAlone(const std::set<size_t>& indices) 
   return passing;
 }
 
-bool Scheduler::PassesAlone(size_t index) const {
+bool Scheduler::PassesIn(std::unique_ptr<Worker>& worker, size_t index) const {
+  std::unique_ptr<Worker> used = std::move(worker);
   try {
-    Worker worker(options_.arguments, options_.timeout, os::Interrupted);
-    if (!worker.AwaitOpening().unsupported.empty()) return false;
-    worker.Request({&numbers_[index], 1});
-    const Status status = worker.Receive<Outcome>().result.status;
-    return !IsFailure(status) && status != report_.cases[index].status;
+    if (!used) {
+      used = std::make_unique<Worker>(options_.arguments, options_.timeout, os::Interrupted);
+      if (!used->AwaitOpening().unsupported.empty()) return false;
+    }
+    used->Request({&numbers_[index], 1});
+    const auto outcome = used->Receive<Outcome>();
+    if (!outcome.tainted) worker = std::move(used);
+    return !IsFailure(outcome.result.status) && outcome.result.status != report_.cases[index].status;
   } catch (const WorkerLost&) {
     return false;
   } catch (const Cancelled&) {

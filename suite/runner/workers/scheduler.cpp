@@ -23,7 +23,7 @@ Scheduler::Scheduler(const Options& options, const Expectations& expectations, c
 void Scheduler::Run() {
   Batch all(numbers_.size());
   std::iota(all.begin(), all.end(), size_t{0});
-  QueueScript(std::move(all));
+  PlanBatches(std::move(all));
   options_.jobs == 0 ? RunHere() : InParallel(batches_.size(), [this] { DriveOneWorker(); });
   if (options_.jobs > 0 && failed_openings_ < kMostFailedOpenings) RerunFailures();
   if (os::Interrupted() && done_ < numbers_.size()) Stop("interrupted");
@@ -37,7 +37,7 @@ void Scheduler::Run() {
 
 // Slow cases go first, so that the workers finish together; with --fail-fast, the cheapest go first.
 // Known failures of data stay together, so that they can share a suspect worker.
-void Scheduler::QueueScript(Batch order) {
+void Scheduler::PlanBatches(Batch order) {
   std::vector<int> ranks(numbers_.size());
   for (const size_t index : order) {
     const Case& test = CaseAt(index);

@@ -34,7 +34,7 @@ class Scheduler {
   using Batch = std::vector<size_t>;  // Indices in the report.
 
   [[nodiscard]] const Case& CaseAt(size_t index) const { return cases_[numbers_[index]]; }
-  void QueueScript(Batch order);
+  void PlanBatches(Batch order);
   [[nodiscard]] std::optional<Batch> NextBatch();
   void RunHere();
   // On one thread a job, while this one shows the progress.
@@ -53,7 +53,9 @@ class Scheduler {
   [[nodiscard]] Batch FirstNewFailures() const;
   [[nodiscard]] Batch SpotChecks() const;
   [[nodiscard]] std::set<size_t> ThoseThatPassAlone(const std::set<size_t>& indices);
-  [[nodiscard]] bool PassesAlone(size_t index) const;
+  void RerunDoubtedInReverse();
+  // Starts `worker` if there is none, and leaves it only if it can go on.
+  [[nodiscard]] bool PassesIn(std::unique_ptr<Worker>& worker, size_t index) const;
   // For a case that was the end of a suspect worker, and so gets a fresh one.
   void NoteSecondTry(size_t index);
   void NoteResultForReruns(size_t index, bool in_suspect_worker);
