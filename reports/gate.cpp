@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "support/skip_reasons.h"
+
 namespace tilecheck {
 
 bool SawEveryCase(const Report& report) {
@@ -60,6 +62,7 @@ std::optional<Standing> Gate::StandingOf(const CaseResult& result, const KnownFa
   // The suite changed, and not the driver.
   if (entry != nullptr && WasTooStrictInEdition(baseline_.edition, result)) return std::nullopt;
   if (result.status == Status::kSkip) {
+    if (result.message == kValidationTooOld) return std::nullopt;
     // A glob may well span cases that never ran, so without coverage only an id counts.
     const bool is_named = entry != nullptr && std::find(entry->cases.begin(), entry->cases.end(),
                                                         result.id) != entry->cases.end();

@@ -72,10 +72,10 @@ Extras FindExtras(VkPhysicalDevice device, uint32_t api_version, uint32_t known_
     const auto is_it = [&](const VkExtensionProperties& each) {
       return TextOf(each.extensionName) == extension.name;
     };
-    if (extension.since > known_version || std::none_of(listed.begin(), listed.end(), is_it) ||
-        !HasFeature(device, extension)) {
-      extras.*extension.extra = false;
-    }
+    const bool is_listed = std::any_of(listed.begin(), listed.end(), is_it);
+    const bool is_known = extension.since <= known_version;
+    if (is_listed && !is_known) extras.withheld.push_back(extension.extra);
+    if (!is_listed || !is_known || !HasFeature(device, extension)) extras.*extension.extra = false;
   }
   extras.slice_views = extras.slice_views && HasSparseSliceViews(device);
   VkPhysicalDeviceVulkan12Features core{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES};

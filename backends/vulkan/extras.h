@@ -22,6 +22,7 @@ struct Extras {
   bool transform_feedback = false;
   bool buffer_addresses = false;
   bool min_max_filter = false;
+  std::vector<bool Extras::*> withheld;  // Those that only the validation layer's age rules out.
 };
 
 // Leaves out what is newer than `known_version`: a validation layer objects to what it does not know.

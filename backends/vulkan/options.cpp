@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "backends/vulkan/describe.h"
+#include "support/skip_reasons.h"
 
 namespace tilecheck::vulkan {
 namespace {
@@ -56,8 +57,15 @@ const VkImageFormatListCreateInfo* FormatList(const Format& format, bool with_ot
   return &list.info;
 }
 
+bool HasExtra(const Gpu& gpu, bool Extras::*extra) {
+  const Extras& extras = gpu.physical().extras;
+  Require(std::find(extras.withheld.begin(), extras.withheld.end(), extra) == extras.withheld.end(),
+          kValidationTooOld);
+  return extras.*extra;
+}
+
 bool HasHostTransfer(const Gpu& gpu, const ResourceDesc& desc) {
-  if (!gpu.physical().extras.host_transfer) return false;
+  if (!HasExtra(gpu, &Extras::host_transfer)) return false;
   VkFormatProperties3 features{VK_STRUCTURE_TYPE_FORMAT_PROPERTIES_3};
   VkFormatProperties2 chain{VK_STRUCTURE_TYPE_FORMAT_PROPERTIES_2, &features};
   vkGetPhysicalDeviceFormatProperties2(gpu.physical().handle, FormatOf(*desc.format), &chain);
@@ -122,7 +130,7 @@ bool ApplyOption(const Gpu& gpu, const ResourceDesc& desc, VkImageCreateInfo& in
     case Option::kBlockViews:
       return add(is_compressed, kMutable | blocks, 0);
     case Option::kSliceViews:
-      return add(extras.slice_views && desc.dimension == Dimension::k3D,
+      return add(HasExtra(gpu, &Extras::slice_views) && desc.dimension == Dimension::k3D,
                  VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT, 0);
     case Option::kPlainAlias:
       return add(true, VK_IMAGE_CREATE_ALIAS_BIT, 0);

@@ -75,7 +75,9 @@ def test_a_failure_says_when_an_ordinary_resource_fails_too(tmp_path, device, jo
 
 def test_a_fault_of_tiling_has_a_control_that_passes_on_every_route():
     run = faulty("moves_no_tiled_data").run("--depth", "quick", "--filter", "access.*")
-    assert {case["control"]["status"] for case in run.new_failures()} == {"pass"}
+    # The cases of access.clear repeat their own steps on an ordinary resource.
+    failures = [case for case in run.new_failures() if case["rule"] != "access.clear"]
+    assert {case["control"]["status"] for case in failures} == {"pass"}
     assert not any(FAILS_TOO in case["message"] for case in run.new_failures())
 
 

@@ -56,7 +56,7 @@ def test_files_read_the_same_however_they_are_saved(tmp_path, expectations, savi
     driver = faulty("bc4_has_bc5_shape")
     known = tmp_path / "known.json"
     known.write_text(json.dumps(KNOWN, indent=1, ensure_ascii=False))
-    clean = driver.run(*ONE, "--baseline", known, report=tmp_path / "clean.json")
+    clean = driver.run(*ONE, "--baseline", known, "--expectations", expectations, report=tmp_path / "clean.json")
     report = shutil.copy(tmp_path / "clean.json", tmp_path / "report.json")
     for path in (known, report, *expectations.iterdir()):
         path.write_bytes(SAVINGS[saving](path.read_text()))
