@@ -5,8 +5,9 @@ import re
 import shutil
 
 import pytest
-from drivers import BUILD, ROOT, Driver, call, emulator
+from drivers import BUILD, ROOT, Driver, call, emulator, lavapipe, lavapipe_baseline
 from helpers import problems
+from programs import build
 
 QUICK = ("run", "--backend", "emulator", "--depth", "quick")
 pytestmark = pytest.mark.slow
@@ -33,6 +34,11 @@ def test_a_clone_builds_installs_and_packages_a_program_that_stands_alone(tmp_pa
     call("dpkg-deb", "-x", package, tmp_path / "unpacked")
     for prefix in (tmp_path / "prefix", tmp_path / "unpacked/usr"):
         assert "verdict: conformant" in call(prefix / "bin/tilecheck", *QUICK, cwd=tmp_path).stdout
+        program, source = prefix / "bin/tilecheck", tmp_path / "bug.cpp"
+        installed = Driver(program, lavapipe().flags)
+        assert installed.run("--depth", "quick", "--baseline", lavapipe_baseline()).exit_code == 0
+        assert installed.call("repro", "fmt.aspects.d32_float", "-o", source).exit_code == 0
+        assert build(source).run(installed).exit_code == 1
         assert (prefix / "share/tilecheck/schemas/report.schema.json").exists()
 
 

@@ -39,7 +39,7 @@ def test_the_page_shows_the_verdict_shapes_and_bad_tiles(tmp_path):
     assert '<h1 id="verdict"><span class="nonconformant">' in dom
     assert '<td>bc1_unorm</td><td class="pass">512×256<span class="note"> [512×256]' in dom
     assert '<rect class="bad"' in dom
-    names = re.findall(r"<h3>.*?</span>(.*?)</h3>", rendered(page, "?filter=map.region.*.box"))
+    names = re.findall(r"<h3[^>]*>.*?</span>(.*?)</h3>", rendered(page, "?filter=map.region.*.box"))
     assert names and all(re.fullmatch(r"map\.region\..*\.box", name) for name in names)
 
 

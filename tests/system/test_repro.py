@@ -8,6 +8,8 @@ from drivers import ROOT, emulator, fake_d3d12, lavapipe, lavapipe_baseline, lay
 from programs import Pair, all_pairs, assert_tells_apart, emulator_pair, export, layer_pair, runtime_pair
 
 QUERY_LINES, DATA_LINES = 150, 400
+# Only Direct3D 11 has pools. The layer cannot alias multisampled images, and Direct3D 12 forbids that rule's steps.
+NO_DRIVER = ("pool.", "alias.msaa")
 
 
 @pytest.mark.parametrize(
@@ -80,7 +82,7 @@ def first_failures(rule):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("rule", sorted(rule for rule in rules_that_can_fail() if not rule.startswith("pool.")))
+@pytest.mark.parametrize("rule", sorted(rule for rule in rules_that_can_fail() if not rule.startswith(NO_DRIVER)))
 def test_a_case_of_every_rule_is_exported(tmp_path, rule):
     failures = first_failures(rule)
     assert failures
