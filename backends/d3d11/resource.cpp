@@ -130,7 +130,8 @@ Com<ID3D11Buffer> CreateBuffer(const Gpu& gpu, std::span<const std::byte> data, 
 
 D3D11_RECT RectOf(const Box& box) {
   const auto edge = [&](size_t axis, bool far_side) {
-    return static_cast<LONG>(box.origin[axis] + (far_side ? box.size[axis] : 0));
+    const uint32_t at = box.origin[axis] + (far_side ? box.size[axis] : 0);
+    return static_cast<LONG>(at);
   };
   return {edge(0, false), edge(1, false), edge(0, true), edge(1, true)};
 }
