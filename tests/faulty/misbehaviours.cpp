@@ -86,10 +86,13 @@ Fault CorruptedByStores(std::string_view name, void (*act)(Transfer&), bool spar
               }};
 }
 
-// Spoils one case in a process, and no other.
+// Spoils one case in a process, and late: the first failures are rerun alone anyway.
 void DropOnce(Transfer& call) {
   static bool is_spent = false;
-  if (is_spent || !call.writes || call.route != Route::kClear) return;
+  const ResourceDesc& desc = call.resource.desc();
+  if (is_spent || call.route != Route::kClear || desc.IsBuffer() || desc.mips > 1 ||
+      desc.format->name != "r8_uint")
+    return;
   call.dropped = is_spent = true;
 }
 

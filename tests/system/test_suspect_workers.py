@@ -20,7 +20,7 @@ def test_corruption_fails_no_other_case(device, jobs):
 
 
 def test_corruption_that_spoils_one_case_is_found():
-    cases = ("--filter", "access.texture.*", "--jobs", 1)
+    cases = ("--filter", "access.*", "--jobs", 1)
     assert outcomes(faulty("drops_stores_then_one_clear").run(*cases)) == outcomes(faulty("drops_stores").run(*cases))
 
 
