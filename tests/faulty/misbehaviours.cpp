@@ -86,14 +86,16 @@ Fault CorruptedByStores(std::string_view name, void (*act)(Transfer&), bool spar
               }};
 }
 
-// Spoils one case in a process, and late: the first failures are rerun alone anyway.
-void DropOnce(Transfer& call) {
-  static bool is_spent = false;
+// A buffer's lost store spoils one other case, and a late one: the first failures are rerun alone anyway.
+void DropStoresThenOneClear(Transfer& call) {
+  static bool is_corrupt = false;
   const ResourceDesc& desc = call.resource.desc();
-  if (is_spent || call.route != Route::kClear || desc.IsBuffer() || desc.mips > 1 ||
-      desc.format->name != "r8_uint")
-    return;
-  call.dropped = is_spent = true;
+  DropStores(call);
+  if (desc.IsBuffer()) {
+    is_corrupt = is_corrupt || call.dropped;
+  } else if (call.route == Route::kClear && desc.mips == 1 && desc.format->name == "r8_uint") {
+    call.dropped = is_corrupt;
+  }
 }
 
 void LogOpening(DeviceInfo& /*info*/) {
@@ -151,7 +153,7 @@ std::vector<Fault> Misbehaviours() {
              Crash();
              return resident;
            }},
-      CorruptedByStores("drops_stores_then_one_clear", DropOnce),
+      {.name = "drops_stores_then_one_clear", .before_transfer = DropStoresThenOneClear},
       Everywhere("hangs_on_data", [](Transfer&) { Hang(); }),
       Everywhere("moves_no_buffers", [](Transfer& call) { call.dropped = call.resource.desc().IsBuffer(); }),
       Everywhere("drops_all_stores", DropStores),
