@@ -5,13 +5,13 @@
 
 #include "backends/junk.h"
 
+#include "backends/dxgi/subresource.h"
+
 namespace tilecheck::d3d11 {
 namespace {
 
-bool IsWhole(const ResourceDesc& desc, const Box& box) { return box.size == desc.MipSize(box.mip); }
-
 D3D11_BOX PaddedBox(const ResourceDesc& desc, const Box& box) {
-  const Vec3 size = PaddedSize(desc, box);
+  const Vec3 size = dxgi::PaddedSize(desc, box);
   const Vec3& at = box.origin;
   return {at[0], at[1], at[2], at[0] + size[0], at[1] + size[1], at[2] + size[2]};
 }
@@ -41,7 +41,7 @@ void Resolve(const Gpu& gpu, ID3D11Resource* to, ID3D11Resource* from, const Res
 }  // namespace
 
 void RequireCanCopy(const ResourceDesc& desc, const Box& box) {
-  Require(!desc.format->HasDepth() || IsWhole(desc, box),
+  Require(!desc.format->HasDepth() || dxgi::IsWhole(desc, box),
           "the API copies a depth texture only by whole subresources");
 }
 
@@ -50,7 +50,8 @@ void CopyBox(ID3D11DeviceContext& context, ID3D11Resource* to, UINT subresource,
   RequireCanCopy(from_desc, box);
   const D3D11_BOX part = PaddedBox(from_desc, box);
   TILECHECK_CALL(context, CopySubresourceRegion, to, subresource, at[0], at[1], at[2], from,
-                 SubresourceOf(from_desc, box.slice, box.mip), IsWhole(from_desc, box) ? nullptr : &part);
+                 SubresourceOf(from_desc, box.slice, box.mip),
+                 dxgi::IsWhole(from_desc, box) ? nullptr : &part);
 }
 
 void UpdateBox(ID3D11DeviceContext& context, Resource& resource, const Box& box, const std::byte* data) {
@@ -58,7 +59,8 @@ void UpdateBox(ID3D11DeviceContext& context, Resource& resource, const Box& box,
   const D3D11_BOX part = PaddedBox(desc, box);
   const D3D11_SUBRESOURCE_DATA source = Pitched(desc, box, data);
   TILECHECK_CALL(context, UpdateSubresource, HandleOf(resource), SubresourceOf(desc, box.slice, box.mip),
-                 IsWhole(desc, box) ? nullptr : &part, data, source.SysMemPitch, source.SysMemSlicePitch);
+                 dxgi::IsWhole(desc, box) ? nullptr : &part, data, source.SysMemPitch,
+                 source.SysMemSlicePitch);
 }
 
 void WriteByCopy(const Gpu& gpu, ID3D11Resource* resource, const ResourceDesc& desc, Route route,

@@ -1,5 +1,7 @@
 #include "backends/d3d11/resource.h"
 
+#include "backends/dxgi/subresource.h"
+
 namespace tilecheck::d3d11 {
 namespace {
 
@@ -109,7 +111,7 @@ Com<ID3D11Resource> CreateStructured(const Gpu& gpu, const ResourceDesc& desc, u
 Com<ID3D11Resource> CreateStaging(const Gpu& gpu, const ResourceDesc& desc, const Box& box,
                                   const std::byte* data) {
   const ResourceDesc staging{
-      .dimension = desc.dimension, .format = desc.format, .size = PaddedSize(desc, box)};
+      .dimension = desc.dimension, .format = desc.format, .size = dxgi::PaddedSize(desc, box)};
   const D3D11_SUBRESOURCE_DATA first = Pitched(desc, box, data);
   return Create(gpu, staging,
                 {.format = FormatOf(*desc.format),
@@ -134,11 +136,6 @@ D3D11_RECT RectOf(const Box& box) {
     return static_cast<LONG>(at);
   };
   return {edge(0, false), edge(1, false), edge(0, true), edge(1, true)};
-}
-
-Vec3 PaddedSize(const ResourceDesc& desc, const Box& box) {
-  const Vec3 elements = desc.InElements(box.size);
-  return {elements[0] * desc.format->element_width, elements[1] * desc.format->element_height, elements[2]};
 }
 
 D3D11_SUBRESOURCE_DATA Pitched(const ResourceDesc& desc, const Box& box, const std::byte* data) {

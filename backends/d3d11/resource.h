@@ -33,8 +33,6 @@ struct TilePool final : Heap {
                                              UINT bind_flags = 0, UINT misc_flags = 0);
 
 [[nodiscard]] D3D11_RECT RectOf(const Box& box);
-// Copies count whole blocks, even past the edge of a compressed mip.
-[[nodiscard]] Vec3 PaddedSize(const ResourceDesc& desc, const Box& box);
 // The box's tight data, with its pitches.
 [[nodiscard]] D3D11_SUBRESOURCE_DATA Pitched(const ResourceDesc& desc, const Box& box, const std::byte* data);
 

@@ -1,5 +1,7 @@
 #include "backends/d3d11/views.h"
 
+#include "backends/dxgi/subresource.h"
+
 namespace tilecheck::d3d11 {
 namespace {
 
@@ -9,25 +11,10 @@ DXGI_FORMAT FormatIn(const dxbc::View& view) {
   return view.format != nullptr ? FormatOf(*view.format) : DXGI_FORMAT_UNKNOWN;
 }
 
-// The two kinds of target view are described alike.
-template <typename View, typename ViewDimension>
-View TargetView(const ResourceDesc& desc, uint32_t slice, uint32_t mip, ViewDimension single_sampled,
-                ViewDimension multisampled) {
-  View view{};
-  view.Format = FormatOf(*desc.format);
-  view.ViewDimension = desc.samples > 1 ? multisampled : single_sampled;
-  if (desc.samples > 1) {
-    view.Texture2DMSArray = {slice, 1};
-  } else {
-    view.Texture2DArray = {mip, slice, 1};
-  }
-  return view;
-}
-
 }  // namespace
 
 Com<ID3D11RenderTargetView> ColorView(const Gpu& gpu, Resource& target, uint32_t slice, uint32_t mip) {
-  const auto desc = TargetView<D3D11_RENDER_TARGET_VIEW_DESC>(
+  const auto desc = dxgi::TargetView<D3D11_RENDER_TARGET_VIEW_DESC>(
       target.desc(), slice, mip, D3D11_RTV_DIMENSION_TEXTURE2DARRAY, D3D11_RTV_DIMENSION_TEXTURE2DMSARRAY);
   Com<ID3D11RenderTargetView> view;
   gpu.Check(TILECHECK_CALL(gpu.device(), CreateRenderTargetView, HandleOf(target), &desc, Out(view)),
@@ -36,7 +23,7 @@ Com<ID3D11RenderTargetView> ColorView(const Gpu& gpu, Resource& target, uint32_t
 }
 
 Com<ID3D11DepthStencilView> DepthView(const Gpu& gpu, Resource& target, uint32_t slice, uint32_t mip) {
-  const auto desc = TargetView<D3D11_DEPTH_STENCIL_VIEW_DESC>(
+  const auto desc = dxgi::TargetView<D3D11_DEPTH_STENCIL_VIEW_DESC>(
       target.desc(), slice, mip, D3D11_DSV_DIMENSION_TEXTURE2DARRAY, D3D11_DSV_DIMENSION_TEXTURE2DMSARRAY);
   Com<ID3D11DepthStencilView> view;
   gpu.Check(TILECHECK_CALL(gpu.device(), CreateDepthStencilView, HandleOf(target), &desc, Out(view)),

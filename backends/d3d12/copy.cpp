@@ -3,6 +3,8 @@
 #include "backends/d3d12/footprints.h"
 #include "backends/d3d12/query.h"
 
+#include "backends/dxgi/subresource.h"
+
 namespace tilecheck::d3d12 {
 namespace {
 
@@ -74,7 +76,8 @@ void Read(Queue& queue, Resource& resource, Route route, std::span<const Box> bo
 
 void Copy(Queue& queue, Resource& to, const Box& to_box, Resource& from, const Box& from_box) {
   Require(&to != &from, "the backend has no copy within one resource");
-  Require(!from.desc().format->HasDepth() || (IsWhole(to.desc(), to_box) && IsWhole(from.desc(), from_box)),
+  Require(!from.desc().format->HasDepth() ||
+              (dxgi::IsWhole(to.desc(), to_box) && dxgi::IsWhole(from.desc(), from_box)),
           "the API copies a depth texture only by whole subresources");
   queue.Submit(HandleOf(to), kDestination, [&](ID3D12GraphicsCommandList& list) {
     Transition(list, HandleOf(from), D3D12_RESOURCE_STATE_COMMON, kSource);

@@ -2,16 +2,9 @@
 
 #include "backends/d3d12/queue.h"
 
+#include "backends/dxgi/subresource.h"
+
 namespace tilecheck::d3d12 {
-namespace {
-
-// Copies count whole blocks, even past the edge of a compressed mip.
-Vec3 PaddedSize(const ResourceDesc& desc, const Box& box) {
-  const Vec3 elements = desc.InElements(box.size);
-  return {elements[0] * desc.format->element_width, elements[1] * desc.format->element_height, elements[2]};
-}
-
-}  // namespace
 
 D3D12_TEXTURE_COPY_LOCATION InTexture(ID3D12Resource* texture, const ResourceDesc& desc, const Box& box) {
   D3D12_TEXTURE_COPY_LOCATION location{texture, D3D12_TEXTURE_COPY_TYPE_SUBRESOURCE_INDEX, {}};
@@ -21,19 +14,19 @@ D3D12_TEXTURE_COPY_LOCATION InTexture(ID3D12Resource* texture, const ResourceDes
 
 void CopyOutOfTexture(ID3D12GraphicsCommandList& list, const D3D12_TEXTURE_COPY_LOCATION& to, const Vec3& at,
                       ID3D12Resource* texture, const ResourceDesc& desc, const Box& box) {
-  const Vec3 size = PaddedSize(desc, box);
+  const Vec3 size = dxgi::PaddedSize(desc, box);
   const D3D12_BOX part{box.origin[0],           box.origin[1],           box.origin[2],
                        box.origin[0] + size[0], box.origin[1] + size[1], box.origin[2] + size[2]};
   const D3D12_TEXTURE_COPY_LOCATION from = InTexture(texture, desc, box);
-  list.CopyTextureRegion(&to, at[0], at[1], at[2], &from, IsWhole(desc, box) ? nullptr : &part);
+  list.CopyTextureRegion(&to, at[0], at[1], at[2], &from, dxgi::IsWhole(desc, box) ? nullptr : &part);
 }
 
 Footprints::Footprints(const ResourceDesc& desc, std::span<const Box> boxes) : desc_(desc), boxes_(boxes) {
   for (const Box& box : boxes) {
-    if (desc.format->HasDepth() && !IsWhole(desc, box)) {
+    if (desc.format->HasDepth() && !dxgi::IsWhole(desc, box)) {
       throw Unsupported("the API copies a depth texture only by whole subresources");
     }
-    const Vec3 size = PaddedSize(desc, box);
+    const Vec3 size = dxgi::PaddedSize(desc, box);
     const auto pitch = static_cast<UINT>(DivideUp(RowBytes(box), D3D12_TEXTURE_DATA_PITCH_ALIGNMENT) *
                                          D3D12_TEXTURE_DATA_PITCH_ALIGNMENT);
     places_.push_back({bytes_, {FormatOf(*desc.format), size[0], size[1], size[2], pitch}});

@@ -4,9 +4,6 @@
 
 namespace tilecheck::d3d12 {
 
-[[nodiscard]] inline bool IsWhole(const ResourceDesc& desc, const Box& box) {
-  return box.size == desc.MipSize(box.mip);
-}
 [[nodiscard]] D3D12_TEXTURE_COPY_LOCATION InTexture(ID3D12Resource* texture, const ResourceDesc& desc,
                                                     const Box& box);
 void CopyOutOfTexture(ID3D12GraphicsCommandList& list, const D3D12_TEXTURE_COPY_LOCATION& to, const Vec3& at,

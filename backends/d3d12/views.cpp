@@ -1,5 +1,7 @@
 #include "backends/d3d12/views.h"
 
+#include "backends/dxgi/subresource.h"
+
 namespace tilecheck::d3d12 {
 namespace {
 
@@ -51,21 +53,6 @@ D3D12_UNORDERED_ACCESS_VIEW_DESC Writable(const ResourceDesc& desc, const dxbc::
   return out;
 }
 
-// The two kinds of target view are described alike.
-template <typename View, typename ViewDimension>
-View Target(const ResourceDesc& desc, uint32_t slice, uint32_t mip, ViewDimension single_sampled,
-            ViewDimension multisampled) {
-  View view{};
-  view.Format = FormatOf(*desc.format);
-  view.ViewDimension = desc.samples > 1 ? multisampled : single_sampled;
-  if (desc.samples > 1) {
-    view.Texture2DMSArray = {slice, 1};
-  } else {
-    view.Texture2DArray = {mip, slice, 1};
-  }
-  return view;
-}
-
 }  // namespace
 
 void CreateShaderView(ID3D12Device& device, Resource& resource, const dxbc::View& view,
@@ -95,11 +82,11 @@ void CreateTargetView(ID3D12Device& device, Resource& target, uint32_t slice, ui
                       D3D12_CPU_DESCRIPTOR_HANDLE handle) {
   const ResourceDesc& desc = target.desc();
   if (desc.format->HasDepth()) {
-    const auto view = Target<D3D12_DEPTH_STENCIL_VIEW_DESC>(
+    const auto view = dxgi::TargetView<D3D12_DEPTH_STENCIL_VIEW_DESC>(
         desc, slice, mip, D3D12_DSV_DIMENSION_TEXTURE2DARRAY, D3D12_DSV_DIMENSION_TEXTURE2DMSARRAY);
     return device.CreateDepthStencilView(HandleOf(target), &view, handle);
   }
-  const auto view = Target<D3D12_RENDER_TARGET_VIEW_DESC>(
+  const auto view = dxgi::TargetView<D3D12_RENDER_TARGET_VIEW_DESC>(
       desc, slice, mip, D3D12_RTV_DIMENSION_TEXTURE2DARRAY, D3D12_RTV_DIMENSION_TEXTURE2DMSARRAY);
   device.CreateRenderTargetView(HandleOf(target), &view, handle);
 }
