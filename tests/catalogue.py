@@ -236,13 +236,17 @@ class Fault:
         return self.caught_by("--depth", "quick", "--fail-fast"), self.caught_by(*flags)
 
 
+def layer_faults() -> list[tuple[str, str]]:
+    """Each one's rule and name."""
+    return [(rule, name) for table in (LAYER_FAULTS, BLIND_FAULTS) for rule, names in table.items() for name in names]
+
+
 def all_faults() -> list[Fault]:
     faults = []
-    for rule, names in [*LAYER_FAULTS.items(), *BLIND_FAULTS.items()]:
-        for name in names:
-            driver = layer(name.replace(":", ","))
-            driver.flags += ["--baseline", str(layer_baseline())]
-            faults.append(Fault(f"layer {name}", rule, driver))
+    for rule, name in layer_faults():
+        driver = layer(name.replace(":", ","))
+        driver.flags += ["--baseline", str(layer_baseline())]
+        faults.append(Fault(f"layer {name}", rule, driver))
     for rule, name in RUNTIME_FAULTS:
         faults.append(Fault(f"runtime {name}", rule, fake_d3d12("reference", TILECHECK_FAKE_FAULT=name)))
     for line in call(FAULTY, "--faults").stdout.splitlines():

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from catalogue import BLIND_FAULTS, LAYER_FAULTS, RUNTIME_FAULTS
+from catalogue import RUNTIME_FAULTS, layer_faults
 from drivers import FAULTY, Driver, Run, call, fake_d3d12, layer, layer_baseline
 
 WARNINGS = ["-Wall", "-Werror"]
@@ -72,8 +72,7 @@ def emulator_pair(name: str, rule: str = "") -> Pair:
 
 
 def all_pairs() -> list[Pair]:
-    in_layer = [*LAYER_FAULTS.items(), *BLIND_FAULTS.items()]
-    pairs = [layer_pair(name, rule) for rule, names in in_layer for name in names]
+    pairs = [layer_pair(name, rule) for rule, name in layer_faults()]
     pairs += [layer_pair(name, rule) for rule, name in STAND_INS.items()]
     pairs += [runtime_pair(name, rule) for rule, name in RUNTIME_FAULTS]
     for line in call(FAULTY, "--faults").stdout.splitlines():
