@@ -19,8 +19,12 @@ A call that the driver fails, a crash and a hang are failures at any level.
   specification fills the gap: both expose the same tiers.
 - `vulkan` is what Vulkan promises. What only Direct3D promises still runs where it can, as a `warn`.
 
-Four rules are readings rather than quotations: `alias.identical` on Direct3D 12, `alias.moved` on Vulkan,
-`map.persist` and `mip.tiles_min`.
+These rules are readings rather than quotations:
+
+- `alias.identical` on Direct3D 12, `alias.moved` on Vulkan, and `mip.tiles_min`.
+- `map.persist`. Vulkan's text promises it only with the aliased flag. The Khronos suite demands it without that flag,
+  of images that are only copied and cleared, and it binds no metadata there.
+- `map.packed` and `map.region` on Vulkan, where they bind part of a tail (erratum E24).
 """
 
 
