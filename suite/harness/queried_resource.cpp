@@ -128,6 +128,14 @@ std::unique_ptr<Resource> TryToCreate(Context& context, const ResourceDesc& desc
   }
 }
 
+bool KeepsDataWhenMoved(const QueriedResource& queried) {
+  const Option option = queried.desc().option;
+  const bool is_attachment =
+      !queried.desc().IsBuffer() && (option == Option::kEveryUsage || option == Option::kInputAttachment ||
+                                     option == Option::kFeedbackLoop || option == Option::kSampleLocations);
+  return queried.desc().usage != Usage::kTarget && !is_attachment && queried.tiling.metadata.empty();
+}
+
 std::optional<Vec3> RequiredShape(const Context& context, const ResourceDesc& desc, const Plane& plane) {
   if (desc.IsBuffer() && !context.caps().tile_commands) return std::nullopt;
   // No source says which size class depth and stencil have together.

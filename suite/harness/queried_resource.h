@@ -37,6 +37,10 @@ struct QueriedResource {
 // valid.
 [[nodiscard]] std::unique_ptr<Resource> TryToCreate(Context& context, const ResourceDesc& desc);
 
+// An image that can be drawn to, or that has metadata, may keep part of its state outside the memory that
+// moves.
+[[nodiscard]] bool KeepsDataWhenMoved(const QueriedResource& queried);
+
 // The shape that the plane must report: the standard one, or nothing where it may have its own.
 [[nodiscard]] std::optional<Vec3> RequiredShape(const Context& context, const ResourceDesc& desc,
                                                 const Plane& plane);

@@ -99,11 +99,6 @@ std::vector<ByteMapping> InSmallBinds(const OpaqueResource& tiled, const std::ve
   return binds;
 }
 
-// A target, and an image with metadata, may keep part of its state outside the memory that moves.
-bool KeepsDataWhenMoved(const QueriedResource& queried) {
-  return queried.desc().usage != Usage::kTarget && queried.tiling.metadata.empty();
-}
-
 void CheckOpaquePlacement(Context& context, const ResourceDesc& desc) {
   TwoHomes homes(context, desc);
   OpaqueResource& tiled = homes.tiled();

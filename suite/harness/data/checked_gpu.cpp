@@ -188,6 +188,7 @@ void CheckedGpu::Map(TiledResource& tiled, std::span<const Page> pages, HeapTile
 void CheckedGpu::NoteMappingSteps() {
   if (model_.has_remapped()) context_.NoteStep("remap");
   if (model_.has_unmapped()) context_.NoteStep("unmap");
+  if (model_.has_doubtful_data()) context_.Soften();
 }
 
 void CheckedGpu::NoteTransferSteps(const std::string& direction, const TiledResource& tiled,

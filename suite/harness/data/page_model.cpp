@@ -9,6 +9,13 @@ void PageModel::Map(const TiledResource& tiled, const TileCoord& tile, const Hea
   HeapTile& entry = table_[{&tiled, tile}];
   if (entry.pool != nullptr && entry != heap_tile)
     (heap_tile.pool != nullptr ? has_remapped_ : has_unmapped_) = true;
+  // A target's data is forgotten below, and the aliased flag promises that of any other tile outside a tail.
+  const bool is_doubtful = !tiled.grid.keeps_moved_data() && tiled.desc().usage != Usage::kTarget &&
+                           (!tiled.desc().aliased || tile.packed);
+  if (is_doubtful && heap_tile.pool != nullptr && entry != heap_tile &&
+      !doubtful_homes_.emplace(&tiled, heap_tile).second) {
+    has_doubtful_data_ = true;
+  }
   entry = heap_tile;
   if (tiled.desc().usage == Usage::kTarget) contents_.erase(heap_tile);
 }

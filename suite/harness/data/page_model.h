@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "suite/harness/data/pattern.h"
 #include "suite/harness/data/tile_grid.h"
@@ -58,6 +59,8 @@ class PageModel {
   // Whether a mapped tile has been given another heap tile, or none.
   [[nodiscard]] bool has_remapped() const { return has_remapped_; }
   [[nodiscard]] bool has_unmapped() const { return has_unmapped_; }
+  // Whether a tile has come back to data that no source promises it has kept.
+  [[nodiscard]] bool has_doubtful_data() const { return has_doubtful_data_; }
   // For the aliasing cases, whose rule is the promise under test.
   void PromiseEverything() { inheritance_.anything = true; }
 
@@ -98,6 +101,8 @@ class PageModel {
   std::map<std::pair<const TiledResource*, TileCoord>, HeapTile> table_;
   std::map<HeapTile, Written> contents_;
   std::vector<Entry> journal_;
+  std::set<std::pair<const TiledResource*, HeapTile>> doubtful_homes_;
+  bool has_doubtful_data_ = false;
   bool has_remapped_ = false;
   bool has_unmapped_ = false;
 };

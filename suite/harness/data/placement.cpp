@@ -61,6 +61,7 @@ class Prover {
     if (tiled_.desc().usage == Usage::kTarget) {
       ClearOnEachSide();
     } else {
+      if (!tiled_.grid.keeps_moved_data()) WriteOnEachSide();
       MapAll(kAway);
       gpu_.Write(tiled_, pages_, placement_.write);
       placement_.write.split == BoxSplit::kPage ? VisitOneByOne() : VisitByHalves();
@@ -110,6 +111,16 @@ class Prover {
       gpu_.Write(tiled_, pages_, placement_.write);
       gpu_.Verify(tiled_, pages_, "after each tile was given a value of its own", placement_.read);
     }
+  }
+
+  // What can fail an image whose later mismatches only warn, since they follow a return to former memory.
+  void WriteOnEachSide() {
+    for (const size_t side : {kAway, kHome}) {
+      MapAll(side);
+      gpu_.Write(tiled_, pages_, placement_.write);
+      gpu_.Verify(tiled_, pages_, "after each tile was mapped and written", placement_.read);
+    }
+    guards_.Verify();
   }
 
   void VerifyBothSides() {

@@ -271,7 +271,9 @@ void ShadowedResource::VisitMappings(bool with_holes, const Visit& visit) {
   } catch (const MappingMismatch&) {
     throw;  // From a walk inside this one.
   } catch (const Mismatch& mismatch) {
-    if (!ordinary_ && desc().samples == 1 && CurrentObserver() == nullptr)
+    // A second walk returns to former memory, which would turn this failure into a warning.
+    const bool would_soften = !grid().keeps_moved_data() && desc().usage != Usage::kTarget;
+    if (!ordinary_ && !would_soften && desc().samples == 1 && CurrentObserver() == nullptr)
       CheckByCopiesAlone(with_holes, mismatch);
     throw;
   }

@@ -13,7 +13,9 @@ constexpr uint64_t kMaxPages = 1U << 16;
 }  // namespace
 
 TileGrid::TileGrid(Context& context, const QueriedResource& queried)
-    : desc_(queried.desc()), tile_bytes_(TrustedTileBytes(queried.tiling)) {
+    : desc_(queried.desc()),
+      tile_bytes_(TrustedTileBytes(queried.tiling)),
+      keeps_moved_data_(KeepsDataWhenMoved(queried)) {
   std::vector<const Plane*> records;
   for (const Aspect aspect : desc_.format->Aspects()) {
     const Plane* record = queried.tiling.PlaneOf(*desc_.format, aspect);

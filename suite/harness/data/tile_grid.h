@@ -18,6 +18,7 @@ class TileGrid {
   [[nodiscard]] uint64_t tile_bytes() const { return tile_bytes_; }
   [[nodiscard]] const Vec3& shape(Aspect aspect = Aspect::kMain) const { return PlaneOf(aspect).shape; }
   [[nodiscard]] uint32_t standard_mips() const { return planes_.front().standard_mips; }
+  [[nodiscard]] bool keeps_moved_data() const { return keeps_moved_data_; }
   [[nodiscard]] Vec3 TilesOfMip(uint32_t mip, Aspect aspect = Aspect::kMain) const;
 
   // In tile order.
@@ -55,6 +56,7 @@ class TileGrid {
 
   ResourceDesc desc_;
   uint64_t tile_bytes_;
+  bool keeps_moved_data_;
   std::vector<PlaneGrid> planes_;
   bool corners_only_ = false;
 };
