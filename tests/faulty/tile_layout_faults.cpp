@@ -40,6 +40,7 @@ std::vector<Fault> TileLayoutFaults() {
        .tile_copy = [](TileCopy& copy) { TakeSamplesForPlanes(copy.resource.desc(), copy.linear); }},
       {.name = "tails_have_own_encoding",
        .rule = "alias.solid_tail",
+       .vendor = {.name = "pools", .packing = emulator::Packing::kAllAllowed, .tier = 3, .tile_pools = true},
        .before_transfer =
            [](Transfer& transfer) {
              if (transfer.writes) EncodeTails(transfer);

@@ -20,8 +20,8 @@ from programs import (
     runtime_pair,
 )
 
-# Only Direct3D 11 has pools.
-NO_DRIVER = ("pool.",)
+# Only Direct3D 11 has pools, or can fail alias.solid_tail.
+NO_DRIVER = ("pool.", "alias.solid_tail")
 
 
 @pytest.mark.parametrize(

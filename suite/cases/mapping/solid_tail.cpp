@@ -1,6 +1,7 @@
 // alias.solid_tail: packed mips on tiles that a standard mip has filled with one colour.
 #include <algorithm>
 
+#include "backends/parts/pool.h"
 #include "suite/cases/catalog.h"
 #include "suite/cases/forms.h"
 #include "suite/harness/repro_observer.h"
@@ -37,6 +38,8 @@ void CheckSolidTail(Context& context, const ResourceSpec& spec, bool is_own_tile
   Pattern{.fill = color}.Generate(reader.desc(), reader.grid.BoxesOf(tail[0]), expected);
   context.About(reader.desc());
   context.CountCheck();
+  // Only Direct3D 11 promises it: erratum E23.
+  if (context.device().Find<PoolPart>() == nullptr) context.Soften();
   if (SameBytes(expected, found)) return;
   throw Mismatch(
       fmt::format("after a standard mip filled the {} tiles of its tail with one colour, the packed mips "
