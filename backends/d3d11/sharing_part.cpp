@@ -23,7 +23,14 @@ class SharedPools final : public SharingPart {
   std::unique_ptr<Heap> CreateSharedHeap(std::span<Resource* const> /*users*/, uint64_t bytes,
                                          Sharing sharing) override {
     auto pool = std::make_unique<SharedPool>(sharing);
-    pool->handle = CreatePool(gpu_, bytes, SharingFlags(sharing));
+    try {
+      pool->handle = CreatePool(gpu_, bytes, SharingFlags(sharing));
+    } catch (const OutOfMemory&) {
+      throw;
+    } catch (const Refused&) {
+      Require(dxgi::kMustShare, dxgi::kCannotShare);
+      throw;
+    }
     return pool;
   }
 
@@ -35,14 +42,15 @@ class SharedPools final : public SharingPart {
     const auto resource = gpu_.As<IDXGIResource1>(*HandleOf(&shared));
     HANDLE handle = nullptr;
     if (opened->sharing != Sharing::kNtHandle) {
-      gpu_.Check(resource->GetSharedHandle(&handle), "GetSharedHandle");
+      dxgi::CheckShared(gpu_.device(), resource->GetSharedHandle(&handle), "GetSharedHandle");
       peer.Check(peer.device().OpenSharedResource(handle, __uuidof(ID3D11Buffer), Out(opened->handle)),
                  "OpenSharedResource");
       return opened;
     }
-    gpu_.Check(resource->CreateSharedHandle(nullptr, DXGI_SHARED_RESOURCE_READ | DXGI_SHARED_RESOURCE_WRITE,
-                                            nullptr, &handle),
-               "CreateSharedHandle");
+    dxgi::CheckShared(gpu_.device(),
+                      resource->CreateSharedHandle(
+                          nullptr, DXGI_SHARED_RESOURCE_READ | DXGI_SHARED_RESOURCE_WRITE, nullptr, &handle),
+                      "CreateSharedHandle");
     const os::SharedHandle owner(handle);
     peer.Check(peer.device().OpenSharedResource1(handle, __uuidof(ID3D11Buffer), Out(opened->handle)),
                "OpenSharedResource1");

@@ -21,8 +21,9 @@ class SharedHeaps final : public SharingPart {
 
   std::unique_ptr<Heap> OpenOnPeer(Heap& shared) override {
     HANDLE handle = nullptr;
-    Check(device_, device_.CreateSharedHandle(HandleOf(shared), nullptr, GENERIC_ALL, nullptr, &handle),
-          "CreateSharedHandle");
+    dxgi::CheckShared(device_,
+                      device_.CreateSharedHandle(HandleOf(shared), nullptr, GENERIC_ALL, nullptr, &handle),
+                      "CreateSharedHandle");
     const os::SharedHandle owner(handle);
     auto opened = std::make_unique<TileHeap>();
     Check(device_, device_.OpenSharedHandle(handle, IID_ID3D12Heap, Out(opened->handle)), "OpenSharedHandle");

@@ -55,6 +55,22 @@ void CheckCreated(ApiDevice& device, Result result, std::string_view call) {
   if (result < 0) Throw(result, device.GetDeviceRemovedReason(), call, true);
 }
 
+// Shared handles and keyed mutexes are objects of Windows. Elsewhere a runtime may have its own, or none.
+#ifdef _WIN32
+inline constexpr bool kMustShare = true;
+#else
+inline constexpr bool kMustShare = false;
+#endif
+inline constexpr std::string_view kCannotShare = "outside Windows, the runtime has no shared handles";
+
+// For a call that gives a shared handle.
+template <typename ApiDevice>
+void CheckShared(ApiDevice& device, Result result, std::string_view call) {
+  constexpr auto kNotImplemented = static_cast<Result>(0x80004001);
+  Require(kMustShare || result != kNotImplemented, kCannotShare);
+  Check(device, result, call);
+}
+
 // The value of the DXGI_FORMAT.
 [[nodiscard]] uint32_t FormatNumber(const Format& format);
 [[nodiscard]] inline uint32_t SubresourceOf(const ResourceDesc& desc, uint32_t slice, uint32_t mip) {

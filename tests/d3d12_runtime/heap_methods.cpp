@@ -6,6 +6,7 @@
 
 #include "backends/emulator/parts.h"
 #include "backends/parts/paging.h"
+#include "support/os.h"
 
 namespace fake {
 namespace {
@@ -39,6 +40,7 @@ HRESULT HeapMethods::CreateSharedHandle(ID3D12DeviceChild* heap, const SECURITY_
                                         DWORD access, LPCWSTR /*name*/, HANDLE* handle) {
   Demand((HeapOf(heap).desc.Flags & D3D12_HEAP_FLAG_SHARED) != 0 && access == GENERIC_ALL,
          "a handle of a heap that is not shared, or with partial access");
+  if (!tilecheck::os::Environment("TILECHECK_FAKE_NO_HANDLES").empty()) return E_NOTIMPL;
   // The caller closes it as a file.
   *handle = std::bit_cast<HANDLE>(intptr_t{dup(STDERR_FILENO)});
   shared_heaps[*handle] = {HeapOf(heap).desc, HeapOf(heap).memory};
