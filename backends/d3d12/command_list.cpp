@@ -131,7 +131,8 @@ void CommandList::Record() {
   ID3D12Resource* last = nullptr;
   for (const Step& step : steps_) {
     ID3D12Resource* const resource = HandleOf(*step.command.resource);
-    const bool names_both = barrier_ == Barrier::kLeast && last != resource;
+    // A barrier that names a target activates it, and it must then be cleared. So the first names nothing.
+    const bool names_both = barrier_ == Barrier::kLeast && last != nullptr && last != resource;
     AliasingBarrier(*list_, names_both ? last : nullptr, names_both ? resource : nullptr);
     // Unordered accesses of one resource are ordered only by a barrier of its own.
     if (last == resource && step.work.state == D3D12_RESOURCE_STATE_UNORDERED_ACCESS)

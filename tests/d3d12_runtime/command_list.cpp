@@ -42,6 +42,7 @@ void Pass(const D3D12_RESOURCE_BARRIER& barrier) {
   if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_ALIASING) {
     ID3D12Resource* const before = barrier.Aliasing.pResourceBefore;
     if (before == nullptr || &Of(before) == Global().active_alias) Global().active_alias = nullptr;
+    if (barrier.Aliasing.pResourceAfter != nullptr) Of(barrier.Aliasing.pResourceAfter).Activate();
   }
   if (barrier.Type == D3D12_RESOURCE_BARRIER_TYPE_TRANSITION) {
     Of(barrier.Transition.pResource)

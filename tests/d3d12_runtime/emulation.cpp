@@ -67,6 +67,7 @@ void Transfer(const Launch& launch, const Touch& touch, const View& view) {
     Demand(box.origin[0] + box.size[0] <= view.box.origin[0] + view.box.size[0],
            "a shader that passes its view's end");
   }
+  if (desc.usage == tilecheck::Usage::kTarget) view.resource->DemandInitialised(box);
   const size_t bytes = desc.IsBuffer() ? 4 : desc.format->element_bytes;
   const size_t step = std::max<size_t>(bytes, 4);
   Scratch words(launch, constants[6], count * step);

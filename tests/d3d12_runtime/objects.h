@@ -45,7 +45,8 @@ class Resource : public Object<Resource, ID3D12Resource> {
   void Use(D3D12_RESOURCE_STATES needed);
   // Ends a promotion that no transition has followed.
   void Decay();
-  // After a target is mapped, a clear or a copy must fill a subresource before anything else writes to it.
+  // After a target is mapped or activated, a clear or a copy must fill a subresource before any other use.
+  void Activate() { cleared_.clear(); }
   void NoteFill(const tilecheck::Box& box);
   void DemandInitialised(const tilecheck::Box& box) const;
   // A staging buffer's bytes.
