@@ -277,6 +277,7 @@ RUNTIME_FAULTS = [
     ("map.defaults", "first_range_takes_all"),
     ("buffer.load", "stride_of_11_bits"),
     ("buffer.load", "members_stay_in_first_tile"),
+    ("buffer.input", "unmapped_arguments_remove_device"),
     ("life.freed", "freed_heap_removes_device"),
     ("draw.targets", "hole_in_one_target_drops_the_draw"),
     ("life.offer", "eviction_loses_contents"),

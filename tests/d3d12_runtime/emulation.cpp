@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "backends/emulator/parts.h"
 #include "backends/parts/clamp.h"
 #include "backends/parts/transfer.h"
 #include "tests/d3d12_runtime/shader_commands.h"
@@ -198,6 +199,11 @@ void EmulateIndirect(const Launch& launch, Resource& arguments, UINT64 offset) {
   const tilecheck::Feed feed = launch.shader.type == dxbc::ProgramType::kPixel
                                    ? tilecheck::Feed::kDrawArguments
                                    : tilecheck::Feed::kDispatchArguments;
+  if (HasFault("unmapped_arguments_remove_device") &&
+      !tilecheck::emulator::Memory(arguments.emulated())
+           .IsMapped(0, 0, {static_cast<uint32_t>(offset), 0, 0})) {
+    throw tilecheck::DeviceLost("the arguments of an indirect command are not mapped");
+  }
   const std::vector<tilecheck::Words> records = arguments.device().Get<tilecheck::DrawPart>().Consume(
       arguments.emulated(), feed, static_cast<uint32_t>(offset), 1);
   const auto count = static_cast<uint32_t>(records.size());

@@ -65,12 +65,13 @@ std::vector<Words> RecordsOf(const ShadowedResource& shadowed, Feed feed, uint32
   return records;
 }
 
+Box BytesFed(Feed feed, uint32_t offset) {
+  return ByteRun(offset, TakesArguments(feed) ? 16 * CommandsOf(feed) : kFedItems * StrideOf(feed));
+}
+
 void ExpectRecords(ShadowedResource& shadowed, Feed feed, uint32_t offset, std::string_view step) {
   Context& context = shadowed.context();
-  const Box read = ByteRun(offset, TakesArguments(feed) ? 16 * CommandsOf(feed) : kFedItems * StrideOf(feed));
-  if ((!shadowed.IsMapped(read) && context.caps().unmapped != UnmappedAccess::kStrict) ||
-      !Keeps("offset", offset))
-    return;
+  const Box read = BytesFed(feed, offset);
   const std::vector<Words> expected = RecordsOf(shadowed, feed, offset);
   std::vector<Words> found =
       context.device().Get<DrawPart>().Consume(shadowed.resource(), feed, offset, kFedItems);
@@ -96,15 +97,33 @@ void ExpectRecords(ShadowedResource& shadowed, Feed feed, uint32_t offset, std::
                              fmt::join(*wanted, ", ")));
 }
 
-void CheckFeed(Context& context, Feed feed, const BufferFlags& flags) {
+enum class FedFrom { kMapped, kUnmapped, kBoth };
+
+void CheckFeedFrom(Context& context, Feed feed, const BufferFlags& flags, FedFrom from) {
   static_cast<void>(context.device().Get<DrawPart>());
   RunWithControl(context, [&](ShadowSet& shadows) {
     ShadowedResource& shadowed = CreateLongRow(shadows, Usage::kInput, flags);
     shadowed.FillWith([&](size_t home, std::span<std::byte> data) { FillFor(shadowed, feed, home, data); });
     shadowed.VisitMappings(flags.AllowsHoles(), [&](std::string_view step) {
-      for (const uint32_t offset : OffsetsFor(shadowed, feed)) ExpectRecords(shadowed, feed, offset, step);
+      for (const uint32_t offset : OffsetsFor(shadowed, feed)) {
+        const FedFrom other =
+            shadowed.IsMapped(BytesFed(feed, offset)) ? FedFrom::kUnmapped : FedFrom::kMapped;
+        if (from != other && Keeps("offset", offset)) ExpectRecords(shadowed, feed, offset, step);
+      }
     });
   });
+}
+
+void CheckFeed(Context& context, Feed feed, const BufferFlags& flags) {
+  const bool reads_holes = feed == Feed::kVertices && context.caps().unmapped == UnmappedAccess::kStrict;
+  CheckFeedFrom(context, feed, flags, reads_holes ? FedFrom::kBoth : FedFrom::kMapped);
+}
+
+// Indices and arguments from unmapped tiles may lose a wrong device, which must not hide the other steps.
+void CheckUnmappedFeed(Context& context, Feed feed, const BufferFlags& flags) {
+  Require(context.caps().unmapped == UnmappedAccess::kStrict,
+          "the device does not promise zeros from unmapped tiles");
+  CheckFeedFrom(context, feed, flags, FedFrom::kUnmapped);
 }
 
 void CheckStreamOutput(Context& context, const BufferFlags& flags) {
@@ -140,6 +159,14 @@ void AddBufferDrawCases(CaseList& list) {
         return DefaultIf(flags.name == kOnlyBinding.name && feed != Feed::kIndices16);
       })
       .Data("buffer.input", CheckFeed);
+  feeds.Where([](Feed feed) { return feed != Feed::kVertices; })
+      .Cross<BufferFlags>("flags", {{"tiled"}, kSharedTiles})
+      .With("variant", "unmapped")
+      .AtDepth([](Feed feed, const BufferFlags& flags) {
+        return flags.aliased ? DefaultIf(feed == Feed::kIndices32 || feed == Feed::kDrawArguments)
+                             : QuickIf(feed != Feed::kIndices16);
+      })
+      .Data("buffer.input", CheckUnmappedFeed);
   Cases(list).Cross<BufferFlags>("flags", {{"tiled"}, kOnlyBinding}).Data("buffer.output", CheckStreamOutput);
 }
 
