@@ -83,6 +83,24 @@ std::vector<Fault> SupportFaults() {
        .rule = "fmt.unsupported",
        .support = [](Desc desc,
                      Support& support) { support.tiled = support.tiled || desc.format->name == "nv12"; }},
+      {.name = "no_tiled_formats",
+       .rule = "fmt.tier",
+       .vendor = AtTier(1),
+       .support = [](Desc, Support& support) { support.tiled = false; }},
+      {.name = "one_odd_tiled_format",
+       .rule = "fmt.tier",
+       .vendor = AtTier(2),
+       .support =
+           [](Desc desc, Support& support) {
+             support.tiled = support.tiled && desc.format->name == "r8g8_snorm";
+           }},
+      {.name = "no_tiled_3d_formats",
+       .rule = "fmt.tier",
+       .vendor = AtTier(3),
+       .support =
+           [](Desc desc, Support& support) {
+             support.tiled = support.tiled && desc.dimension != Dimension::k3D;
+           }},
       {.name = "no_msaa",
        .rule = "fmt.msaa",
        .support = [](Desc desc, Support& support) { support.tiled = support.tiled && desc.samples == 1; }},

@@ -36,6 +36,28 @@ void CheckRequired(Context& context, const ResourceDesc& desc) {
   context.Expect(SupportOfExisting(context, desc).tiled, "the device has the format, but does not tile it");
 }
 
+// One missing support bit is excused by erratum E15, but not those of all the formats of a size.
+void CheckTierFormats(Context& context, Dimension dimension, uint32_t bits) {
+  Require(context.caps().tier.has_value(), "the device claims no Direct3D tier");
+  Require(dimension == Dimension::k2D || context.caps().textures_3d, "the device has no tiled 3D textures");
+  std::vector<ResourceDesc> wanted;
+  for (const Format& format : AllFormats()) {
+    if (format.kind == FormatKind::kColor && IsTyped(format) &&
+        context.expectations().Of(format).bits == bits && IsWanted(context.oracle().TilingOf(format))) {
+      wanted.push_back(Canonical({dimension, &format}));
+    }
+  }
+  Require(!wanted.empty(), "the profile leaves these formats optional");
+  const bool any = std::ranges::any_of(wanted, [&](const ResourceDesc& desc) {
+    context.About(desc);
+    return context.device().Get<LayoutPart>().QuerySupport(desc).tiled;
+  });
+  context.About(wanted.front());
+  context.Expect(any,
+                 "the device claims tier {}, but tiles neither this nor any other colour format of {} bits",
+                 context.caps().tier.value_or(0), bits);
+}
+
 void CheckDepth(Context& context, const ResourceDesc& desc) {
   const bool tiled = SupportOfExisting(context, desc).tiled;
   if (context.caps().tier && context.oracle().TilingOf(*desc.format) == Tileable::kDoubtful) {
@@ -288,6 +310,11 @@ void AddFormatCases(CaseList& list) {
   });
   AddPerFormat(wanted, "fmt.required", CheckRequired, "2d");
   AddPerFormat(wanted.AtDepth(Depth::kDefault), "fmt.required", CheckRequired, "3d", Make3d);
+  Cases(list)
+      .Cross<Named<Dimension>>("kind", {{"2d", Dimension::k2D}, {"3d", Dimension::k3D}})
+      .Cross<uint32_t>("bits", {8, 16, 32, 64, 128})
+      .Id("{kind}.{bits}bit")
+      .Query("fmt.tier", CheckTierFormats);
 
   AddPerFormat(formats.Where([](const Format& format) { return format.HasDepth() || format.HasStencil(); }),
                "fmt.depth", CheckDepth);
