@@ -70,7 +70,8 @@ void NoteStore(ShadowedResource& shadowed, const BufferAccess& access, const Buf
 }
 
 void NoteAccess(Context& context, const BufferAccess& access) {
-  if (access.view == BufferView::kTyped || access.view == BufferView::kTyped64) context.NoteStep("by_typed");
+  if (access.view == BufferView::kTyped || access.view == BufferView::kTyped64)
+    context.NoteStep(access.operation == BufferOperation::kRead ? "by_sampled" : "by_typed");
   if (access.view == BufferView::kRaw || access.view == BufferView::kStructured)
     context.NoteStep("by_storage");
   if (access.operation == BufferOperation::kAtomicAdd) context.NoteStep("atomic");
