@@ -130,7 +130,7 @@ function findingCard(finding, example, isOpen) {
   if (isOpen) fill();
   details.open = isOpen;
   return element("div", finding.status === "warn" || finding.known ? "finding mild" : "finding",
-    element("h4", "", element("span", finding.status, `${finding.id} ${finding.known ? "known" : finding.status}`), finding.summary),
+    element("h4", "", element("span", finding.status, `${finding.id} ${finding.known ? "known" : example.status}`), finding.summary),
     element("p", "note", link, ` in ${finding.rules.join(", ")}`),
     details);
 }
