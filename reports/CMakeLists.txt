@@ -10,16 +10,10 @@ tilecheck_library(
   diff.cpp
   editions.cpp
   evidence.cpp
-  findings/apart.cpp
-  findings/clues.cpp
   findings/findings.cpp
-  findings/group.cpp
   findings/grouping.cpp
-  findings/headline.cpp
-  findings/network.cpp
-  findings/population.cpp
-  findings/signs.cpp
-  findings/suspect.cpp
+  findings/sentence.cpp
+  findings/trigger.cpp
   findings/vocabulary.cpp
   gate.cpp
   globs.cpp

@@ -46,8 +46,4 @@ target_link_libraries(tilecheck_sampled PRIVATE tilecheck_runner tilecheck_vulka
 add_executable(tilecheck_findings EXCLUDE_FROM_ALL bench/findings.cpp)
 target_link_libraries(tilecheck_findings PRIVATE tilecheck_reports)
 
-file(GLOB finding_rates CONFIGURE_DEPENDS findings/*.cpp)
-add_executable(tilecheck_finding_rates EXCLUDE_FROM_ALL ${finding_rates})
-target_link_libraries(tilecheck_finding_rates PRIVATE tilecheck_reports)
-
-add_custom_target(tilecheck_benchmarks DEPENDS tilecheck_finding_rates tilecheck_findings tilecheck_replay tilecheck_sampled)
+add_custom_target(tilecheck_benchmarks DEPENDS tilecheck_findings tilecheck_replay tilecheck_sampled)

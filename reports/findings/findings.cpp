@@ -3,58 +3,78 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <tuple>
 
-#include "reports/findings/grouping.h"
-#include "reports/findings/headline.h"
+#include "reports/findings/sentence.h"
+#include "reports/findings/vocabulary.h"
 
 namespace tilecheck {
+namespace findings {
 namespace {
 
-Finding FindingOf(const findings::Population& population, const findings::Group& group,
-                  const Report& report) {
-  const auto [example, symptom] = findings::ExampleOf(group);
-  Finding finding{.warns = example->status == Status::kWarn,
-                  .known = example->standing == Standing::kKnown,
-                  .symptom = symptom.kind,
-                  .trigger = findings::TriggerOf(population, group),
-                  .example = static_cast<size_t>(example - report.cases.data())};
-  finding.summary = findings::HeadlineOf(population, group, finding.trigger, *example, symptom);
-  for (const findings::Point* point : group.points) {
-    finding.count += point->cases.size();
-    finding.rules.emplace_back(point->cases.front()->rule());
-  }
-  std::sort(finding.rules.begin(), finding.rules.end());
-  finding.rules.erase(std::unique(finding.rules.begin(), finding.rules.end()), finding.rules.end());
-  return finding;
+// A wrong result is a wrong value in a data case: it may be a texel, or what a call returned.
+enum class Harm { kCrashOrHang, kWrongData, kWrongResult, kWrongAnswer };
+
+Harm HarmOf(const CaseResult& result) {
+  const SymptomKind kind = SymptomOf(result).kind;
+  if (IsWrongData(kind)) return Harm::kWrongData;
+  if (kind >= SymptomKind::kDeviceLost) return Harm::kCrashOrHang;
+  const bool is_result = kind == SymptomKind::kWrongValue && HasWord(result.traits, "data");
+  return is_result ? Harm::kWrongResult : Harm::kWrongAnswer;
+}
+
+// Orders cases by how hard they are to read and to run again.
+auto Difficulty(const CaseResult* result) {
+  const std::vector<std::string_view> traits = WordsOf(result->traits);
+  const bool is_random_sequence = !ParameterOf(*result, "run").empty();
+  return std::tuple(result->flaky, is_random_sequence, HasWord(result->traits, "huge"),
+                    std::ranges::count_if(traits, IsComplication), traits.size(), result->depth,
+                    result->id.size());
+}
+
+Cases AllCasesOf(const Group& group) {
+  Cases all = group.cases;
+  all.insert(all.end(), group.dependents.begin(), group.dependents.end());
+  return all;
+}
+
+Finding FindingOf(const Report& report, const Group& group) {
+  const CaseResult& example = **std::ranges::min_element(group.cases, {}, Difficulty);
+  const Cases others = OthersInRules(report, group.cases);
+  Trigger trigger = group.trigger ? *group.trigger : DescribeCases(group.cases, others);
+  std::string summary = SentenceOf(group, trigger, example, others);
+  std::erase_if(trigger, HasSeveralValues);
+  const Cases all = AllCasesOf(group);
+  return {.warns = example.status == Status::kWarn,
+          .known = example.standing == Standing::kKnown,
+          .symptom = SymptomOf(example).kind,
+          .trigger = std::move(trigger),
+          .summary = std::move(summary),
+          .rules = RulesOf(all),
+          .count = all.size(),
+          .example = static_cast<size_t>(&example - report.cases.data())};
+}
+
+auto PlaceInList(const Group& group) {
+  const CaseResult* first = group.cases.front();
+  const auto count = static_cast<ptrdiff_t>(group.cases.size() + group.dependents.size());
+  return std::tuple(first->status == Status::kWarn, first->standing == Standing::kKnown, HarmOf(*first),
+                    -count, first);
 }
 
 }  // namespace
+}  // namespace findings
 
 void AddFindings(Report& report) {
-  std::vector<const CaseResult*> results;
-  results.reserve(report.cases.size());
-  for (const CaseResult& result : report.cases) results.push_back(&result);
-  const findings::Population population(results);
-  const std::vector<findings::Group> groups = findings::GroupByCause(population);
-  std::vector<std::pair<Finding, const findings::Group*>> found;
-  found.reserve(groups.size());
-  for (const findings::Group& group : groups)
-    found.emplace_back(FindingOf(population, group, report), &group);
-  std::sort(found.begin(), found.end(), [](const auto& first, const auto& second) {
-    const Finding& a = first.first;
-    const Finding& b = second.first;
-    return std::tie(a.warns, a.known, b.count, a.example) < std::tie(b.warns, b.known, a.count, b.example);
-  });
-
+  std::vector<findings::Group> groups = findings::GroupCases(report);
+  std::ranges::sort(groups, {}, findings::PlaceInList);
   report.findings.clear();
   for (CaseResult& result : report.cases) result.finding = 0;
-  for (auto& [finding, group] : found) {
-    report.findings.push_back(std::move(finding));
-    for (const findings::Point* point : group->points) {
-      for (const CaseResult* result : point->cases) {
-        report.cases[static_cast<size_t>(result - report.cases.data())].finding =
-            static_cast<uint32_t>(report.findings.size());
-      }
+  for (const findings::Group& group : groups) {
+    report.findings.push_back(findings::FindingOf(report, group));
+    for (const CaseResult* result : findings::AllCasesOf(group)) {
+      report.cases[static_cast<size_t>(result - report.cases.data())].finding =
+          static_cast<uint32_t>(report.findings.size());
     }
   }
 }

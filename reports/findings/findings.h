@@ -4,8 +4,8 @@
 
 namespace tilecheck {
 
-// Groups the cases that failed, crashed, timed out or warned by their cause: sets the report's findings, and
-// each case's. They depend on the results alone, so a merge gives those of one run.
+// Groups the cases that failed, crashed, timed out or warned into findings, and sets each case's `finding`.
+// Findings depend on the results alone, so a merge gives those of one run.
 void AddFindings(Report& report);
 
 [[nodiscard]] Json ToJson(const Finding& finding, const Report& report);

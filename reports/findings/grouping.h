@@ -1,42 +1,23 @@
 #pragma once
 
-#include <map>
-
-#include "reports/findings/clues.h"
-#include "reports/findings/network.h"
+#include "reports/findings/trigger.h"
 
 namespace tilecheck::findings {
 
-// Groups that each have one family of rules, one symptom, the same origins and a clean trigger. The largest
-// come first.
-[[nodiscard]] std::vector<Group> SurePieces(const Population& population);
-
-// Joins pieces pair by pair.
-class Joiner {
- public:
-  using Pair = std::pair<size_t, size_t>;
-
-  Joiner(const Population& population, std::vector<Group> pieces, const Network& network);
-
-  // The pairs that may be joined, with the log odds that they have one cause.
-  [[nodiscard]] const std::map<Pair, float>& pairs() const { return pairs_; }
-  [[nodiscard]] const Suspect& operator[](size_t index) const { return suspects_[index]; }
-  [[nodiscard]] size_t size() const { return suspects_.size(); }
-  [[nodiscard]] Clues CluesOf(Pair pair) const;
-  // The second is left empty.
-  void Join(Pair pair);
-  // Joins the likeliest pair for as long as it is likely enough.
-  [[nodiscard]] std::vector<Group> Finish() &&;
-
- private:
-  [[nodiscard]] bool MayJoin(Pair pair) const;
-
-  const Population& population_;
-  const Network& network_;
-  std::vector<Suspect> suspects_;
-  std::map<Pair, float> pairs_;
+// The cases of one finding.
+struct Group {
+  Cases cases;                     // They have one symptom.
+  std::optional<Trigger> trigger;  // If SearchTrigger chose them.
+  Cases dependents;                // They could not compute with the wrong answer that `cases` got.
 };
 
-[[nodiscard]] std::vector<Group> GroupByCause(const Population& population);
+// The case's own, or what its status or a report of the first release implies.
+[[nodiscard]] Symptom SymptomOf(const CaseResult& result);
+[[nodiscard]] bool FailsOnOrdinaryResource(const CaseResult& result);
+// The routes other than a plain copy by which the case moved data, such as "by_target".
+[[nodiscard]] std::vector<std::string> RoutesOf(const CaseResult& result);
+
+// Puts each case that failed, crashed, timed out or warned into one group, by the rule in docs/findings.md.
+[[nodiscard]] std::vector<Group> GroupCases(const Report& report);
 
 }  // namespace tilecheck::findings

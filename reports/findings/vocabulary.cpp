@@ -9,39 +9,40 @@
 namespace tilecheck::findings {
 namespace {
 
-enum class Role { kAdjective, kNoun, kWith, kStep };
+enum class Role { kAdjective, kNoun, kWith, kStep, kParameter };
 
 struct Term {
   std::string_view trait;
   Role role;
   std::string_view text;
-  std::string_view axis = {};  // Traits of one axis exclude each other.
-  bool complicates = false;
+  bool complicates = false;  // It makes a case harder to read or to run.
 };
 
-// The plainest explanations come first.
+// The plainest explanations come first: the kinds of resource up to "cube", with those of format from
+// "compressed" to "special_format". Traits that only say that something is absent, such as "one_mip",
+// are left out, and so are never a trigger.
 constexpr auto kTerms = std::to_array<Term>({
-    {"buffer", Role::kNoun, "buffers", "type"},
-    {"texture", Role::kNoun, "textures", "type"},
+    {"buffer", Role::kNoun, "buffers"},
+    {"texture", Role::kNoun, "textures"},
     {"binding_only", Role::kWith, "sparse binding but no residency"},
     {"ordinary", Role::kAdjective, "ordinary"},
     {"linear", Role::kAdjective, "linear"},
     {"standard_swizzle", Role::kWith, "standard swizzle"},
-    {"multisampled", Role::kAdjective, "multisampled", "samples", true},
-    {"compressed", Role::kAdjective, "compressed", "compression", true},
-    {"depth_and_stencil", Role::kAdjective, "combined depth-stencil", {}, true},
-    {"depth_or_stencil", Role::kAdjective, "depth or stencil", "aspect"},
+    {"multisampled", Role::kAdjective, "multisampled", true},
+    {"compressed", Role::kAdjective, "compressed", true},
+    {"depth_and_stencil", Role::kAdjective, "combined depth-stencil", true},
+    {"depth_or_stencil", Role::kAdjective, "depth or stencil"},
     {"srgb", Role::kAdjective, "sRGB"},
     {"planar", Role::kAdjective, "multi-planar"},
     {"special_format", Role::kWith, "a video or packed format"},
-    {"3d", Role::kAdjective, "3D", "dimension", true},
-    {"1d", Role::kAdjective, "1D", "dimension"},
-    {"cube", Role::kAdjective, "cube", {}, true},
-    {"array", Role::kWith, "several slices", "slices", true},
-    {"tail", Role::kWith, "a mip tail", "tail", true},
-    {"long_tail", Role::kWith, "a tail of several tiles", {}, true},
-    {"mips", Role::kWith, "several mips", "mips", true},
-    {"small_mip", Role::kWith, "a mip smaller than a tile", "small_mip"},
+    {"3d", Role::kAdjective, "3D", true},
+    {"1d", Role::kAdjective, "1D"},
+    {"cube", Role::kAdjective, "cube", true},
+    {"array", Role::kWith, "several slices", true},
+    {"tail", Role::kWith, "a mip tail", true},
+    {"long_tail", Role::kWith, "a tail of several tiles", true},
+    {"mips", Role::kWith, "several mips", true},
+    {"small_mip", Role::kWith, "a mip smaller than a tile"},
     {"aliased", Role::kAdjective, "aliased"},
     {"remap", Role::kStep, "after a remap"},
     {"unmap", Role::kStep, "after an unmap"},
@@ -51,8 +52,8 @@ constexpr auto kTerms = std::to_array<Term>({
     {"tail_run", Role::kStep, "when several tiles of a tail are mapped at once"},
     {"region", Role::kStep, "when several tiles are mapped as one region"},
     {"heaps", Role::kStep, "with several heaps"},
-    {"large_heap", Role::kStep, "with a large heap", {}, true},
-    {"many_binds", Role::kStep, "with many binds in one call", {}, true},
+    {"large_heap", Role::kStep, "with a large heap", true},
+    {"many_binds", Role::kStep, "with many binds in one call", true},
     {"script", Role::kStep, "when the host does not wait between calls"},
     {"map_waits", Role::kStep, "when a mapping waits"},
     {"map_waits_timeline", Role::kStep, "when a mapping waits for a timeline"},
@@ -98,25 +99,15 @@ constexpr auto kTerms = std::to_array<Term>({
     {"whole_boxes", Role::kStep, "in whole subresources"},
     {"target", Role::kAdjective, "render-target"},
     {"storage", Role::kAdjective, "storage"},
-    {"partial_tiles", Role::kWith, "partial tiles", "edges", true},
-    {"huge", Role::kWith, "16,384 tiles or more", {}, true},
-    {"long", Role::kWith, "128 tiles or slices in a row", {}, true},
-    {"many_tiles", Role::kWith, "64 tiles or more", {}, true},
-    {"deep", Role::kWith, "several planes of tiles", {}, true},
-    {"tall", Role::kWith, "several rows of tiles", {}, true},
-    {"wide", Role::kWith, "several tiles in a row", {}, true},
-    {"oblong_tiles", Role::kWith, "tiles that are not square"},
-    {"all_packed", Role::kWith, "only packed mips", "standard_mips"},
-    {"2d", Role::kAdjective, "2D", "dimension"},
-    {"color", Role::kAdjective, "colour", "aspect"},
-    {"uncompressed", Role::kAdjective, "uncompressed", "compression"},
-    {"no_tail", Role::kWith, "no mip tail", "tail"},
-    {"one_mip", Role::kWith, "one mip", "mips"},
-    {"one_slice", Role::kWith, "one slice", "slices"},
-    {"one_sample", Role::kAdjective, "single-sampled", "samples"},
-    {"standard_mips", Role::kWith, "a standard mip", "standard_mips"},
-    {"whole_tiles", Role::kWith, "whole tiles", "edges"},
-    {"full_mips", Role::kWith, "no mip smaller than a tile", "small_mip"},
+    {"partial_tiles", Role::kWith, "partial tiles", true},
+    {"huge", Role::kWith, "16,384 tiles or more", true},
+    {"long", Role::kWith, "128 tiles or slices in a row", true},
+    {"many_tiles", Role::kWith, "64 tiles or more", true},
+    {"deep", Role::kWith, "several planes of tiles", true},
+    {"tall", Role::kWith, "several rows of tiles", true},
+    {"wide", Role::kWith, "several tiles in a row", true},
+    {"all_packed", Role::kWith, "only packed mips"},
+    {"2d", Role::kAdjective, "2D"},
 });
 
 const Term* FindTerm(std::string_view trait) {
@@ -144,30 +135,31 @@ std::string RouteText(std::string_view route) {
   return std::string(known == kRoutes.end() ? route : known->second);
 }
 
-std::pair<Role, std::string> Phrase(std::string_view feature) {
-  if (const Term* term = FindTerm(feature)) return {term->role, std::string(term->text)};
-  if (feature.starts_with("map_on_") || feature.starts_with("list_on_")) {
-    return {Role::kStep, fmt::format("when the {} queue {}", feature.substr(feature.rfind('_') + 1),
-                                     feature.starts_with("map") ? "maps" : "runs a command list")};
+// The text is empty for a trait that has no phrase.
+std::pair<Role, std::string> Phrase(std::string_view condition) {
+  if (const Term* term = FindTerm(condition)) return {term->role, std::string(term->text)};
+  if (condition.starts_with("map_on_") || condition.starts_with("list_on_")) {
+    return {Role::kStep, fmt::format("when the {} queue {}", condition.substr(condition.rfind('_') + 1),
+                                     condition.starts_with("map") ? "maps" : "runs a command list")};
   }
-  const size_t split = feature.find('=') != std::string_view::npos ? feature.find('=') : feature.find('_');
-  const std::string_view name = feature.substr(0, split);
-  const std::string_view value = feature.substr(split + 1);
-  if (name == "format") return {Role::kAdjective, std::string(value)};
-  if (name == "samples")
-    return {Role::kAdjective, fmt::format("{}{}", value, value.ends_with('x') ? "" : "x")};
+  if (const size_t equals = condition.find('='); equals != std::string_view::npos) {
+    const std::string values = Join(Split(condition.substr(equals + 1), '|'), " or ");
+    if (condition.starts_with("format=")) return {Role::kAdjective, values};
+    return {Role::kParameter, fmt::format("{}={}", condition.substr(0, equals), values)};
+  }
+  const std::string_view name = condition.substr(0, condition.find('_'));
+  const std::string_view value = condition.substr(condition.find('_') + 1);
   if (name == "bits") return {Role::kWith, fmt::format("{}-bit elements", value)};
-  if (name == "rule") return {Role::kStep, fmt::format("in {}", value)};
   if (name == "by") return {Role::kStep, "through " + RouteText(value)};
   if (name == "write") return {Role::kStep, "when written by " + RouteText(value)};
   if (name == "read") return {Role::kStep, "when read by " + RouteText(value)};
-  return {Role::kStep, fmt::format("with {}", feature)};
+  return {Role::kStep, ""};
 }
 
-std::vector<std::string> Phrases(std::span<const std::string> features, Role role) {
+std::vector<std::string> Phrases(std::span<const std::string> conditions, Role role) {
   std::vector<std::string> phrases;
-  for (const std::string& feature : features) {
-    auto [own_role, text] = Phrase(feature);
+  for (const std::string& condition : conditions) {
+    auto [own_role, text] = Phrase(condition);
     if (own_role == role) phrases.push_back(std::move(text));
   }
   return phrases;
@@ -175,18 +167,23 @@ std::vector<std::string> Phrases(std::span<const std::string> features, Role rol
 
 }  // namespace
 
-std::string SubjectText(std::span<const std::string> features) {
-  std::vector<std::string> words = Phrases(features, Role::kAdjective);
-  const std::vector<std::string> nouns = Phrases(features, Role::kNoun);
+std::string SubjectText(std::span<const std::string> conditions) {
+  std::vector<std::string> words = Phrases(conditions, Role::kAdjective);
+  const std::vector<std::string> nouns = Phrases(conditions, Role::kNoun);
   words.push_back(nouns.empty() ? "resources" : nouns.front());
-  const std::vector<std::string> properties = Phrases(features, Role::kWith);
+  const std::vector<std::string> properties = Phrases(conditions, Role::kWith);
   if (!properties.empty()) words.push_back("with " + Join(properties, " and "));
   return Join(words, " ");
 }
 
-std::string CircumstanceText(std::span<const std::string> features) {
-  const std::vector<std::string> steps = Phrases(features, Role::kStep);
+std::string CircumstanceText(std::span<const std::string> conditions) {
+  const std::vector<std::string> steps = Phrases(conditions, Role::kStep);
   return steps.empty() ? "" : " " + Join(steps, ", ");
+}
+
+std::string ParameterText(std::span<const std::string> conditions) {
+  const std::vector<std::string> parameters = Phrases(conditions, Role::kParameter);
+  return parameters.empty() ? "" : " with " + Join(parameters, ", ");
 }
 
 std::string SymptomText(const Symptom& symptom) {
@@ -195,33 +192,36 @@ std::string SymptomText(const Symptom& symptom) {
             "get an error", "lose the device", "exhaust the process's memory", "crash the driver",
             "hang the driver", "hold wrong data", "hold zeros in the place of their data", "hold older data",
             "hold newer data", "hold their data in the wrong place", "hold another tile's data",
-            "hold data that was never written", "show data in unmapped tiles");
+            "hold data that the case did not write", "show data in unmapped tiles");
   static_assert(kVerbs.size() == kNames<SymptomKind>.size());
   const std::string_view verb = kVerbs.at(static_cast<size_t>(symptom.kind));
   if (symptom.call.empty()) return std::string(verb);
   return fmt::format("{} {} {}", verb, symptom.kind == SymptomKind::kRefused ? "by" : "in", symptom.call);
 }
 
-std::vector<std::string_view> Alternatives(std::string_view feature) {
-  std::vector<std::string_view> others;
-  const Term* term = FindTerm(feature);
-  for (const Term& other : kTerms) {
-    if (term != nullptr && !term->axis.empty() && other.axis == term->axis && &other != term)
-      others.push_back(other.trait);
+bool CanTrigger(std::string_view condition) {
+  // Nearly every data case copies, and traits say what matters of a size.
+  for (const char* start : {"by_copy", "read_copy", "write_copy", "size=", "mips=", "slices=", "run="}) {
+    if (condition.starts_with(start)) return false;
   }
-  return others;
+  return !Phrase(condition).second.empty();
 }
 
-size_t Obscurity(std::string_view feature) {
+size_t RankOf(std::string_view condition) {
   const auto place = [](std::string_view trait) {
     return 2 * static_cast<size_t>(FindTerm(trait) - kTerms.data());
   };
-  if (FindTerm(feature) != nullptr) return place(feature);
-  if (feature.starts_with("bits_")) return place("3d") - 1;
-  if (feature.starts_with("rule=")) return 2 * kTerms.size() + 2;
-  if (feature.starts_with("format=")) return place("2d") - 1;
-  if (feature.find('=') != std::string_view::npos) return 2 * kTerms.size() + 1;
-  return place("remap") + (feature.starts_with("by_") ? 1 : 0) - 2;
+  if (FindTerm(condition) != nullptr) return place(condition);
+  if (condition.starts_with("bits_")) return place("3d") - 1;
+  if (condition.find('=') != std::string_view::npos) return 2 * kTerms.size();
+  return place("remap") - 1;
+}
+
+bool IsKindOfResource(std::string_view trait) { return RankOf(trait) <= RankOf("cube"); }
+
+bool DescribesFormat(std::string_view condition) {
+  return condition.starts_with("format=") ||
+         (RankOf(condition) >= RankOf("compressed") && RankOf(condition) < RankOf("3d"));
 }
 
 bool IsComplication(std::string_view trait) {

@@ -7,20 +7,28 @@
 
 #include "reports/evidence.h"
 
-// Features and symptoms in English.
+// The conditions of a trigger, and symptoms, in English.
 namespace tilecheck::findings {
 
-// "3D textures with a mip tail"; of the features, those that describe a resource.
-[[nodiscard]] std::string SubjectText(std::span<const std::string> features);
-// " after a remap, in map.update"; of the features, the others. Empty if there are none.
-[[nodiscard]] std::string CircumstanceText(std::span<const std::string> features);
+// "3D textures with a mip tail"; of the conditions, those that describe a resource.
+[[nodiscard]] std::string SubjectText(std::span<const std::string> conditions);
+// " after a remap"; of the conditions, the steps. Empty if there are none.
+[[nodiscard]] std::string CircumstanceText(std::span<const std::string> conditions);
+// " with kind=1d or linear"; of the conditions, the parameters but for the format. Empty if there are none.
+[[nodiscard]] std::string ParameterText(std::span<const std::string> conditions);
 // "are refused by vkCreateImage"
 [[nodiscard]] std::string SymptomText(const Symptom& symptom);
 
-// The traits that a resource may have in the place of this one.
-[[nodiscard]] std::vector<std::string_view> Alternatives(std::string_view feature);
-// Of features that explain equally well, a reader prefers the one with the least.
-[[nodiscard]] size_t Obscurity(std::string_view feature);
+// Whether the search for a trigger may use the trait or parameter.
+[[nodiscard]] bool CanTrigger(std::string_view condition);
+// Of conditions that explain equally well, a reader prefers the one with the lowest rank.
+[[nodiscard]] size_t RankOf(std::string_view condition);
+// True of "buffer", "3d" and "compressed"; false of sizes and steps.
+[[nodiscard]] bool IsKindOfResource(std::string_view trait);
+[[nodiscard]] bool DescribesFormat(std::string_view condition);
+[[nodiscard]] inline bool HasSeveralValues(std::string_view condition) {
+  return condition.find('|') != std::string_view::npos;
+}
 // Whether the trait makes a case harder to read or to run.
 [[nodiscard]] bool IsComplication(std::string_view trait);
 

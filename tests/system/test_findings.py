@@ -19,14 +19,25 @@ def assert_each_trouble_has_one_finding(report):
     for finding in report["findings"]:
         cases = [case for case in report["cases"] if case.get("finding") == finding["id"]]
         assert finding["rules"] == sorted({case["rule"] for case in cases})
-        assert finding["example"] in [case["id"] for case in cases]
+        (example,) = [case for case in cases if case["id"] == finding["example"]]
+        assert {case["status"] for case in cases} == {example["status"]}
+        assert "..." not in finding["summary"] and "are fine" not in finding["summary"]
+        if contrast := re.search(r"passes with (\w+)=(\S+)$", finding["summary"]):
+            twin = (example["rule"], "pass", example["parameters"] | {contrast[1]: contrast[2]})
+            assert twin in [(case["rule"], case["status"], case.get("parameters")) for case in report["cases"]]
+
+
+def findings_of_lavapipe(*arguments):
+    report = lavapipe().run(*arguments).report
+    assert_each_trouble_has_one_finding(report)
+    return report["findings"]
 
 
 def test_one_defect_in_many_rules_is_one_finding_that_leads_the_summary():
     run = faulty("no_3d_at_tier_3").run(*SOME)
     assert_each_trouble_has_one_finding(run.report)
     (finding,) = run.report["findings"]
-    assert finding["summary"] == "3D textures are refused; 2D textures are fine" and len(finding["rules"]) > 3
+    assert finding["summary"].startswith("3D textures are refused, in ") and len(finding["rules"]) > 3
     assert run.stdout.index(finding["summary"]) < run.stdout.index("\ntotal") < run.stdout.index("\nFailures")
     again = call("sh", "-c", finding["rerun"])
     assert again.exit_code == 1 and f"fail {finding['example']}\n" in again.stdout
@@ -71,7 +82,7 @@ def test_a_report_of_the_first_release_gets_findings(tmp_path):
     report = json.loads((tmp_path / "new.json").read_bytes())
     assert_each_trouble_has_one_finding(report)
     summaries = {finding["example"]: finding["summary"] for finding in report["findings"]}
-    assert summaries["shape.2d.bc1_unorm"].startswith("Compressed textures get a wrong answer")
+    assert summaries["shape.2d.bc1_unorm"].startswith("bc1_unorm textures get a wrong answer")
     assert summaries["access.buffer.copy_to_whole_typed"].startswith("Buffers hold wrong data")
 
 
@@ -86,13 +97,56 @@ def test_two_defects_of_few_cases_stay_apart_if_their_data_came_from_different_p
     if "25.0" not in lavapipe_baseline().name:
         pytest.skip("later versions have neither defect")
     findings = lavapipe().run("--filter", "access.buffer.*").report["findings"]
-    assert [finding["count"] for finding in findings] == [3, 1]
-    assert findings[1]["example"] == "access.buffer.copy_to_whole_sampled"
+    counts = {finding["example"]: finding["count"] for finding in findings}
+    assert counts["access.buffer.copy_to_whole_sampled"] == 1 and sum(counts.values()) == 4
 
 
 def test_a_defect_of_planes_is_not_put_down_to_all_video_formats():
     (finding,) = lavapipe().run(*filters("access.texture.nv12.*", "access.texture.*_to_sampled")).report["findings"]
     assert finding["trigger"] == ["planar"]
+
+
+def test_a_failed_blit_is_not_put_down_to_mips_or_unmapped_tiles():
+    (finding,) = findings_of_lavapipe("--filter", "copy.blit.*")
+    assert finding["summary"].startswith("Textures hold wrong data through a blit, in copy.blit with ")
+
+
+def test_a_finding_lists_the_few_values_that_fail():
+    finding, _ = findings_of_lavapipe("--filter", "fmt.unsupported.*")
+    assert finding["summary"].startswith("Textures get a wrong answer, in fmt.unsupported with kind=1d or linear (")
+
+
+def test_a_wrong_status_is_said_in_full():
+    (finding,) = findings_of_lavapipe("--filter", "shader.status.compare*")
+    assert "have mapped tiles that are said to be unmapped" in finding["summary"]
+
+
+def test_a_wrong_answer_is_shown_under_the_rule_that_judges_it():
+    (finding,) = findings_of_lavapipe(*filters("fmt.planes.nv12", "map.placement.nv12.*", "alias.planes.nv12.*"))
+    assert finding["rules"] == ["alias.planes", "fmt.planes", "map.placement"]
+    assert finding["example"] == "fmt.planes.nv12" and " repro fmt.planes.nv12 " in finding["repro"]
+
+
+def test_crashes_come_first_and_are_called_crashes():
+    findings = findings_of_lavapipe(*filters("fmt.planes.*", "shader.*.converted.*", "copy.blit.*"))
+    symptoms = [finding["symptom"] for finding in findings]
+    assert symptoms[0] == "crash" and symptoms[-1] == "wrong_value"
+    assert findings[0]["status"] == "fail" and "crash the driver in vkCreateComputePipelines" in findings[0]["summary"]
+
+
+def test_a_wrong_shape_of_subsampled_formats_names_them():
+    if "25.0" not in lavapipe_baseline().name:
+        pytest.skip("later versions give these shapes in texels")
+    findings = findings_of_lavapipe(*QUICK, "--filter", "fmt.planes.*")
+    (finding,) = [each for each in findings if each["example"] == "fmt.planes.g8r8_g8b8_unorm"]
+    assert finding["summary"].startswith("g8r8_g8b8_unorm ") and "tiles" not in finding["summary"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("fault, most", [("no_3d_at_tier_3", 1), ("moves_no_tiled_data", 6)])
+def test_a_defect_that_fails_thousands_of_cases_gives_few_findings(fault, most):
+    findings = [each for each in faulty(fault).run().report["findings"] if each["status"] == "fail"]
+    assert findings[0]["count"] > 1000 and len(findings) <= most
 
 
 @pytest.mark.parametrize(
@@ -117,3 +171,9 @@ def test_the_page_leads_with_the_findings(tmp_path):
     dom = rendered(tmp_path / "r.html", "?filter=f1")
     assert dom.index(finding["summary"]) < dom.index(f"--filter {finding['example']}</pre>") < dom.index("<h2>Rules")
     assert re.search(rf"\d+ of {finding['count']} shown", dom)
+
+
+@pytest.mark.slow
+def test_the_page_labels_a_crash_as_one(tmp_path):
+    faulty("always_crashes").run("--filter", "shape.2d.r8_uint", "--html", tmp_path / "r.html")
+    assert ">f1 crash</span>" in rendered(tmp_path / "r.html")

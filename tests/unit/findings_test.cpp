@@ -6,8 +6,6 @@
 #include <algorithm>
 #include <functional>
 
-#include "support/text.h"
-
 namespace tilecheck {
 namespace {
 
@@ -23,7 +21,8 @@ Report RunOn(const std::vector<Fault>& faults) {
         return (mix >> bit) % 2 == 1 ? with : without;
       };
       CaseResult result{.id = fmt::format("{}.{:03}", rule, mix), .status = Status::kPass};
-      result.parameters = fmt::format("format=f{}", mix / 16);
+      result.parameters =
+          fmt::format("format=f{} form={} size={}", mix / 16, pick(0, "3d", "2d"), mix / 2 % 8);
       result.traits = fmt::format("texture {} {} {} {} {}", pick(0, "3d", "2d"), pick(1, "tail", "no_tail"),
                                   pick(2, "compressed", "uncompressed"), pick(3, "array", "one_slice"),
                                   rule.starts_with("map") ? "data" : "query");
@@ -68,11 +67,45 @@ std::vector<std::string> Summaries(const Report& report) {
 TEST(Findings, NameWhatFailingCasesShareAndPassingOnesLack) {
   const Report report = RunOn({Failing("3d tail", {SymptomKind::kRefused, "vkCreateImage"})});
   ASSERT_EQ(Summaries(report),
-            std::vector<std::string>{"3D textures with a mip tail are refused by vkCreateImage; 2D textures "
-                                     "with a mip tail, and 3D textures with no mip tail are fine"});
+            std::vector<std::string>{"3D textures with a mip tail are refused by vkCreateImage, in 5 rules; "
+                                     "the smallest case passes with size=0"});
   EXPECT_EQ(report.findings[0].count, 160U);
   EXPECT_EQ(report.findings[0].rules.size(), 5U);
   EXPECT_EQ(report.cases[report.findings[0].example].id, "map.heaps.003");
+}
+
+TEST(Findings, NameNoPassingCaseThatDiffersInTwoParameters) {
+  const Fault skip_neighbours = [](CaseResult& result) {
+    if (!result.id.ends_with(".000") && !result.id.ends_with(".127")) result.status = Status::kSkip;
+  };
+  EXPECT_EQ(Summaries(RunOn({skip_neighbours, Failing("map.heaps 3d", {SymptomKind::kZeros})})),
+            std::vector<std::string>{"3D f7 textures hold zeros in the place of their data, in map.heaps"});
+}
+
+// lavapipe has this defect, but shows it only in some runs.
+TEST(Findings, PutAFetchFromAnOrdinaryImageDownToThatImage) {
+  Report report;
+  const auto add = [&](const char* resource, const char* stage, const char* traits, Status status) {
+    report.cases.push_back({.id = fmt::format("shader.status.{}.{}", resource, stage),
+                            .status = status,
+                            .symptom = {SymptomKind::kWrongData},
+                            .parameters = fmt::format("resource={} stage={}", resource, stage),
+                            .traits = traits});
+  };
+  add("2d", "compute", "texture mips data", Status::kPass);
+  add("2d", "fragment", "texture one_mip data", Status::kPass);
+  add("ordinary", "compute", "texture one_mip data", Status::kFail);
+  AddFindings(report);
+  EXPECT_EQ(Summaries(report),
+            std::vector<std::string>{"Textures hold wrong data, in shader.status with resource=ordinary; the "
+                                     "smallest case passes with resource=2d"});
+}
+
+TEST(Findings, SayMostIfOneCaseWithTheTriggerPasses) {
+  const Fault all_but_one = [](CaseResult& result) {
+    if (result.id != "map.update.127") Failing("3d", {SymptomKind::kRefused})(result);
+  };
+  EXPECT_TRUE(RunOn({all_but_one}).findings.at(0).summary.starts_with("Most 3D textures are refused"));
 }
 
 TEST(Findings, SplitOneSymptomThatHasTwoTriggers) {
@@ -83,13 +116,18 @@ TEST(Findings, SplitOneSymptomThatHasTwoTriggers) {
   EXPECT_EQ(report.findings[1].trigger, (std::vector<std::string>{"compressed", "array", "2d"}));
 }
 
-TEST(Findings, TellFaultsWithOneTriggerApartByWhatTheyLeave) {
-  const auto with_signs = [](const char* first, const char* second) {
-    return RunOn({Leaving(first, Failing("data 3d array", {SymptomKind::kOlderData})),
-                  Leaving(second, Failing("data 3d one_slice", {SymptomKind::kOlderData}))});
-  };
-  EXPECT_EQ(with_signs("saw_write_lost saw_tail", "saw_write_lost saw_tail").findings.size(), 1U);
-  EXPECT_EQ(with_signs("saw_write_lost saw_tail", "saw_other_tile saw_edge").findings.size(), 2U);
+TEST(Findings, NeverJoinTwoSymptoms) {
+  const Report report = RunOn({Failing("map.heaps 3d tail", {SymptomKind::kZeros}),
+                               Failing("map.update 3d tail", {SymptomKind::kOlderData}),
+                               Failing("count.total 3d tail", {SymptomKind::kWrongValue, "", "count.cpp:1"}),
+                               Failing("mip.suffix 3d tail", {SymptomKind::kWrongValue, "", "mip.cpp:1"})});
+  EXPECT_EQ(report.findings.size(), 4U);
+}
+
+TEST(Findings, NeverJoinWrongDataThatDifferentChecksFound) {
+  const Report report = RunOn({Failing("map.heaps", {SymptomKind::kWrongData, "", "draw.cpp:1"}),
+                               Failing("map.update", {SymptomKind::kWrongData, "", "sample.cpp:1"})});
+  EXPECT_EQ(report.findings.size(), 2U);
 }
 
 TEST(Findings, NeverTakeASignForATrigger) {
@@ -108,35 +146,73 @@ TEST(Findings, JoinAWrongAnswerToTheCasesThatCannotComputeWithIt) {
   EXPECT_EQ(judged_by("mip.suffix").findings.size(), 2U);
 }
 
-TEST(Findings, KeepManySmallFaultsOfDataApart) {
-  std::vector<Fault> faults;
-  for (const int mix : {0, 19, 37, 58, 70, 89, 108, 119}) {
-    faults.emplace_back([mix](CaseResult& result) {
-      if (result.id.ends_with(fmt::format("{:03}", mix))) Failing("data", {SymptomKind::kZeros})(result);
-    });
-  }
-  EXPECT_GE(RunOn(faults).findings.size(), 4U);
-}
-
-TEST(Findings, KeepAFaultWithNoTriggerWhole) {
-  const Fault scattered = [](CaseResult& result) {
-    if (StableHash(result.id) % 7 < 3) Failing("data", {SymptomKind::kZeros})(result);
+TEST(Findings, SplitFewCasesByRuleAndKindOfFormat) {
+  const Fault few = [](CaseResult& result) {
+    if (result.id.ends_with(".000") || result.id.ends_with(".004") || result.id.ends_with(".016"))
+      Failing("data", {SymptomKind::kZeros})(result);
   };
-  EXPECT_EQ(Summaries(RunOn({scattered})),
-            std::vector<std::string>{"Some textures hold zeros in the place of their data"});
+  const Report report = RunOn({few});
+  ASSERT_EQ(report.findings.size(), 4U);
+  for (const Finding& finding : report.findings) EXPECT_EQ(finding.rules.size(), 1U);
 }
 
-TEST(Findings, JoinSymptomsOnlyByAnUncommonTrigger) {
-  const Symptom total{SymptomKind::kWrongValue, "", "count.cpp:1"};
-  const Symptom suffix{SymptomKind::kWrongValue, "", "mip.cpp:1"};
-  EXPECT_EQ(RunOn({Failing("count.total compressed array", total),
-                   Failing("data compressed array", {SymptomKind::kZeros})})
-                .findings.size(),
-            1U);
-  EXPECT_EQ(RunOn({Failing("count.total", total), Failing("mip.suffix", suffix)}).findings.size(), 2U);
-  EXPECT_EQ(
-      RunOn({Failing("count.total 3d", total), Failing("mip.suffix 3d tail array", suffix)}).findings.size(),
-      2U);
+TEST(Findings, KeepWholeAFaultWithNoTriggerThatReachesManyRules) {
+  const auto in_rules = [](int count) {
+    Report report;
+    for (int rule = 0; rule < count; ++rule) {
+      for (const Status status : {Status::kFail, Status::kPass}) {
+        report.cases.push_back({.id = fmt::format("map.r{}.{}", rule, NameOf(status)),
+                                .status = status,
+                                .symptom = {SymptomKind::kZeros},
+                                .traits = "texture data"});
+      }
+    }
+    AddFindings(report);
+    return Summaries(report);
+  };
+  EXPECT_EQ(in_rules(8).size(), 8U);
+  EXPECT_EQ(in_rules(9),
+            std::vector<std::string>{"Some textures hold zeros in the place of their data, in 9 rules"});
+}
+
+TEST(Findings, SplitByRuleAloneIfKindsOfFormatGiveTooMany) {
+  Report report;
+  for (const char* rule : {"map.defaults", "map.region", "pool.order"}) {
+    for (const char* kind : {"buffer", "compressed", "depth_or_stencil"}) {
+      report.cases.push_back({.id = fmt::format("{}.{}", rule, kind),
+                              .status = Status::kFail,
+                              .symptom = {SymptomKind::kZeros},
+                              .traits = kind});
+    }
+  }
+  AddFindings(report);
+  ASSERT_EQ(report.findings.size(), 3U);
+  for (const Finding& finding : report.findings) EXPECT_EQ(finding.rules.size(), 1U);
+}
+
+TEST(Findings, AreOrderedByHarmBeforeSize) {
+  const Report report = RunOn({Failing("count.total", {SymptomKind::kDoubt}, Status::kWarn),
+                               Failing("mip.suffix", {SymptomKind::kWrongValue}),
+                               Failing("map.heaps 3d", {SymptomKind::kZeros}),
+                               Failing("map.update 3d tail", {}, Status::kTimeout),
+                               Failing("shape.bytes 3d tail array", {}, Status::kCrash)});
+  std::vector<SymptomKind> symptoms;
+  for (const Finding& finding : report.findings) symptoms.push_back(finding.symptom);
+  EXPECT_EQ(symptoms, (std::vector{SymptomKind::kTimeout, SymptomKind::kCrash, SymptomKind::kZeros,
+                                   SymptomKind::kWrongValue, SymptomKind::kDoubt}));
+}
+
+TEST(Findings, QuoteAMessageWholeOrNotAtAll) {
+  const auto quoting = [](size_t words) {
+    const Fault fault = [=](CaseResult& result) {
+      Failing("count.total", {SymptomKind::kWrongValue})(result);
+      for (size_t i = 0; i < words; ++i) result.message += " and so on";
+      result.message += " to the end";
+    };
+    return RunOn({fault}).findings.at(0).summary;
+  };
+  EXPECT_TRUE(quoting(15).ends_with(" to the end)"));
+  EXPECT_EQ(quoting(50), "Textures get a wrong answer, in count.total");
 }
 
 TEST(Findings, PutNewFailuresBeforeKnownOnesAndWarnings) {
@@ -178,15 +254,6 @@ TEST(Findings, TellCrashesInOneCallApartByTheirInnermostFrame) {
   EXPECT_EQ(at_offsets(16, 32).findings.size(), 2U);
 }
 
-TEST(Findings, JoinNoTwoCrashesThroughAFailureThatIsLikeBoth) {
-  const Report report = RunOn({[](CaseResult& result) {
-    const bool crashes = result.rule() != "map.heaps";
-    Failing("3d tail compressed", {SymptomKind::kZeros}, crashes ? Status::kCrash : Status::kFail)(result);
-    if (result.status == Status::kCrash) result.site = {"vkWaitForFences", {StackFrame{}}};
-  }});
-  EXPECT_GE(report.findings.size(), 4U);
-}
-
 TEST(Findings, TellCrashesApartByTheCallInFlight) {
   const auto crashing = [](const char* rule, const char* call) {
     return [=](CaseResult& result) {
@@ -196,8 +263,8 @@ TEST(Findings, TellCrashesApartByTheCallInFlight) {
   };
   EXPECT_EQ(
       Summaries(RunOn({crashing("count.total", "vkCreateImage"), crashing("mip.suffix", "vkDestroyImage")})),
-      (std::vector<std::string>{"Textures crash the driver in vkCreateImage",
-                                "Textures crash the driver in vkDestroyImage"}));
+      (std::vector<std::string>{"Textures crash the driver in vkCreateImage, in count.total",
+                                "Textures crash the driver in vkDestroyImage, in mip.suffix"}));
 }
 
 }  // namespace
