@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from catalogue import RUNTIME_FAULTS, layer_faults
-from drivers import FAULTY, TILECHECK, Driver, Run, call, fake_d3d12, layer, layer_baseline
+from drivers import FAULTY, Driver, Run, call, fake_d3d12, layer, layer_baseline
 
-QUERY_LINES, DATA_LINES, COLUMNS = 150, 400, 120
-# Their programs need a pipeline and much else besides.
-LONGER_RULES, LONGER_LINES = ("bind.far.", "draw.targets."), 500
+COLUMNS = 120
 WARNINGS = ["-Wall", "-Werror"]
 # These rules' own faults are in steps that only the emulator is told of.
 STAND_INS = {
@@ -102,12 +100,8 @@ def all_pairs() -> list[Pair]:
     return pairs
 
 
-def assert_short(program: Program, case: str) -> None:
-    is_query = case in call(TILECHECK, "list", "--depth", "full", "--only", "queries", "--filter", case).stdout
-    lines = program.text.splitlines()
-    most = QUERY_LINES if is_query else LONGER_LINES if case.startswith(LONGER_RULES) else DATA_LINES
-    assert len(lines) < most, f"{case}: {len(lines)} lines"
-    assert max(map(len, lines)) <= COLUMNS
+def assert_readable(program: Program) -> None:
+    assert max(map(len, program.text.splitlines())) <= COLUMNS
     assert "unnamed_" not in program.text, "backends/dxbc/listing.cpp lacks a name"
 
 

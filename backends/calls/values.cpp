@@ -13,8 +13,7 @@ using Kind = Type::Kind;
 bool IsVulkanArray(std::string_view name) {
   constexpr auto kSingular =
       std::to_array<std::string_view>({"pWaitDstStageMask", "pImageInfo", "pBufferInfo", "pTexelBufferView"});
-  return (name.ends_with('s') && name != "pEnabledFeatures") ||
-         std::find(kSingular.begin(), kSingular.end(), name) != kSingular.end();
+  return name.ends_with('s') || std::find(kSingular.begin(), kSingular.end(), name) != kSingular.end();
 }
 
 // Whether it says which member of a union beside it is in use.
@@ -76,7 +75,7 @@ size_t Values::CounterOf(size_t index) const {
   if (!array.length.empty()) return IndexOf(array.length);
   if (array.name == "pRenderTargetDescriptors") return IndexOf("NumRenderTargetDescriptors");
   if (array.name == "address") return IndexOf("size");
-  const bool is_bytes = (array.type->kind == Kind::kVoid && array.pointers == 1) || array.name == "pCode";
+  const bool is_bytes = array.type->kind == Kind::kVoid && array.pointers == 1;
   for (size_t i = index; i-- > 0 && (is_bytes || IsVulkanArray(array.name));) {
     if (field(i).name.ends_with(is_bytes ? "ize" : "Count")) return i;
   }
@@ -87,7 +86,7 @@ size_t Values::Length(size_t index) const {
   const Field& array = field(index);
   if (array.extent > 0) return array.extent;
   if (const size_t counter = CounterOf(index); counter < size()) {
-    return Number(field(counter).name) * array.unit / (array.name == "pCode" ? sizeof(uint32_t) : 1);
+    return Number(field(counter).name) * array.unit;
   }
   return std::max<size_t>(
       {1, Number("pAllocateInfo.descriptorSetCount"), Number("pAllocateInfo.commandBufferCount")});

@@ -21,6 +21,10 @@ struct MessageWriter {
       (*this)(value);
     }
   }
+  void operator()(const std::vector<uint32_t>& words) {
+    (*this)(words.size());
+    for (const uint32_t word : words) (*this)(word);
+  }
   template <typename Number>
   void operator()(Number number) {
     line.append(std::to_string(static_cast<size_t>(number))).push_back(kFieldEnd);
@@ -45,6 +49,11 @@ struct MessageReader {
       (*this)(map[key]);
     }
   }
+  void operator()(std::vector<uint32_t>& words) {
+    size_t count = 0;
+    (*this)(count);
+    for (; count > 0; --count) (*this)(words.emplace_back());
+  }
   template <typename Number>
   void operator()(Number& number) {
     std::string text;
@@ -63,7 +72,7 @@ void VisitFields(Visitor& visitor, AnyNote& note) {
   visit(note.kind, note.number);
   if (auto& it = note.statement; note.kind == Note::Kind::kStatement) {
     visit(it.role, it.text, it.defines, it.about, it.call, it.subject, it.during_case, it.returns_status,
-          it.failed, it.error, it.arguments);
+          it.failed, it.error, it.arguments, it.feature, it.words);
   }
   if (auto& it = note.verdict; note.kind == Note::Kind::kVerdict) {
     visit(it.kind, it.key, it.may_shrink, it.parts_only, it.unmapped_accesses, it.message, it.subject,

@@ -3,12 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "suite/repro/d3d11_waits.h"
-#include "suite/repro/fold.h"
-#include "suite/repro/repeats.h"
+#include "suite/repro/layout.h"
 #include "suite/repro/shaders.h"
 #include "suite/repro/slice.h"
-#include "suite/repro/trim.h"
+#include "suite/repro/templates.h"
 #include "support/text.h"
 
 namespace tilecheck::repro {
@@ -16,6 +14,7 @@ namespace {
 
 using Kind = Verdict::Kind;
 using Role = Statement::Role;
+using Statements = std::vector<Statement>;
 
 std::string_view ShortName(std::string_view call) { return call.substr(call.rfind(':') + 1); }
 
@@ -40,7 +39,16 @@ std::string LibraryOf(const Options& options) {
 #endif
 }
 
-std::string Indented(const std::string& lines) { return "  " + Replaced(lines, "\n", "\n  ") + "\n"; }
+std::string Indented(const std::string& lines) {
+  return lines.empty() ? "" : "  " + Replaced(lines, "\n", "\n  ") + "\n";
+}
+
+// A call gets its semicolon, and `Must` if it has to succeed.
+std::string CodeOf(const Statement& statement) {
+  if (statement.call.empty()) return statement.text;
+  const bool must_succeed = statement.returns_status && !statement.failed && !OnlyAsks(statement);
+  return must_succeed ? fmt::format("Must({});", statement.text) : statement.text + ";";
+}
 
 // No text from a driver or a file may end the comment, or continue it into the next line.
 std::string Remark(std::string_view label, std::string_view text) {
@@ -66,16 +74,16 @@ class Writer {
     if (!verdict_.error.empty()) throw Inexpressible(verdict_.error);
     if (statements_.empty()) throw Inexpressible("it makes no call");
     ChooseEnd();
-    FoldWaits(std::span(statements_).first(last_ + (check_.empty() ? 0 : 1)));
-    Statements needed = Needed();
-    TrimCalls(needed, check_, effects_);
-    if (verdict_.kind == Kind::kEvidence) TrimJunk(needed);
-    std::vector<std::string> missed_tools = ListShaders(needed);
-    DropUnused(needed, check_);
-    TrimDevice(needed, check_, templates_);
-    Fold(needed, check_, templates_);
-    FoldRepeats(needed, check_);
-    return {Text(needed), std::move(missed_tools)};
+    SliceGoal goal{.roots = check_ + (effects_ && verdict_.kind != Kind::kEvidence ? Living() : ""),
+                   .last = last_,
+                   .keeps_last = check_.empty(),
+                   .keeps_work = effects_};
+    Statements needed = Slice(statements_, goal);
+    std::vector<std::string> missed_tools = WriteShaders(needed);
+    DropUnusedFeatures(needed);
+    // The dropped features may leave declarations that nothing uses.
+    goal.last = needed.size() - 1;
+    return {Text(Slice(needed, goal)), std::move(missed_tools)};
   }
 
  private:
@@ -106,32 +114,27 @@ class Writer {
       --last_;
   }
 
-  Statements Needed() {
-    const std::string roots = check_ + (effects_ && verdict_.kind != Kind::kEvidence ? Living() : "");
-    // So that the last wait is like the others.
-    if (!check_.empty() && last_ + 1 < statements_.size() && statements_[last_ + 1].call == "vkResetFences")
-      ++last_;
-    Statements needed;
-    for (Statement& each : Slice(statements_, last_, roots, effects_, check_.empty())) {
-      if (!each.error.empty()) throw Inexpressible(each.error);
-      each.returns_status = each.returns_status && !each.failed && !OnlyAsks(each);
-      needed.push_back({.role = Role::kPremise, .text = Guard(each)});
-      needed.push_back(std::move(each));
+  void DropUnusedFeatures(Statements& statements) const {
+    std::string uses = check_;
+    for (const Statement& each : statements) {
+      if (each.role != Role::kFeature) uses += fmt::format("{}\n{}\n", each.text, each.about);
     }
-    std::erase_if(needed, [](const Statement& each) { return each.text.empty(); });
-    return needed;
+    std::erase_if(statements, [&](const Statement& each) {
+      return each.role == Role::kFeature && !templates_.NeedsFeature(each.feature, uses);
+    });
   }
 
   [[nodiscard]] std::string Text(const Statements& statements) const {
     std::string body;
-    std::string blobs;
-    std::vector<std::string> blob_names;
+    std::string shaders;
+    std::vector<std::string> shader_names;
     for (const Statement& each : statements) {
-      if (each.role == Role::kBlob) {
-        blob_names.push_back(each.defines + "[]");
-        blobs += "\n" + each.text + "\n";
+      if (!each.error.empty()) throw Inexpressible(each.error);
+      if (each.role == Role::kShader) {
+        shader_names.push_back(each.defines);
+        shaders += "\n" + each.text + "\n";
       } else {
-        body += (each.role == Role::kComment ? "\n" : "") + Indented(CodeOf(each));
+        body += (each.role == Role::kComment ? "\n" : "") + Indented(Guard(each)) + Indented(CodeOf(each));
       }
     }
     std::string opening = templates_.Text("start");
@@ -144,12 +147,11 @@ class Writer {
     const std::string main = opening + "\n" + body + (check_.empty() ? "" : "\n" + check_) +
                              "  Exit(0, \"the defect is gone\");\n}\n";
     const std::string declarations =
-        blobs.empty()
-            ? ""
-            : fmt::format("extern const uint32_t {};  // At the end of the file.\n", Join(blob_names, ", "));
-    return Wrapped(Heading() +
-                   Renamed(templates_.Text("include") + templates_.Text("top") +
-                           templates_.HelpersFor(main, !effects_) + declarations + "\n" + main + blobs));
+        shaders.empty() ? ""
+                        : fmt::format("extern const std::vector<uint32_t> {};  // At the end of the file.\n",
+                                      Join(shader_names, ", "));
+    return Wrapped(Heading() + Renamed(templates_.Text("include") + templates_.Text("top") +
+                                       templates_.HelpersFor(main) + declarations + "\n" + main + shaders));
   }
 
   void ChooseEnd() {

@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "backends/junk.h"
+#include "suite/repro/device_creation.h"
 #include "suite/repro/premises.h"
 #include "support/text.h"
 
@@ -133,7 +134,7 @@ void Recorder::Record(const Call& call, const Values& values) {
     const Field& field = values.field(i);
     if (field.type->kind == Type::Kind::kIid) continue;
     const bool is_output = IsOutput(field) && values.pointer(i) != nullptr;
-    arguments.push_back(is_output ? Output(call, values, i) : speller_.Spell(values, i));
+    arguments.push_back(is_output ? Output(call, values, i) : Input(call, values, i));
     current_.arguments.try_emplace(field.name,
                                    arguments.back().substr(arguments.back().starts_with('&') ? 1 : 0));
   }
@@ -153,6 +154,12 @@ void Recorder::Record(const Call& call, const Values& values) {
     current_.arguments["return"] = variable;
     current_.text = fmt::format("const auto {} = {}", variable, current_.text);
   }
+}
+
+std::string Recorder::Input(const Call& call, const Values& values, size_t index) {
+  const Type& type = *values.field(index).type;
+  if (type.name != "VkDeviceCreateInfo") return speller_.Spell(values, index);
+  return "&" + DeclareDeviceInfo({type, values.pointer(index)}, call.declarations(), speller_, listing_);
 }
 
 std::string Recorder::Output(const Call& call, const Values& values, size_t index) {

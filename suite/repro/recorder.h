@@ -41,6 +41,7 @@ class Recorder final : public calls::Observer {
 
  private:
   void Record(const calls::Call& call, const calls::Values& values);
+  [[nodiscard]] std::string Input(const calls::Call& call, const calls::Values& values, size_t index);
   [[nodiscard]] std::string Output(const calls::Call& call, const calls::Values& values, size_t index);
   void RecordList(const calls::Call& call, const calls::Values& values, std::vector<std::string> arguments);
   void RecordResult(const calls::Call& call, const calls::Values& values);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
 #include "backends/dxbc/listing.h"
@@ -12,128 +13,80 @@ namespace tilecheck::repro {
 namespace {
 
 using Role = Statement::Role;
-using Constants = std::map<uint32_t, uint32_t>;
+using Words = std::vector<uint32_t>;
 
-std::vector<uint32_t> NumbersIn(std::string_view initialiser) {
-  std::vector<uint32_t> words;
-  for (const std::string& word : MembersOf(initialiser))
-    words.push_back(static_cast<uint32_t>(std::stoul(word, nullptr, 0)));
-  return words;
-}
-
-std::string Blob(const std::string& variable, const std::string& listing,
-                 const std::vector<uint32_t>& words) {
+std::string Definition(const std::string& variable, const std::string& listing, const Words& words) {
   std::vector<std::string> texts;
   for (const uint32_t word : words)
     texts.push_back(word > 0xffff ? fmt::format("{:#x}", word) : std::to_string(word));
   const std::string comment = listing.empty() ? "" : "// " + Replaced(listing, "\n", "\n// ") + "\n";
-  return fmt::format("{}const uint32_t {}[] = {};", comment, variable, Braced(texts));
+  return fmt::format("{}const std::vector<uint32_t> {} = {{{}}};", comment, variable, Join(texts, ", "));
 }
 
-// Nothing if a constant is not one word.
-std::optional<Constants> ConstantsOf(Statements& statements, const std::string& specialisation) {
-  const std::string info = ValueOf(statements, specialisation);
-  const std::vector<uint32_t> data = NumbersIn(ValueOf(statements, MemberNamed(info, "pData")));
-  Constants constants;
-  for (const std::string& entry : MembersOf(ValueOf(statements, MemberNamed(info, "pMapEntries")))) {
-    // Fewer than three are spelt with their members' names.
-    if (Mentions(entry, {"."})) return std::nullopt;
-    const std::vector<uint32_t> numbers = NumbersIn(entry);
-    if (numbers[2] != 4 || numbers[1] % 4 != 0) return std::nullopt;
-    constants[numbers[0]] = data.at(numbers[1] / 4);
+// Each set of constants that a pipeline gives the module. The first of `statements` is the module's code.
+std::set<std::map<uint32_t, uint32_t>> ConstantsFor(std::span<const Statement> statements) {
+  std::set<std::map<uint32_t, uint32_t>> sets;
+  const auto creation = std::ranges::find(statements, "vkCreateShaderModule", &Statement::call);
+  if (creation == statements.end()) return sets;
+  for (const Statement& each : statements) {
+    if (each.role != Role::kConstants || each.about != creation->arguments.at("pShaderModule")) continue;
+    std::map<uint32_t, uint32_t> constants;
+    for (size_t i = 0; i + 1 < each.words.size(); i += 2) constants[each.words[i]] = each.words[i + 1];
+    sets.insert(std::move(constants));
   }
-  return constants;
+  return sets;
 }
 
-class SpirvLister {
+class ShaderWriter {
  public:
-  explicit SpirvLister(Statements& statements) : statements_(statements) {}
-
-  std::vector<std::string> List() {
-    for (size_t i = 0; i < statements_.size(); ++i) {
-      const std::optional<CallText> call = CallText::Of(statements_[i]);
-      if (call && call->function == "vkCreateShaderModule") i += ListModule(i, *call);
+  // The first of `statements` is the shader.
+  void Write(std::span<Statement> statements) {
+    Statement& shader = statements.front();
+    const bool is_spirv = spirv::IsModule(shader.words);
+    if (is_spirv) Specialise(shader, ConstantsFor(statements));
+    const auto [first, is_new] = variables_.try_emplace(shader.words, shader.defines);
+    if (!is_new) {
+      shader.text = fmt::format("const std::vector<uint32_t> {} = {};", shader.defines, first->second);
+    } else if (is_spirv) {
+      WriteSpirv(shader);
+    } else {
+      shader.text = Definition(shader.defines, dxbc::Listing(shader.words), shader.words);
     }
-    const bool ends_in_time = !Mentions(statements_.back().call, {"Descriptor"});
-    if (!infos_.empty() && ends_in_time && !has_bindings_) DropDescriptors();
-    return {missed_.begin(), missed_.end()};
   }
+
+  [[nodiscard]] std::vector<std::string> MissedTools() const { return {missed_.begin(), missed_.end()}; }
 
  private:
-  void DropDescriptors() {
-    std::erase_if(statements_, [](const Statement& each) { return Mentions(each.call, {"Descriptor"}); });
-    for (Statement& each : statements_) {
-      if (!each.text.starts_with("VkPipelineLayoutCreateInfo")) continue;
-      const std::string value = ValueOf(statements_, each.defines);
-      SetValue(each, WithMember(WithMember(value, "setLayoutCount", ""), "pSetLayouts", ""));
-    }
-  }
-
-  // Each way in which a pipeline specialises the module; an empty text for none.
-  [[nodiscard]] std::set<std::string> SpecialisationsOf(const std::string& stage) const {
-    std::set<std::string> found;
-    for (const Statement& each : statements_) {
-      for (size_t at = 0; (at = each.text.find(stage, at)) != std::string::npos;) {
-        at += stage.size();
-        found.insert(each.text.substr(at, each.text.find('}', at) - at));
-      }
-    }
-    return found;
-  }
-
-  // Gives the call a description and words of its own, in so many new statements before it.
-  size_t ListModule(size_t index, CallText call) {
-    const std::string info = ValueOf(statements_, call.arguments[1]);
-    const spirv::Module whole = NumbersIn(ValueOf(statements_, MemberNamed(info, "pCode")));
-    const std::string stage = fmt::format(".module = {}, .pName = \"main\"", call.arguments[3].substr(1));
-    const std::set<std::string> ways = SpecialisationsOf(stage);
-    const std::string way = ways.empty() ? "" : *ways.begin();
-    const std::optional<Constants> constants =
-        way.empty() ? Constants{} : ConstantsOf(statements_, way.substr(way.find('&')));
-    spirv::Module module = ways.size() == 1 && constants ? spirv::Specialised(whole, *constants) : whole;
+  void Specialise(Statement& shader, const std::set<std::map<uint32_t, uint32_t>>& constants) {
+    if (constants.size() != 1) return;
+    spirv::Module module = spirv::Specialised(shader.words, *constants.begin());
     if (module.empty()) {
       missed_.insert("spirv-opt");
-      module = whole;
-    } else if (module != whole) {
-      for (Statement& each : statements_) each.text = Replaced(each.text, stage + way, stage);
+    } else {
+      shader.words = std::move(module);
     }
-    const auto [known, is_new] = infos_.try_emplace(module, fmt::format("$shader_module_info_0{}", index));
-    call.arguments[1] = "&" + known->second;
-    statements_[index].text = call.Text();
-    if (!is_new) return 0;
-    has_bindings_ = has_bindings_ || spirv::HasBindings(module);
-
-    const std::string listing = spirv::Glsl(module);
-    if (listing.empty()) missed_.insert("spirv-cross");
-    const spirv::Module words = spirv::Stripped(module);
-    Statement blob{.role = Role::kBlob, .defines = fmt::format("$code_0{}", index)};
-    blob.text = Blob(blob.defines, listing, words);
-    for (const uint32_t capability : spirv::CapabilitiesOf(words))
-      blob.about += fmt::format("capability:{},", capability);
-    const std::string value =
-        WithMember(WithMember(info, "pCode", blob.defines), "codeSize", std::to_string(4 * words.size()));
-    const Statement description{.text = Definition{"VkShaderModuleCreateInfo " + known->second, value}.Text(),
-                                .defines = known->second};
-    statements_.insert(statements_.begin() + static_cast<ptrdiff_t>(index), {blob, description});
-    return 2;
   }
 
-  Statements& statements_;
-  std::map<spirv::Module, std::string> infos_;
+  void WriteSpirv(Statement& shader) {
+    const std::string listing = spirv::Glsl(shader.words);
+    if (listing.empty()) missed_.insert("spirv-cross");
+    shader.text = Definition(shader.defines, listing, spirv::Stripped(shader.words));
+    for (const uint32_t capability : spirv::CapabilitiesOf(shader.words))
+      shader.about += fmt::format("capability:{},", capability);
+  }
+
+  std::map<Words, std::string> variables_;  // Pipelines often have equal modules.
   std::set<std::string> missed_;
-  bool has_bindings_ = false;
 };
 
 }  // namespace
 
-std::vector<std::string> ListShaders(Statements& statements) {
-  for (Statement& each : statements) {
-    const std::optional<Definition> definition = Definition::Of(each);
-    if (each.role != Role::kBlob || !definition) continue;
-    const std::vector<uint32_t> words = NumbersIn(definition->value);
-    each.text = Blob(each.defines, dxbc::Listing(words), words);
+std::vector<std::string> WriteShaders(std::vector<Statement>& statements) {
+  ShaderWriter writer;
+  for (size_t i = 0; i < statements.size(); ++i) {
+    if (statements[i].role == Role::kShader) writer.Write(std::span(statements).subspan(i));
   }
-  return SpirvLister(statements).List();
+  return writer.MissedTools();
 }
 
 }  // namespace tilecheck::repro

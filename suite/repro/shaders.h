@@ -1,12 +1,12 @@
 #pragma once
 
-#include "suite/repro/syntax.h"
+#include "suite/repro/statement.h"
 
 namespace tilecheck::repro {
 
-// Cuts each SPIR-V module down to what its pipeline runs, and heads the words of every shader with a listing.
-// A module's statement is then `about` its capabilities, as `capability:41,`. Descriptors go if no module has
-// any. Gives the tools that would have helped, but were missing or refused.
-[[nodiscard]] std::vector<std::string> ListShaders(Statements& statements);
+// Writes the text of each kShader statement: a listing, and then the words. A SPIR-V module is first cut down
+// to what its pipeline runs, and its statement is then `about` the capabilities that need a device feature.
+// Returns the tools that would have helped, but were missing or refused.
+[[nodiscard]] std::vector<std::string> WriteShaders(std::vector<Statement>& statements);
 
 }  // namespace tilecheck::repro

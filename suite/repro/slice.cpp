@@ -1,69 +1,35 @@
 #include "suite/repro/slice.h"
 
 #include <algorithm>
-#include <climits>
 #include <set>
 
 namespace tilecheck::repro {
-namespace {
 
-using Role = Statement::Role;
-
-constexpr size_t kColumns = 120;
-
-// Lower is better: after a comma or an operator, then in few brackets, and last of all after `=`.
-int CostOfBreak(std::string_view line, size_t at, int depth) {
-  const bool is_early = at < kColumns * 5 / 8;
-  if (std::string_view(",|&;").find(line[at - 1]) != std::string_view::npos)
-    return (is_early ? 200 : 0) + depth;
-  return line[at - 1] == '{' ? 100 : line[at - 1] == '=' && line[at + 1] == '{' ? 150 : is_early ? 400 : 300;
-}
-
-// The best place up to the margin where the line may break: the last of those that cost least.
-size_t BreakIn(std::string_view line, size_t indent) {
-  const bool is_comment = line.substr(indent).starts_with("//");
-  size_t best = 0;
-  bool quoted = false;
-  int depth = 0;
-  int least_cost = INT_MAX;
-  for (size_t i = indent + 3; i + 1 < line.size() && (i <= kColumns || best == 0); ++i) {
-    if (!is_comment && line[i] == '"' && line[i - 1] != '\\') quoted = !quoted;
-    if (!is_comment && !quoted && line.substr(i).starts_with(" //")) break;
-    if (!quoted) depth += line[i] == '(' || line[i] == '{' ? 1 : line[i] == ')' || line[i] == '}' ? -1 : 0;
-    if (line[i] != ' ' || quoted) continue;
-    const int cost = is_comment ? 0 : CostOfBreak(line, i, depth);
-    if (cost > least_cost) continue;
-    best = i;
-    least_cost = cost;
-  }
-  return best;
-}
-
-}  // namespace
-
-std::vector<Statement> Slice(const std::vector<Statement>& statements, size_t last, const std::string& roots,
-                             bool effects, bool ends_there) {
+std::vector<Statement> Slice(const std::vector<Statement>& statements, const SliceGoal& goal) {
+  using Role = Statement::Role;
   std::set<std::string> live;
   const auto use = [&](const std::string& text) {
     for (std::string& variable : VariablesIn(text)) live.insert(std::move(variable));
   };
   const auto is_live = [&](const std::string& text) {
-    const std::vector<std::string> variables = VariablesIn(text);
-    return std::any_of(variables.begin(), variables.end(),
-                       [&](const std::string& each) { return live.contains(each); });
+    return std::ranges::any_of(VariablesIn(text),
+                               [&](const std::string& each) { return live.contains(each); });
   };
-  use(roots);
+  const auto is_needed = [&](const Statement& each, size_t index) {
+    if (index > goal.last) return each.call.empty() && is_live(each.defines);
+    if (is_live(each.defines) || (index == goal.last && goal.keeps_last)) return true;
+    if (each.role == Role::kFeature || each.role == Role::kConstants) return is_live(each.about);
+    if (each.role == Role::kRelease || each.role == Role::kPremise)
+      return goal.keeps_work && is_live(each.about);
+    return goal.keeps_work && (each.role == Role::kAction || each.role == Role::kComment);
+  };
+  use(goal.roots);
   std::vector<bool> kept(statements.size());
-  // A premise is found to be needed only once its resource is, and needs its queries in turn.
+  // A release or a premise may follow the last use of its object, so only the second pass finds it.
   for (int pass = 0; pass < 2; ++pass) {
     for (size_t i = statements.size(); i-- > 0;) {
-      const Statement& each = statements[i];
-      const bool is_in_time = i <= last;
-      const bool follows = each.role == Role::kRelease || (each.role == Role::kPremise && effects);
-      kept[i] = kept[i] || (each.call.empty() || is_in_time ? is_live(each.defines) : false) ||
-                (is_in_time && effects && (each.role == Role::kAction || each.role == Role::kComment)) ||
-                (is_in_time && follows && pass > 0 && is_live(each.about)) || (i == last && ends_there);
-      if (kept[i]) use(each.text);
+      kept[i] = kept[i] || is_needed(statements[i], i);
+      if (kept[i]) use(statements[i].text);
     }
   }
   std::vector<Statement> slice;
@@ -71,52 +37,6 @@ std::vector<Statement> Slice(const std::vector<Statement>& statements, size_t la
     if (kept[i]) slice.push_back(statements[i]);
   }
   return slice;
-}
-
-std::string Renamed(const std::string& code) {
-  const auto kind_of = [](const std::string& variable) {
-    return variable.substr(1, variable.rfind('_') - 1);
-  };
-  std::map<std::string, std::vector<std::string>> kinds;
-  const std::vector<std::string> uses = VariablesIn(code);
-  for (const std::string& variable : uses) {
-    std::vector<std::string>& known = kinds[kind_of(variable)];
-    if (std::find(known.begin(), known.end(), variable) == known.end()) known.push_back(variable);
-  }
-  std::string renamed;
-  size_t done = 0;
-  for (const std::string& variable : uses) {
-    const std::vector<std::string>& known = kinds[kind_of(variable)];
-    const size_t at = code.find('$', done);
-    renamed.append(code, done, at - done).append(kind_of(variable));
-    if (known.size() > 1)
-      renamed += "_" + std::to_string(1 + std::find(known.begin(), known.end(), variable) - known.begin());
-    done = at + variable.size();
-  }
-  return renamed.append(code, done);
-}
-
-std::string Wrapped(const std::string& code) {
-  std::string wrapped;
-  for (size_t start = 0; start < code.size();) {
-    const size_t end = std::min(code.find('\n', start), code.size());
-    std::string_view rest = std::string_view(code).substr(start, end - start);
-    start = end + 1;
-    const size_t indent = std::min(rest.find_first_not_of(' '), rest.size());
-    const std::string lead =
-        std::string(indent, ' ') + (rest.substr(indent).starts_with("//") ? "//   " : "    ");
-    for (std::string head;; head = lead) {
-      const std::string line = head + std::string(rest.substr(0, 8 * kColumns));
-      const size_t cut = line.size() > kColumns && !line.starts_with('#') ? BreakIn(line, indent) : 0;
-      if (cut <= head.size()) {
-        wrapped.append(head).append(rest).append("\n");
-        break;
-      }
-      wrapped.append(line, 0, cut).append("\n");
-      rest.remove_prefix(cut + 1 - head.size());
-    }
-  }
-  return wrapped;
 }
 
 }  // namespace tilecheck::repro

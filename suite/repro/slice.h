@@ -4,14 +4,15 @@
 
 namespace tilecheck::repro {
 
-// The statements that `roots` need: whatever defines a variable that is used, and the releases of what is
-// kept. With `effects`, so are premises and every action up to `last`; with `ends_there`, `last` itself.
-[[nodiscard]] std::vector<Statement> Slice(const std::vector<Statement>& statements, size_t last,
-                                           const std::string& roots, bool effects, bool ends_there);
+// What a program must hold, besides whatever defines a variable that it uses.
+struct SliceGoal {
+  std::string roots;  // Text whose variables are needed.
+  size_t last = 0;    // No call after this statement is made.
+  bool keeps_last = false;
+  bool keeps_work = false;  // Every action, and the releases and premises of the objects that are kept.
+};
 
-// Gives each variable its final name, which has a number only where there are several of its kind.
-[[nodiscard]] std::string Renamed(const std::string& code);
-// Breaks long lines of C++.
-[[nodiscard]] std::string Wrapped(const std::string& code);
+// The statements that the goal needs, in their order.
+[[nodiscard]] std::vector<Statement> Slice(const std::vector<Statement>& statements, const SliceGoal& goal);
 
 }  // namespace tilecheck::repro

@@ -6,7 +6,6 @@
 #include <bit>
 #include <cctype>
 #include <cmath>
-#include <cstring>
 #include <utility>
 
 #include "support/text.h"
@@ -157,9 +156,9 @@ std::string Speller::Spell(const Values& beside, const Type& type, std::byte* ad
 }
 
 std::string Speller::Structure(const Type& type, std::byte* address) {
-  // The opening asks the device for these, as the adapter does.
-  if (type.name == "VkPhysicalDeviceFeatures") return "features";
   const Values members(type, address);
+  if (type.name == "VkShaderModuleCreateInfo") return ShaderModuleInfo(members);
+  if (type.name == "VkPipelineShaderStageCreateInfo") AddConstants(members);
   std::vector<std::string> parts;
   for (size_t i = 0; i < members.size(); ++i) {
     const Field& field = members.field(i);
@@ -168,8 +167,6 @@ std::string Speller::Structure(const Type& type, std::byte* address) {
     const bool is_tuple = in_table_ || IsTuple(type);
     if (!is_tuple && IsZero(members.address(i), bytes)) continue;
     if (type.name == "VkWriteDescriptorSet" && IsIgnored(members, field.name)) continue;
-    if (field.name == "pNext" && !type.name.starts_with("VkPhysicalDevice"))
-      in_device_ = type.name == "VkDeviceCreateInfo";
     const std::string value = Spell(members, i);
     if (is_tuple || field.name.empty()) {
       parts.push_back(value);
@@ -192,13 +189,8 @@ std::string Speller::Pointer(const Values& values, size_t index) {
   const size_t count = values.Length(index);
   if (target == nullptr || count == 0) return "nullptr";
   const bool is_counted = values.CounterOf(index) < values.size();
-  if (field.type->kind == Type::Kind::kChar) {
-    if (field.pointers == 1) return Quoted(reinterpret_cast<const char*>(target));
-    std::vector<std::string> names;
-    for (const char* name : std::span(reinterpret_cast<const char**>(target), count))
-      names.push_back(Quoted(name));
-    return listing_.Declare(field.name, fmt::format("const char* @[] = {{{}}};", Join(names, ", ")));
-  }
+  if (field.type->kind == Type::Kind::kChar && field.pointers == 1)
+    return Quoted(reinterpret_cast<const char*>(target));
   if (field.name == "pNext") return Link(target);
   const Type& type = *field.type;
   if (type.kind == Type::Kind::kVoid && target == measured_.data()) return Data(field, measured_);
@@ -209,8 +201,7 @@ std::string Speller::Pointer(const Values& values, size_t index) {
     return outputs_[target] = listing_.Declare("descriptor", fmt::format("Bytes @({});", count)) + ".data()";
   }
   if (auto output = outputs_.extract(target)) return std::move(output.mapped());
-  if (type.kind == Type::Kind::kVoid || field.name == "pCode")
-    return Data(field, {target, count * type.size});
+  if (type.kind == Type::Kind::kVoid) return Data(field, {target, count});
   const bool is_structure = type.kind == Type::Kind::kStruct || type.kind == Type::Kind::kUnion;
   const std::string& name = is_structure ? type.name : field.name;
   if (count > 1) {
@@ -223,38 +214,54 @@ std::string Speller::Pointer(const Values& values, size_t index) {
   }
   const std::string value = Spell(values, type, target);
   // The address of a command list is not that of its base.
-  if (value == "features" ||
-      (value.starts_with('$') && type.name.starts_with("Vk") && type.kind == Type::Kind::kHandle))
+  if (value.starts_with('$') && type.name.starts_with("Vk") && type.kind == Type::Kind::kHandle)
     return "&" + value;
   return "&" + listing_.Declare(name, fmt::format("{} @ = {};", type.name, value));
 }
 
 std::string Speller::Link(std::byte* next) {
-  // The adapter's own form for the features of extensions that are newer than its headers.
-  struct Features {
-    uint32_t type;
-    std::byte* next;
-    std::array<uint32_t, 3> flags;
-  };
-  if (next == nullptr) return "nullptr";
-  Features link{};
-  std::memcpy(&link, next, offsetof(Features, flags));
-  const Type& type = declarations_->TypeTagged(link.type);
-  const bool is_known = type.kind != Type::Kind::kUnknown;
-  if (is_known || !in_device_) {
-    return "&" + listing_.Declare(
-                     type.name, fmt::format("{} @ = {};", type.name, Spell(Values(type, next), type, next)));
+  const Type& type = declarations_->TypeTagged(static_cast<uint32_t>(NumberAt(next, sizeof(uint32_t))));
+  const std::string value = Spell(Values(type, next), type, next);
+  return "&" + listing_.Declare(type.name, fmt::format("{} @ = {};", type.name, value));
+}
+
+std::string Speller::DeclareShader(std::span<const std::byte> code) {
+  Statement shader{.role = Statement::Role::kShader, .defines = listing_.NewVariable("code")};
+  for (size_t at = 0; at < code.size(); at += 4)
+    shader.words.push_back(static_cast<uint32_t>(NumberAt(&code[at], code.size() - at)));
+  listing_.Add(shader);
+  return shader.defines;
+}
+
+// The size is an expression, since the module may be cut down.
+std::string Speller::ShaderModuleInfo(const Values& info) {
+  return fmt::format(
+      "{{.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = 4 * {0}.size(), .pCode = "
+      "{0}.data()}}",
+      DeclareShader({info.pointer(info.IndexOf("pCode")), info.Number("codeSize")}));
+}
+
+void Speller::AddConstants(const Values& stage) {
+  Statement constants{.role = Statement::Role::kConstants, .about = Spell(stage, stage.IndexOf("module"))};
+  if (const size_t index = stage.IndexOf("pSpecializationInfo"); stage.pointer(index) != nullptr) {
+    const Values info(*stage.field(index).type, stage.pointer(index));
+    const size_t entries = info.IndexOf("pMapEntries");
+    const Type& type = *info.field(entries).type;
+    for (size_t i = 0; i < info.Length(entries); ++i) {
+      const Values entry(type, info.pointer(entries) + i * type.size);
+      if (entry.Number("size") != 4) throw Inexpressible("a specialisation constant is not one word");
+      const std::byte* const value = info.pointer(info.IndexOf("pData")) + entry.Number("offset");
+      constants.words.push_back(static_cast<uint32_t>(entry.Number("constantID")));
+      constants.words.push_back(static_cast<uint32_t>(NumberAt(value, 4)));
+    }
   }
-  std::memcpy(&link, next, sizeof link);
-  return "&" + listing_.Declare("newer_features",
-                                fmt::format("NewerFeatures @ = {{{}, {}, {{{}, {}, {}}}}};", link.type,
-                                            Link(link.next), link.flags[0], link.flags[1], link.flags[2]));
+  listing_.Add(constants);
 }
 
 std::string Speller::Data(const Field& field, std::span<const std::byte> bytes) {
-  const bool is_code =
-      field.name == "pCode" || field.name.starts_with("pShaderBytecode") || field.name.starts_with("pBlob");
-  if (!is_code && bytes.size() > kMostInlineBytes) {
+  if (field.name.starts_with("pShaderBytecode") || field.name.starts_with("pBlob"))
+    return DeclareShader(bytes) + ".data()";
+  if (bytes.size() > kMostInlineBytes) {
     const std::vector<ByteCoder::Need> needs(bytes.size(), ByteCoder::Need::kMust);
     const std::string code = coder_.Code("Put(@.data(),", 0, bytes, needs);
     return listing_.Declare(field.name, fmt::format("Bytes @({});\n{}", bytes.size(), code)) + ".data()";
@@ -262,7 +269,7 @@ std::string Speller::Data(const Field& field, std::span<const std::byte> bytes) 
   std::vector<std::string> words;
   for (size_t at = 0; at < bytes.size(); at += 4) {
     const uint64_t pair = NumberAt(&bytes[at], bytes.size() - at);
-    if (const auto sum = is_code || pair < kLeastAddress ? std::nullopt : Address("VkDeviceAddress", pair)) {
+    if (const auto sum = pair < kLeastAddress ? std::nullopt : Address("VkDeviceAddress", pair)) {
       words.push_back(fmt::format("uint32_t({0}), uint32_t(({0}) >> 32)", *sum));
       at += 4;
     } else {
@@ -270,9 +277,7 @@ std::string Speller::Data(const Field& field, std::span<const std::byte> bytes) 
       words.push_back(word > 0xffff ? fmt::format("{:#x}", word) : std::to_string(word));
     }
   }
-  return listing_.Declare(is_code ? "code" : field.name,
-                          fmt::format("const uint32_t @[] = {{{}}};", Join(words, ", ")),
-                          is_code ? Statement::Role::kBlob : Statement::Role::kValue);
+  return listing_.Declare(field.name, fmt::format("const uint32_t @[] = {{{}}};", Join(words, ", ")));
 }
 
 }  // namespace tilecheck::repro

@@ -36,6 +36,9 @@ class Speller {
                                  size_t count);
   [[nodiscard]] std::string Pointer(const calls::Values& values, size_t index);
   [[nodiscard]] std::string Link(std::byte* next);
+  [[nodiscard]] std::string DeclareShader(std::span<const std::byte> code);
+  [[nodiscard]] std::string ShaderModuleInfo(const calls::Values& info);
+  void AddConstants(const calls::Values& stage);
   [[nodiscard]] std::string Data(const calls::Field& field, std::span<const std::byte> bytes);
 
   Listing& listing_;
@@ -44,8 +47,7 @@ class Speller {
   std::span<const std::byte> measured_;
   bool in_case_ = false;
   uint64_t device_ = 0;
-  bool in_table_ = false;   // Then members go without their names.
-  bool in_device_ = false;  // The chain being spelt is that of a device.
+  bool in_table_ = false;  // Then members go without their names.
   std::map<std::pair<std::string, uint64_t>, std::string> handles_;
   std::map<std::string, std::map<uint64_t, std::string>> addresses_;
   std::map<std::string, std::string> members_;

@@ -14,8 +14,8 @@ namespace {
 
 // From the SPIR-V specification.
 constexpr size_t kHeaderWords = 5;
+constexpr uint32_t kMagicNumber = 0x07230203;
 constexpr uint32_t kSpecId = 1;
-constexpr uint32_t kBinding = 33;
 enum Op : uint32_t {
   kCapability = 17,
   kSpecConstantTrue = 48,
@@ -86,6 +86,8 @@ std::string Tightened(const std::string& glsl) {
 
 }  // namespace
 
+bool IsModule(const std::vector<uint32_t>& words) { return !words.empty() && words.front() == kMagicNumber; }
+
 Module Specialised(Module module, const std::map<uint32_t, uint32_t>& constants) {
   std::map<uint32_t, uint32_t> values;  // By the constant's result.
   ForEachInstruction(module, [&](uint32_t op, std::span<uint32_t> words) {
@@ -117,14 +119,6 @@ Module Stripped(const Module& module) {
 
 std::string Glsl(const Module& module) {
   return Tightened(Through("spirv-cross", "--vulkan-semantics -", module));
-}
-
-bool HasBindings(const Module& module) {
-  bool found = false;
-  ForEachInstruction(module, [&](uint32_t op, std::span<const uint32_t> words) {
-    found = found || (op == kDecorate && words[2] == kBinding);
-  });
-  return found;
 }
 
 std::vector<uint32_t> CapabilitiesOf(const Module& module) {

@@ -10,6 +10,7 @@ namespace tilecheck::repro::spirv {
 
 using Module = std::vector<uint32_t>;
 
+[[nodiscard]] bool IsModule(const std::vector<uint32_t>& words);
 // Without the code that these values of its specialisation constants rule out; they are then ordinary
 // constants. Every access that is left stays as it was. Empty if spirv-opt is missing or refuses.
 [[nodiscard]] Module Specialised(Module module, const std::map<uint32_t, uint32_t>& constants);
@@ -18,6 +19,5 @@ using Module = std::vector<uint32_t>;
 // Empty if spirv-cross is missing or refuses.
 [[nodiscard]] std::string Glsl(const Module& module);
 [[nodiscard]] std::vector<uint32_t> CapabilitiesOf(const Module& module);
-[[nodiscard]] bool HasBindings(const Module& module);
 
 }  // namespace tilecheck::repro::spirv

@@ -68,11 +68,11 @@ std::string Listing::NewVariable(std::string_view after) {
   return fmt::format("${}_{}", SnakeCase(after), ++variables_);
 }
 
-std::string Listing::Declare(std::string_view after, const std::string& declaration, Statement::Role role) {
+std::string Listing::Declare(std::string_view after, const std::string& declaration) {
   std::string& variable = declared_[declaration];
   if (variable.empty()) {
     variable = NewVariable(after);
-    Add({.role = role, .text = Replaced(declaration, "@", variable), .defines = variable});
+    Add({.text = Replaced(declaration, "@", variable), .defines = variable});
   }
   return variable;
 }

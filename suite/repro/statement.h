@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <stdexcept>
@@ -18,11 +19,14 @@ struct Inexpressible : std::runtime_error {
 struct Statement {
   enum class Role {
     kComment,
-    kValue,    // A declaration, a query or a creation: needed only if what it defines is.
-    kBlob,     // The same, but long: it goes to the end of the file.
-    kAction,   // Has an effect.
-    kRelease,  // This and the next are needed only if what they are `about` is.
+    kValue,   // A declaration, a query or a creation. It is needed only if what it defines is.
+    kShader,  // The same, for a shader's `words`. Its text is written last, at the end of the file.
+    kAction,  // Has an effect.
+    // The rest are needed only if the variable that they are `about` is.
+    kRelease,
     kPremise,
+    kFeature,    // Enables a `feature` of a Vulkan device.
+    kConstants,  // Has no text. Its `words` are the id and value of each specialisation constant of a module.
   };
 
   Role role = Role::kValue;
@@ -36,6 +40,8 @@ struct Statement {
   bool failed = false;  // It returned an error, or a list of an impossible length.
   std::string error;    // Why it could not be recorded.
   std::map<std::string, std::string> arguments;
+  std::string feature;  // The names that a template may know it by, with spaces between them.
+  std::vector<uint32_t> words;
 };
 
 // "VkImageCreateInfo", "pImage", "D3D12_BOX" and "ID3D12Heap*" give image_info, image, box and heap.
@@ -57,8 +63,7 @@ class Listing {
   // A new variable, named after a type or parameter of an API.
   [[nodiscard]] std::string NewVariable(std::string_view after);
   // The variable of a declaration in which `@` stands for it. Equal declarations share one.
-  [[nodiscard]] std::string Declare(std::string_view after, const std::string& declaration,
-                                    Statement::Role role = Statement::Role::kValue);
+  [[nodiscard]] std::string Declare(std::string_view after, const std::string& declaration);
 
  private:
   Sink sink_;

@@ -97,7 +97,7 @@ std::optional<std::string> Templates::FilledLine(const std::string& line, std::s
   return Join(pieces, "");
 }
 
-void Templates::AddHelpers(const std::string& code, bool is_query, std::vector<const Section*>& added,
+void Templates::AddHelpers(const std::string& code, std::vector<const Section*>& added,
                            std::string& helpers) const {
   for (const Section& section : sections_) {
     const auto is_used = [&](const std::string& name) { return Uses(code, name); };
@@ -106,33 +106,27 @@ void Templates::AddHelpers(const std::string& code, bool is_query, std::vector<c
       continue;
     }
     added.push_back(&section);
-    const Section* const shorter = is_query ? Find("helper", section.names.front() + "/query") : nullptr;
-    const std::string text = Filled(shorter != nullptr ? *shorter : section);
-    AddHelpers(text, is_query, added, helpers);
+    const std::string text = Filled(section);
+    AddHelpers(text, added, helpers);
     helpers += text;
   }
 }
 
-std::string Templates::HelpersFor(const std::string& code, bool is_query) const {
+std::string Templates::HelpersFor(const std::string& code) const {
   std::vector<const Section*> added;
   std::string helpers;
-  AddHelpers(code, is_query, added, helpers);
+  AddHelpers(code, added, helpers);
   return helpers;
 }
 
-bool Templates::CanDoWithout(std::string_view feature, std::string_view code) const {
-  const Section* const section = feature.empty() ? nullptr : Find("feature", feature);
-  return section != nullptr && std::ranges::none_of(section->lines, [&](const std::string& text) {
-           return Mentions(code, {text});
-         });
-}
-
-std::vector<Templates::Idiom> Templates::Idioms() const {
-  std::vector<Idiom> idioms;
-  for (const Section& section : sections_) {
-    if (section.kind == "idiom") idioms.push_back({section.names.front(), section.lines});
+bool Templates::NeedsFeature(const std::string& names, std::string_view code) const {
+  for (const std::string& name : Split(names, ' ')) {
+    const Section* const section = Find("feature", name);
+    if (section == nullptr) continue;
+    return std::ranges::any_of(section->lines,
+                               [&](const std::string& text) { return Mentions(code, {text}); });
   }
-  return idioms;
+  return true;
 }
 
 std::string Templates::ConditionsFor(const std::string& code) const {

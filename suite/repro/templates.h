@@ -5,12 +5,10 @@
 #include "suite/repro/statement.h"
 
 // The fixed parts of a program, from templates/. A line `//// KIND NAME...` starts each:
-//   helper  is included where the program uses one of its names. `NAME/query` replaces `NAME` in a program
-//           that submits no work;
+//   helper  is included where the program uses one of its names;
 //   feature names features and extensions of a Vulkan device. They are enabled only if the program has one of
 //           the texts that follow; any that no section names, always. `capability:N,` is a capability of
 //           SPIR-V;
-//   idiom   gives a name, and then the calls that become a lambda of that name where a program repeats them;
 //   when    joins the opening where the program has one of these texts;
 //   check   states query rules in the API's own terms. `RULE/buffer` is for buffers, `RULE/untiled` for
 //           resources without residency, `RULE/data` for a data case's check of what a call returns, and
@@ -28,11 +26,6 @@ class Templates {
   // Gives the text for what stands between backticks, or nothing.
   using Lookup = std::function<std::optional<std::string>(const std::string&)>;
 
-  struct Idiom {
-    std::string name;
-    std::vector<std::string> calls;
-  };
-
   Templates(const std::string& backend, Lookup lookup);
 
   [[nodiscard]] static bool ExistFor(std::string_view backend) {
@@ -41,9 +34,8 @@ class Templates {
   [[nodiscard]] bool Has(std::string_view kind, std::string_view name) const;
   // Throws Inexpressible.
   [[nodiscard]] std::string Text(std::string_view kind, std::string_view name = "") const;
-  [[nodiscard]] std::string HelpersFor(const std::string& code, bool is_query) const;
-  [[nodiscard]] bool CanDoWithout(std::string_view feature, std::string_view code) const;
-  [[nodiscard]] std::vector<Idiom> Idioms() const;
+  [[nodiscard]] std::string HelpersFor(const std::string& code) const;
+  [[nodiscard]] bool NeedsFeature(const std::string& names, std::string_view code) const;
   [[nodiscard]] std::string ConditionsFor(const std::string& code) const;
 
  private:
@@ -57,8 +49,7 @@ class Templates {
   [[nodiscard]] std::string Filled(const Section& section) const;
   // Nothing if a call was never made; `missing` then names it.
   [[nodiscard]] std::optional<std::string> FilledLine(const std::string& line, std::string& missing) const;
-  void AddHelpers(const std::string& code, bool is_query, std::vector<const Section*>& added,
-                  std::string& helpers) const;
+  void AddHelpers(const std::string& code, std::vector<const Section*>& added, std::string& helpers) const;
 
   std::vector<Section> sections_;
   Lookup lookup_;

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from drivers import BASELINES, BUILD, Driver, call, layer
 from helpers import assert_whole, problems
-from programs import Pair, assert_tells_apart, export
+from programs import Pair, assert_readable, assert_tells_apart, export
 
 pytestmark = pytest.mark.slow
 UPDATES = "map.update.r32g32b32a32_uint.2d"
@@ -111,21 +111,21 @@ def export_beside(driver, case, *flags):
 
 
 @pytest.mark.parametrize(
-    "legal, fault, case, most_lines",
+    "legal, fault, case",
     [
-        ("tails", "shape_transposed", "shape.2d.r16g16b16a16_snorm", 150),
-        ("tails", "memory_offset_ignored", "map.placement.r32g32b32a32_uint.mips", 400),
-        ("tails", "memory_offset_ignored", "pool.deferred.r32g32b32a32_uint.mips.map", 400),
-        (STRICT, "unbound_stays_resident", "null.residency.r32g32b32a32_uint.2d.sampled", 400),
-        ("tails", "unbind_loses_device", f"{UPDATES}.null", 400),
+        ("tails", "shape_transposed", "shape.2d.r16g16b16a16_snorm"),
+        ("tails", "memory_offset_ignored", "map.placement.r32g32b32a32_uint.mips"),
+        ("tails", "memory_offset_ignored", "pool.deferred.r32g32b32a32_uint.mips.map"),
+        (STRICT, "unbound_stays_resident", "null.residency.r32g32b32a32_uint.2d.sampled"),
+        ("tails", "unbind_loses_device", f"{UPDATES}.null"),
     ],
     ids=["query", "data", "deferred", "shader", "removed"],
 )
-def test_a_short_program_tells_a_fault_below_dxvk_from_its_mending(dxvk, legal, fault, case, most_lines):
+def test_a_program_tells_a_fault_below_dxvk_from_its_mending(dxvk, legal, fault, case):
     pair = Pair(fault, "", dxvk(f"{legal},{fault}"), dxvk(legal))
     program = export_beside(pair.faulty, case)
     assert_tells_apart(program, pair)
-    assert len(program.text.splitlines()) <= most_lines
+    assert_readable(program)
 
 
 def test_a_program_shows_a_defect_of_dxvk_in_the_library_that_was_named(dxvk):

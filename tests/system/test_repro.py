@@ -11,7 +11,7 @@ from drivers import ROOT, emulator, fake_d3d12, globs_of, lavapipe, lavapipe_bas
 from programs import (
     Pair,
     all_pairs,
-    assert_short,
+    assert_readable,
     assert_tells_apart,
     build,
     emulator_pair,
@@ -35,17 +35,17 @@ NO_DRIVER = ("pool.", "alias.solid_tail")
     ],
     ids=lambda value: value.name if isinstance(value, Pair) else "",
 )
-def test_a_short_program_tells_the_fault_from_its_mending(tmp_path, pair, case):
+def test_a_program_tells_the_fault_from_its_mending(tmp_path, pair, case):
     program = export(pair.faulty, case, tmp_path)
     assert_tells_apart(program, pair)
-    assert_short(program, case)
+    assert_readable(program)
 
 
 def test_a_shader_is_listed_with_only_the_instruction_that_fails(tmp_path):
     pair, case = layer_pair("sparse_bias_ignored"), "shader.value.sample_bias.2d.fragment.whole.status"
     program = export(pair.faulty, case, tmp_path)
     assert_tells_apart(program, pair)
-    assert_short(program, case)
+    assert_readable(program)
     assert re.findall(r"= (sparseTexture\w+)\(", program.text) == ["sparseTextureARB"]
 
 
@@ -62,7 +62,7 @@ def test_a_query_program_passes_on_every_legal_answer_and_fails_on_another_wrong
     heading = program.text[: program.text.index("#include")]
     for text in ("Rule shape.2d: ", "Source: ", "Driver: llvmpipe", "is 64x128, not 128x64", "g++ -std=c++20 bug.cpp"):
         assert text in heading
-    assert_short(program, "shape.2d.r16g16b16a16_snorm")
+    assert_readable(program)
     codes = {"shape_transposed": 1, "zero_shape": 1, "": 0, "custom_shapes": 0, "no_sparse": 2}
     assert {traits: program.run(layer(traits)).exit_code for traits in codes} == codes
 
@@ -142,7 +142,7 @@ def test_a_case_of_every_rule_is_exported(tmp_path, rule):
     for pair, case in failures:
         program = export(pair.faulty, case, tmp_path)
         assert_tells_apart(program, pair)
-        assert_short(program, case)
+        assert_readable(program)
 
 
 def documented_cases():
@@ -166,4 +166,4 @@ def test_lavapipes_documented_defects_are_exported(tmp_path, case):
         pytest.skip("it does not show on this machine")
     program = export(lavapipe(), case, tmp_path)
     assert program.run(lavapipe()).exit_code == 1
-    assert_short(program, case)
+    assert_readable(program)

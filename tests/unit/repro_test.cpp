@@ -5,9 +5,7 @@
 #include "backends/dxbc/assembler.h"
 #include "backends/dxbc/listing.h"
 #include "suite/repro/recorder.h"
-#include "suite/repro/repeats.h"
 #include "suite/repro/shrink.h"
-#include "suite/repro/slice.h"
 
 namespace tilecheck::repro {
 namespace {
@@ -54,36 +52,6 @@ TEST(Recorder, NamesACallThatItCannotWrite) {
   const std::vector<Statement> statements = Recorded("vkNotify", &event);
   ASSERT_EQ(statements.size(), 1U);
   EXPECT_EQ(statements[0].error, "vkNotify cannot be recorded: no recorded call has made its HANDLE");
-}
-
-std::string Folded(const std::vector<std::string>& texts, const std::string& check) {
-  Statements statements;
-  for (const std::string& text : texts) statements.push_back({.text = text});
-  FoldRepeats(statements, check);
-  std::string code;
-  for (const Statement& each : statements) code += each.text + "\n";
-  return Renamed(code);
-}
-
-// Five runs that each describe a dab and paint it.
-std::vector<std::string> Dabs() {
-  std::vector<std::string> texts;
-  for (const std::string number : {"1", "2", "3", "4", "70000"}) {
-    texts.insert(texts.end(), {fmt::format("VkDab $dab_{0} = {{.wide = {0}, .narrow = 7}};", number),
-                               "Wait();", "Mix(0.5f);", "Paint(&$dab_" + number + ");"});
-  }
-  return texts;
-}
-
-TEST(FoldRepeats, MakesAParameterOfWhatDiffers) {
-  EXPECT_EQ(Folded(Dabs(), ""),
-            "const auto step = [&](uint32_t wide) {\n  VkDab dab = {.wide = wide, .narrow = 7};\n  Wait();\n"
-            "  Mix(0.5f);\n  Paint(&dab);\n};\nstep(1);\nstep(2);\nstep(3);\nstep(4);\nstep(70000);\n");
-}
-
-TEST(FoldRepeats, LeavesInPlaceAStructureThatIsUsedLater) {
-  const std::string code = Folded(Dabs(), "Expect($dab_3.wide);");
-  EXPECT_NE(code.find(" = {.wide = 3, .narrow = 7};\nstep(dab_"), std::string::npos) << code;
 }
 
 TEST(DxbcListing, NamesEachInstructionAndOperand) {
