@@ -179,7 +179,7 @@ class Parser {
     AddCommand(Command::kRepro, "repro", "Write a stand-alone program that shows a case's failure",
                "  tilecheck repro shape.2d.bc1_unorm --backend vulkan -o bug.cpp");
     current_->add_option("CASE", options_.inputs, "The id of a case that fails")->expected(1)->required();
-    AddBackend("The API to test through: vulkan or d3d12")->required();
+    AddBackend("The API to test through: vulkan, d3d12 or d3d11")->required();
     AddDevice();
     AddRuntime();
     Number("--seed", "As in the run that failed (default: 1)", options_.seed, 0, UINT64_MAX);
