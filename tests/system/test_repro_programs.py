@@ -1,7 +1,25 @@
 """What an exported program enables, what it says, and how it ends."""
 
-from drivers import TILECHECK, call
+import re
+
+import pytest
+from drivers import ROOT, TILECHECK, call, layer
+from programs import export
 
 
 def test_the_help_names_each_api():
     assert "vulkan, d3d12 or d3d11" in call(TILECHECK, "repro", "--help").stdout
+
+
+@pytest.mark.parametrize("traits", ["shape_transposed", "shape_transposed,newer_extensions,many_queues"])
+def test_a_query_program_enables_nothing_that_it_does_not_use(tmp_path, traits):
+    text = export(layer(traits), "shape.2d.r16g16b16a16_snorm", tmp_path).text
+    assert re.findall(r"extensions\.push_back.*|\w+ = VK_TRUE", text) == []
+    assert text.count("queue_infos.push_back") == 1
+
+
+def test_the_template_says_when_each_of_the_adapters_extensions_is_needed():
+    """A program enables any that it does not name. The test drivers lack many that hardware has."""
+    extensions = set(re.findall(r'"(VK_[A-Z]+_[a-z]\w+)"', (ROOT / "backends/vulkan/extras.cpp").read_text()))
+    sections = re.findall(r"^//// feature (.*)", (ROOT / "suite/repro/templates/vulkan.txt").read_text(), re.MULTILINE)
+    assert extensions and extensions - set(" ".join(sections).split()) == set()
