@@ -62,7 +62,7 @@ class Writer {
       : occasion_(occasion),
         statements_(std::move(recording.statements)),
         verdict_(std::move(recording.verdict)),
-        luck_(recording.luck),
+        sometimes_passes_(recording.sometimes_passes),
         templates_(occasion.options.backend->name, [this](const std::string& name) { return Lookup(name); }) {
     const std::string& path = occasion.options.output;
     verdict_.facts["file"] = Replaced(Printable(path.substr(path.find_last_of("/\\") + 1)), "\\", "/");
@@ -137,9 +137,8 @@ class Writer {
         body += (each.role == Role::kComment ? "\n" : "") + Indented(Guard(each)) + Indented(CodeOf(each));
       }
     }
-    std::string opening = templates_.Text("start");
-    if (luck_.crashed) opening += templates_.Text("bus_errors");
-    opening += templates_.Text("opening") + templates_.ConditionsFor(body);
+    std::string opening =
+        templates_.Text("start") + templates_.Text("opening") + templates_.ConditionsFor(body);
     if (verdict_.needs_strict) opening += templates_.Text("strict");
     if (verdict_.kind == Kind::kTimeout)
       opening += fmt::format("  Watchdog({:g});\n", occasion_.options.timeout.count());
@@ -265,13 +264,13 @@ class Writer {
                                    : fmt::format("{}, found {}", result.expected.text, result.actual.text)) +
            "//\n" + templates_.Text("usage") +
            "// It exits with 1 while the defect is there, 0 when it is gone, and 2 when it cannot run.\n" +
-           (luck_.passed ? "// The case passed in some runs, so run the program several times.\n" : "");
+           (sometimes_passes_ ? "// The case passed in some runs, so run the program several times.\n" : "");
   }
 
   const Occasion& occasion_;
   std::vector<Statement> statements_;
   Verdict verdict_;
-  Luck luck_;
+  bool sometimes_passes_;
   Templates templates_;
   size_t last_ = 0;       // The last statement that the program makes.
   bool effects_ = false;  // Whether it needs the work that was submitted.

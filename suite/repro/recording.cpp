@@ -44,20 +44,20 @@ bool FailsAlike(const Trial& whole, const Trial& next) {
 
 // A crash is the last choice among failures. Every program reports one, but a program that only waits for one
 // passes whenever the same defect gives wrong data instead.
-Trial BestFailure(CaseRunner& runner, Mode mode, Luck& luck) {
+Trial BestFailure(CaseRunner& runner, Mode mode, bool& sometimes_passes) {
   Trial best;
   for (Retries retries; retries.Next();) {
     Trial next = runner.RunInNewWorker(mode, {});
     const Kind kind = next.verdict.kind;
     if (kind != Kind::kCrash && kind != Kind::kPassed) return next;
-    (kind == Kind::kCrash ? luck.crashed : luck.passed) = true;
+    if (kind == Kind::kPassed) sometimes_passes = true;
     if (kind == Kind::kCrash || best.verdict.kind != Kind::kCrash) best = std::move(next);
   }
   return best;
 }
 
-std::optional<Trial> RecordShrunk(CaseRunner& runner, Luck& luck) {
-  const Trial whole = BestFailure(runner, Mode::kRoundTrip, luck);
+std::optional<Trial> RecordShrunk(CaseRunner& runner, bool& sometimes_passes) {
+  const Trial whole = BestFailure(runner, Mode::kRoundTrip, sometimes_passes);
   if (!whole.verdict.may_shrink) return std::nullopt;
   const std::set<Item> left_out =
       Shrink(std::span(whole.items).first(whole.verdict.parts_only ? 1 : whole.items.size()), kTimeToShrink,
@@ -65,7 +65,6 @@ std::optional<Trial> RecordShrunk(CaseRunner& runner, Luck& luck) {
   for (Retries retries; retries.Next();) {
     Trial shrunk = runner.RunInNewWorker(Mode::kRecord, left_out);
     if (FailsAlike(whole, shrunk)) return shrunk;
-    luck.crashed = luck.crashed || shrunk.verdict.kind == Kind::kCrash;
   }
   return std::nullopt;
 }
@@ -73,15 +72,15 @@ std::optional<Trial> RecordShrunk(CaseRunner& runner, Luck& luck) {
 }  // namespace
 
 Recording RecordFailure(CaseRunner& runner, const Case& test, const CaseResult& result) {
-  Luck luck{.crashed = result.status == Status::kCrash};
+  bool sometimes_passes = false;
   std::optional<Trial> trial;
-  if (test.moves_data && result.status != Status::kTimeout) trial = RecordShrunk(runner, luck);
-  if (!trial) trial = BestFailure(runner, Mode::kRecord, luck);
+  if (test.moves_data && result.status != Status::kTimeout) trial = RecordShrunk(runner, sometimes_passes);
+  if (!trial) trial = BestFailure(runner, Mode::kRecord, sometimes_passes);
   if (trial->verdict.kind == Kind::kPassed) {
     const std::string& why = trial->verdict.message;
     throw Inexpressible("it does not fail so while its calls are recorded" + (why.empty() ? "" : ": " + why));
   }
-  return {std::move(trial->statements), std::move(trial->verdict), luck};
+  return {std::move(trial->statements), std::move(trial->verdict), sometimes_passes};
 }
 
 }  // namespace tilecheck::repro

@@ -4,17 +4,11 @@
 
 namespace tilecheck::repro {
 
-// What has happened in at least one run of the case.
-struct Luck {
-  bool crashed = false;
-  bool passed = false;
-};
-
 // The calls of one run that fails.
 struct Recording {
   std::vector<Statement> statements;
   Verdict verdict;
-  Luck luck;
+  bool sometimes_passes = false;  // The case passed in another run.
 };
 
 // Finds the shortest run that shows the failure best. `result` is that of CaseRunner::RunWhole. Throws

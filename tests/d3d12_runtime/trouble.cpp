@@ -1,6 +1,7 @@
 // TILECHECK_FAKE_TROUBLE is KIND:METHOD, such as "crash:CopyTiles".
 #include <chrono>
 #include <csignal>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <thread>
@@ -40,6 +41,10 @@ void MakeTroubleIn(std::string_view method) {
   if (colon == std::string_view::npos || trouble.substr(colon + 1) != method) return;
   const std::string_view kind = trouble.substr(0, colon);
   if (kind == "crash" || (kind == "often_crash" && IsUnlucky())) std::raise(SIGSEGV);
+#ifdef SIGBUS
+  if (kind == "bus_error") std::raise(SIGBUS);
+#endif
+  if (kind == "exit") std::_Exit(0);
   if (kind == "hang") std::this_thread::sleep_for(std::chrono::hours(1));
   if (kind == "unplug") std::ofstream(Tombstone()).put('\n');
   if (kind == "unplug" || kind == "remove") throw tilecheck::DeviceLost("as the test asked");

@@ -1,8 +1,10 @@
 // vkQueueBindSparse: presented binds become binds of single real tiles, on the way meeting any faults.
 #include <algorithm>
+#include <csignal>
 #include <cstdlib>
 #include <deque>
 #include <span>
+#include <thread>
 
 #include "tests/layer/layer.h"
 
@@ -237,6 +239,7 @@ VKAPI_ATTR VkResult VKAPI_CALL QueueBindSparse(VkQueue queue, uint32_t count, co
                                                VkFence fence) {
   const std::lock_guard lock(Global().mutex);
   if (Has("aborts_on_binding")) std::abort();
+  if (Has("own_thread_crashes")) std::thread([] { std::raise(SIGSEGV); }).join();
   if (count == 0) return NEXT(QueueBindSparse)(queue, 0, nullptr, fence);
   for (const VkBindSparseInfo& info : std::span(infos, count)) {
     std::map<VkImage, TileBinds> tiles;

@@ -128,6 +128,13 @@ def test_a_program_tells_a_fault_below_dxvk_from_its_mending(dxvk, legal, fault,
     assert_readable(program)
 
 
+def test_a_program_fails_when_a_thread_of_the_linux_driver_crashes(dxvk):
+    """Wine gives such a process the exit code 0."""
+    program = export_beside(dxvk("unbind_loses_device"), f"{UPDATES}.null")
+    run = program.run(dxvk("own_thread_crashes"))
+    assert (run.exit_code, "FAIL: a crash" in run.stdout) == (1, True), run.stdout
+
+
 def test_a_program_shows_a_defect_of_dxvk_in_the_library_that_was_named(dxvk):
     library = dxvk().program.with_name("other.dll")
     shutil.copy(library.with_name("d3d11.dll"), library)

@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from drivers import ROOT, TILECHECK, call, layer
-from programs import export
+from drivers import ROOT, TILECHECK, call, fake_d3d12, layer
+from programs import export, runtime_pair
 
 
 def test_the_help_names_each_api():
@@ -23,3 +23,10 @@ def test_the_template_says_when_each_of_the_adapters_extensions_is_needed():
     extensions = set(re.findall(r'"(VK_[A-Z]+_[a-z]\w+)"', (ROOT / "backends/vulkan/extras.cpp").read_text()))
     sections = re.findall(r"^//// feature (.*)", (ROOT / "suite/repro/templates/vulkan.txt").read_text(), re.MULTILINE)
     assert extensions and extensions - set(" ".join(sections).split()) == set()
+
+
+def test_a_program_fails_however_the_driver_ends_its_process(tmp_path):
+    program = export(runtime_pair("mapping_jumps_queue").faulty, "queue.wait.buffer.usual_queue.held_work", tmp_path)
+    for trouble in ("crash", "bus_error", "exit"):
+        run = program.run(fake_d3d12("reference", TILECHECK_FAKE_TROUBLE=f"{trouble}:UpdateTileMappings"))
+        assert (run.exit_code, "FAIL: a crash" in run.stdout) == (1, True), trouble
