@@ -1,6 +1,7 @@
 """Exports a failing case with `tilecheck repro`, then builds and runs the program."""
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -102,11 +103,13 @@ def all_pairs() -> list[Pair]:
 
 def assert_readable(program: Program) -> None:
     assert max(map(len, program.text.splitlines())) <= COLUMNS
+    assert not re.search(r"(if \(|&&|\|\|)[\s(!]*(true|false)\b|\b(true|false) (\?|&&|\|\|)", program.text)
     assert "unnamed_" not in program.text, "backends/dxbc/listing.cpp lacks a name"
 
 
 def assert_tells_apart(program: Program, pair: Pair) -> None:
     wrong, right = program.run(pair.faulty), program.run(pair.mended)
     assert wrong.exit_code == 1 and "FAIL: " in wrong.stdout, wrong.stdout + wrong.stderr
+    assert not re.search(r"FAIL: .* (==|!=|>=|<=|&&|\|\|) ", wrong.stdout), "it must give numbers, not C++"
     assert right.exit_code == 0 and "PASS: " in right.stdout, right.stdout + right.stderr
     assert "Validation Error" not in right.stdout + right.stderr, right.stdout + right.stderr

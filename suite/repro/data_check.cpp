@@ -29,18 +29,30 @@ std::vector<uint64_t> Serials(Attempt& attempt, HostMemory& memory, bool by_word
   return serials;
 }
 
-std::string Condition(const std::string& number, std::span<const Interval> allowed) {
-  std::vector<std::string> choices;
+// `lead` is the start of the message, up to the number.
+std::string NumberCheck(std::string_view lead, const std::string& number, std::span<const Interval> allowed) {
+  std::vector<std::string> conditions;
+  std::vector<std::string> words;
   for (const auto& [low, high] : allowed) {
     if (low == high) {
-      choices.push_back(fmt::format("{} == {}", number, low));
+      conditions.push_back(fmt::format("{} == {}", number, low));
+      words.push_back(Quoted(fmt::format("{:.10g}", low)));
     } else if (std::isinf(high)) {
-      choices.push_back(fmt::format("{} >= {}", number, low));
+      conditions.push_back(fmt::format("{} >= {}", number, low));
+      words.push_back(Quoted(fmt::format("{:.10g} or more", low)));
     } else {
-      choices.push_back(fmt::format("({0} >= {1} && {0} <= {2})", number, low, high));
+      conditions.push_back(fmt::format("({0} >= {1} && {0} <= {2})", number, low, high));
+      words.push_back(Quoted(fmt::format("{:.10g} to {:.10g}", low, high)));
     }
   }
-  return fmt::format("Expect({});", Join(choices, " || "));
+  return fmt::format(R"(Expect({}, "{} ", {}, ", not ", {});)", Join(conditions, " || "), lead, number,
+                     Join(words, R"(, " or ", )"));
+}
+
+std::string StatusCheck(const std::string& status, bool must_be_reached) {
+  return must_be_reached
+             ? fmt::format(R"(Expect({} == VK_SUCCESS, "the signal has not come");)", status)
+             : fmt::format(R"(Expect({} != VK_SUCCESS, "the signal has come too early");)", status);
 }
 
 // Adds to `name` the differences between `expected` and the bytes with these serial numbers.
@@ -102,9 +114,8 @@ void AddDataCheck(Attempt& attempt, Recorder& recorder, Verdict& verdict) {
     const Recorder::Peek& peek = recorder.peeks()[recorder.peeks().size() - 1 - exhibit.later_peeks];
     verdict.check_after = peek.statement;
     const bool must_be_reached = std::isinf(exhibit.allowed.front().high);
-    verdict.check = peek.is_status
-                        ? fmt::format("Expect({} {} VK_SUCCESS);", peek.answer, must_be_reached ? "==" : "!=")
-                        : Condition(peek.answer, exhibit.allowed);
+    verdict.check = peek.is_status ? StatusCheck(peek.answer, must_be_reached)
+                                   : NumberCheck("the signal's value is", peek.answer, exhibit.allowed);
     return;
   }
   const std::vector<uint64_t> serials =
@@ -112,14 +123,16 @@ void AddDataCheck(Attempt& attempt, Recorder& recorder, Verdict& verdict) {
   if (exhibit.kind != DataComparison::Kind::kBytes) {
     const HostMemory::Place place = recorder.memory().PlaceOf(serials.front());
     verdict.check_after = place.statement;
-    verdict.check = fmt::format("const auto found = Read<{}>({}, {});\n{}",
-                                exhibit.kind == DataComparison::Kind::kWord ? "uint32_t" : "float",
-                                place.variable, place.offset, Condition("found", exhibit.allowed));
+    verdict.check =
+        fmt::format("const auto found = Read<{}>({}, {});\n{}",
+                    exhibit.kind == DataComparison::Kind::kWord ? "uint32_t" : "float", place.variable,
+                    place.offset, NumberCheck("the device wrote", "found", exhibit.allowed));
     return;
   }
   const size_t bytes = exhibit.expected.size();
   if (serials.size() == bytes) {
-    verdict.check = ShortComparison(recorder, serials, exhibit, verdict) + "Expect(differences.None());";
+    verdict.check =
+        ShortComparison(recorder, serials, exhibit, verdict) + "Expect(differences.count == 0, differences);";
     return;
   }
   std::vector<std::string> choices;
@@ -127,9 +140,9 @@ void AddDataCheck(Attempt& attempt, Recorder& recorder, Verdict& verdict) {
     const std::string name = fmt::format("differences_{}", at / bytes);
     verdict.check +=
         Comparison(recorder, name, std::span(serials).subspan(at, bytes), exhibit.expected, verdict);
-    choices.push_back(name + ".None()");
+    choices.push_back(name + ".count == 0");
   }
-  verdict.check += fmt::format("Expect({});", Join(choices, " || "));
+  verdict.check += fmt::format("Expect({}, differences_0);", Join(choices, " || "));
 }
 
 }  // namespace tilecheck::repro

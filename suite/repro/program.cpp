@@ -198,12 +198,24 @@ class Writer {
     }
     if (!culprit) return false;
     Statement& call = statements_[last_ = *culprit];
-    if (std::exchange(call.returns_status, false)) call.text = fmt::format("Expect({} >= 0)", call.text);
+    if (std::exchange(call.returns_status, false))
+      call.text = fmt::format("ExpectSuccess({}, {})", Quoted(ShortName(call.call)), call.text);
     return true;
+  }
+
+  // The `if` that starts a line. A fact that is known already needs none, or leaves the line out.
+  [[nodiscard]] std::optional<std::string> Condition(const std::string& name, bool wanted) const {
+    const auto fact = verdict_.facts.find(name);
+    if (fact == verdict_.facts.end()) throw Inexpressible(fmt::format("its check needs the fact {}", name));
+    const std::string& value = fact->second;
+    if (value != "true" && value != "false") return fmt::format("if ({}{}) ", wanted ? "" : "!", value);
+    return (value == "true") == wanted ? std::optional("") : std::nullopt;
   }
 
   std::optional<std::string> Lookup(const std::string& name) {
     if (const auto fact = verdict_.facts.find(name); fact != verdict_.facts.end()) return fact->second;
+    if (name.starts_with("if:")) return Condition(name.substr(3), true);
+    if (name.starts_with("unless:")) return Condition(name.substr(7), false);
     if (name.starts_with("only:")) {
       const bool is_blamed = std::ranges::count(Split(verdict_.blamed_query, ' '), name.substr(5)) > 0;
       return is_blamed || verdict_.blamed_query.empty() ? std::optional("") : std::nullopt;

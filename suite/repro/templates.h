@@ -18,7 +18,8 @@
 // Between backticks stands a term, a fact of facts.h, or an argument of a recorded call: `CALL.PARAMETER` of
 // the first about the case's resource, `CALL#2.PARAMETER` of the second. `CALL*` is any call that starts so.
 // A line that starts with `?` is left out if its call was never made. `only:WORD` stands for nothing, and
-// leaves out its line if the case blames a query whose name lacks that word.
+// leaves out its line if the case blames a query whose name lacks that word. `if:FACT` and
+// `unless:FACT` make the rest of such a line conditional, and leave it out if the fact rules it out already.
 namespace tilecheck::repro {
 
 class Templates {

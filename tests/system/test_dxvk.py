@@ -140,6 +140,6 @@ def test_a_program_shows_a_defect_of_dxvk_in_the_library_that_was_named(dxvk):
     shutil.copy(library.with_name("d3d11.dll"), library)
     program = export_beside(dxvk(), "pool.barrier.buffer.read_write.both", "--d3d11-library", library.name)
     run = program.run(dxvk())
-    assert (run.exit_code, "FAIL: expected differences" in run.stdout) == (1, True), run.stdout
+    assert (run.exit_code, "FAIL: byte " in run.stdout) == (1, True), run.stdout
     library.unlink()
     assert program.run(dxvk()).exit_code == 2

@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from drivers import ROOT, TILECHECK, call, fake_d3d12, layer
-from programs import export, runtime_pair
+from drivers import ROOT, TILECHECK, call, fake_d3d12, lavapipe, layer
+from programs import assert_readable, emulator_pair, export, layer_pair, runtime_pair
 
 
 def test_the_help_names_each_api():
@@ -30,3 +30,36 @@ def test_a_program_fails_however_the_driver_ends_its_process(tmp_path):
     for trouble in ("crash", "bus_error", "exit"):
         run = program.run(fake_d3d12("reference", TILECHECK_FAKE_TROUBLE=f"{trouble}:UpdateTileMappings"))
         assert (run.exit_code, "FAIL: a crash" in run.stdout) == (1, True), trouble
+
+
+@pytest.mark.parametrize(
+    "pair, case, said",
+    [
+        (
+            layer_pair("tails:tail_always_one_block"),
+            "mip.tiles_min.r8_uint.64x32x384.chain",
+            "the tail's size in bytes is 65536, but must be at least 112354",
+        ),
+        (layer_pair("shape_transposed"), "shape.2d.r16g16b16a16_snorm", "the tile is 64x128x1, not 128x64x1"),
+        (
+            emulator_pair("total_counts_one_tail"),
+            "count.total.bc1_unorm.2048x512.chain.k3",
+            "NumTilesForEntireResource is 31, not 33",
+        ),
+    ],
+    ids=["tail", "shape", "total"],
+)
+def test_a_program_fails_with_the_numbers_needed_and_found(tmp_path, pair, case, said):
+    assert export(pair.faulty, case, tmp_path).run(pair.faulty).stdout.splitlines()[-1] == f"FAIL: {said}"
+
+
+@pytest.mark.parametrize(
+    "driver, case",
+    [
+        (lavapipe(), "map.placement.p208.2d"),
+        (layer("block_too_small"), "shape.bytes.bc1_unorm.1024x512"),
+    ],
+    ids=["tiling", "bytes"],
+)
+def test_a_program_has_no_condition_that_is_settled_already(tmp_path, driver, case):
+    assert_readable(export(driver, case, tmp_path))
