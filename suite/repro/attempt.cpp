@@ -58,9 +58,10 @@ Verdict Attempt::Run() {
   verdict.subject = KeyOf(context.about());
   verdict.inner_rule = inner_rule_;
   verdict.blamed_query = blamed_query_;
-  if (context.about())
-    verdict.facts =
-        FactsOf(context, inner_rule_.empty() ? setting_.test.rule->id : inner_rule_, *context.about());
+  if (const std::optional<ResourceDesc>& desc = context.about()) {
+    verdict.facts = FactsOf(context, inner_rule_.empty() ? setting_.test.rule->id : inner_rule_, *desc);
+    if (!verdict.message.empty()) verdict.message = fmt::format("{}: {}", Describe(*desc), verdict.message);
+  }
   verdict.needs_strict = verdict.kind == Verdict::Kind::kEvidence && exhibit_.of_unmapped_tile &&
                          context.caps().unmapped == UnmappedAccess::kStrict;
   return verdict;

@@ -55,9 +55,15 @@ std::string StatusCheck(const std::string& status, bool must_be_reached) {
              : fmt::format(R"(Expect({} != VK_SUCCESS, "the signal has come too early");)", status);
 }
 
-// Adds to `name` the differences between `expected` and the bytes with these serial numbers.
-std::string Comparison(Recorder& recorder, const std::string& name, std::span<const uint64_t> serials,
-                       std::span<const std::byte> expected, Verdict& verdict) {
+struct ByteCheck {
+  std::string code;
+  std::string first_difference;  // In the words of the program's own message.
+};
+
+// Code that gathers in `name` the differences between `expected` and the bytes with these serial numbers.
+ByteCheck Comparison(Recorder& recorder, const std::string& name, std::span<const uint64_t> serials,
+                     std::span<const std::byte> expected, std::span<const std::byte> found,
+                     Verdict& verdict) {
   uint64_t low = UINT64_MAX;
   uint64_t high = 0;
   for (const uint64_t serial : serials) {
@@ -70,6 +76,7 @@ std::string Comparison(Recorder& recorder, const std::string& name, std::span<co
   }
   std::vector<std::byte> image(high - low + 1);
   std::vector<Need> needs(image.size(), Need::kNever);
+  std::optional<size_t> wrong;
   for (size_t i = 0; i < serials.size(); ++i) {
     // The case has cleared a byte without a number, as padding.
     const bool is_padding = serials[i] == 0;
@@ -78,27 +85,35 @@ std::string Comparison(Recorder& recorder, const std::string& name, std::span<co
     const size_t at = (is_padding ? serials[i - 1] + 1 : serials[i]) - low;
     image[at] = expected[i];
     needs[at] = is_padding ? Need::kPadding : Need::kMust;
+    if (!is_padding && found[i] != expected[i] && (!wrong || serials[i] < serials[*wrong])) wrong = i;
   }
   verdict.check_after = std::max(verdict.check_after, first.statement);
-  return fmt::format("Differences {};\n{}\n", name,
-                     recorder.coder().Code(fmt::format("{}.Add({},", name, first.variable), first.offset,
-                                           image, needs, 4 * kWindowBytes));
+  const std::string additions = recorder.coder().Code(fmt::format("{}.Add({},", name, first.variable),
+                                                      first.offset, image, needs, 4 * kWindowBytes);
+  ByteCheck check{.code = fmt::format("Differences {};\n{}\n", name, additions)};
+  if (wrong) {
+    check.first_difference = fmt::format(
+        "byte {} of the mapped memory is {:#04x}, not {:#04x}", first.offset + serials[*wrong] - low,
+        std::to_integer<int>(found[*wrong]), std::to_integer<int>(expected[*wrong]));
+  }
+  return check;
 }
 
 // What a draw or a blit must give is no pattern. Then the bytes around the first wrong one have to do.
-std::string ShortComparison(Recorder& recorder, std::span<const uint64_t> serials, const Exhibit& exhibit,
-                            Verdict& verdict) {
+ByteCheck ShortComparison(Recorder& recorder, std::span<const uint64_t> serials, const Exhibit& exhibit,
+                          Verdict& verdict) {
   const auto compare = [&](size_t first, size_t count) {
     return Comparison(recorder, "differences", serials.subspan(first, count),
-                      std::span(exhibit.expected).subspan(first, count), verdict);
+                      std::span(exhibit.expected).subspan(first, count),
+                      std::span(exhibit.found).subspan(first, count), verdict);
   };
   const auto wrong = static_cast<size_t>(std::ranges::mismatch(exhibit.expected, exhibit.found).in1 -
                                          exhibit.expected.begin());
   const size_t first = wrong - wrong % kWindowBytes;
-  std::string window = compare(first, std::min(kWindowBytes, serials.size() - first));
+  ByteCheck window = compare(first, std::min(kWindowBytes, serials.size() - first));
   try {
-    std::string whole = compare(0, serials.size());
-    return whole.size() <= kLongestCheck ? std::move(whole) : std::move(window);
+    ByteCheck whole = compare(0, serials.size());
+    return whole.code.size() <= kLongestCheck ? std::move(whole) : std::move(window);
   } catch (const Inexpressible&) {
     return window;
   }
@@ -131,15 +146,19 @@ void AddDataCheck(Attempt& attempt, Recorder& recorder, Verdict& verdict) {
   }
   const size_t bytes = exhibit.expected.size();
   if (serials.size() == bytes) {
-    verdict.check =
-        ShortComparison(recorder, serials, exhibit, verdict) + "Expect(differences.count == 0, differences);";
+    const ByteCheck check = ShortComparison(recorder, serials, exhibit, verdict);
+    verdict.check = check.code + "Expect(differences.count == 0, differences);";
+    verdict.first_difference = check.first_difference;
     return;
   }
   std::vector<std::string> choices;
   for (size_t at = 0; at + bytes <= serials.size(); at += bytes) {
     const std::string name = fmt::format("differences_{}", at / bytes);
-    verdict.check +=
-        Comparison(recorder, name, std::span(serials).subspan(at, bytes), exhibit.expected, verdict);
+    const ByteCheck check =
+        Comparison(recorder, name, std::span(serials).subspan(at, bytes), exhibit.expected,
+                   std::span(exhibit.found).subspan(at, bytes), verdict);
+    verdict.check += check.code;
+    if (at == 0) verdict.first_difference = check.first_difference;
     choices.push_back(name + ".count == 0");
   }
   verdict.check += fmt::format("Expect({}, differences_0);", Join(choices, " || "));

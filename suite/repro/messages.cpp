@@ -76,7 +76,8 @@ void VisitFields(Visitor& visitor, AnyNote& note) {
   }
   if (auto& it = note.verdict; note.kind == Note::Kind::kVerdict) {
     visit(it.kind, it.key, it.may_shrink, it.parts_only, it.unmapped_accesses, it.message, it.subject,
-          it.inner_rule, it.blamed_query, it.facts, it.check, it.check_after, it.needs_strict, it.error);
+          it.inner_rule, it.blamed_query, it.facts, it.check, it.check_after, it.first_difference,
+          it.needs_strict, it.error);
   }
 }
 

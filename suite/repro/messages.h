@@ -41,8 +41,9 @@ struct Verdict {
   std::map<std::string, std::string> facts;
   std::string check;  // Of kEvidence. It follows the statement of this index:
   size_t check_after = 0;
-  bool needs_strict = false;  // It rests on the promise that unmapped tiles read as zero.
-  std::string error;          // Why there is no check.
+  std::string first_difference;  // Of a check of bytes.
+  bool needs_strict = false;     // It rests on the promise that unmapped tiles read as zero.
+  std::string error;             // Why there is no check.
 };
 
 struct Note {

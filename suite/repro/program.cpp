@@ -263,17 +263,18 @@ class Writer {
 
   [[nodiscard]] std::string Heading() const {
     const auto& [options, test, device, result] = occasion_;
-    const bool has_shrunk =
-        !verdict_.message.empty() && result.message.find(verdict_.message) == std::string::npos;
+    // A shrunk case has other data than the whole one, whose result then does not describe this program.
+    const bool is_same_failure = result.message.find(verdict_.message) != std::string::npos;
+    const bool has_values =
+        is_same_failure && verdict_.kind == Kind::kMismatch && !result.expected.text.empty();
     return Remark("Rule ", fmt::format("{}: {}", test.rule->id, test.rule->statement)) +
            Remark("Source: ", test.rule->source) +
            Remark("Driver: ", fmt::format("{}, {}", device.name, device.driver)) +
            Remark("Case: ", fmt::format("{} of tilecheck, seed {}", test.id, options.seed)) +
-           Remark("Seen: ", result.message) +
-           Remark("Seen in the calls below: ", has_shrunk ? verdict_.message : "") +
-           Remark("Expected ", result.expected.text.empty() || has_shrunk
-                                   ? ""
-                                   : fmt::format("{}, found {}", result.expected.text, result.actual.text)) +
+           Remark("Seen: ", is_same_failure ? result.message : verdict_.message) +
+           Remark("At the check below, ", verdict_.first_difference) +
+           Remark("Expected ",
+                  has_values ? fmt::format("{}, found {}", result.expected.text, result.actual.text) : "") +
            "//\n" + templates_.Text("usage") +
            "// It exits with 1 while the defect is there, 0 when it is gone, and 2 when it cannot run.\n" +
            (sometimes_passes_ ? "// The case passed in some runs, so run the program several times.\n" : "");

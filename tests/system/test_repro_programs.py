@@ -63,3 +63,20 @@ def test_a_program_fails_with_the_numbers_needed_and_found(tmp_path, pair, case,
 )
 def test_a_program_has_no_condition_that_is_settled_already(tmp_path, driver, case):
     assert_readable(export(driver, case, tmp_path))
+
+
+@pytest.mark.parametrize(
+    "pair, case",
+    [
+        (emulator_pair("target_misses_later_tiles"), "access.texture.r32g32b32a32_uint.2d.target_to_copy"),
+        (layer_pair("binds_ignored"), "map.placement.r32g32b32a32_uint.3d"),
+    ],
+    ids=["target", "placement"],
+)
+def test_the_opening_comment_tells_of_the_programs_own_data(tmp_path, pair, case):
+    """Shrinking leaves out steps, and so changes the data of those that remain."""
+    program = export(pair.faulty, case, tmp_path)
+    comment = program.text.partition("#include")[0].replace("\n//   ", " ")
+    said = re.search(r"FAIL: (byte \d+ of the mapped memory is 0x.., not 0x..)", program.run(pair.faulty).stdout)
+    assert said[1] in comment
+    assert (comment.count("// Seen"), "// Expected" in comment) == (1, False)
