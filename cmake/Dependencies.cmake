@@ -14,6 +14,7 @@ endfunction()
 
 tilecheck_headers(directx_headers directx/d3d12.h)
 tilecheck_headers(json_headers nlohmann/json.hpp)
+tilecheck_headers(spirv_headers spirv/unified1/spirv.hpp)
 tilecheck_headers(volk_headers volk.c)
 tilecheck_headers(vulkan_headers vulkan/vulkan_core.h)
 if(NOT WIN32)

@@ -8,7 +8,7 @@ target_link_libraries(tilecheck_faulty PRIVATE tilecheck_runner tilecheck_faults
 
 file(GLOB layer CONFIGURE_DEPENDS layer/*.cpp)
 add_library(tilecheck_layer MODULE ${layer})
-target_link_libraries(tilecheck_layer PRIVATE tilecheck_device vulkan_headers)
+target_link_libraries(tilecheck_layer PRIVATE tilecheck_device spirv_headers vulkan_headers)
 # Each file names its hooks after Vulkan's functions, so no two can be compiled together.
 set_target_properties(tilecheck_layer PROPERTIES LIBRARY_OUTPUT_DIRECTORY layer UNITY_BUILD OFF)
 configure_file(layer/manifest.json layer/manifest.json COPYONLY)

@@ -39,7 +39,7 @@ tilecheck_library(
   transfer_part.cpp
   volk.cpp)
 tilecheck_compile_alone(marked_calls.cpp volk.cpp)
-target_link_libraries(tilecheck_vulkan PUBLIC tilecheck_device PRIVATE volk_headers vulkan_headers)
+target_link_libraries(tilecheck_vulkan PUBLIC tilecheck_device PRIVATE spirv_headers volk_headers vulkan_headers)
 tilecheck_declarations(tilecheck_vulkan vulkan "${vulkan_headers_INCLUDE_DIR}/vulkan/vulkan_core.h"
                        "${CMAKE_CURRENT_SOURCE_DIR}/newer_vulkan.h")
 

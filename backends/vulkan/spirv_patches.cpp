@@ -1,24 +1,13 @@
-// The numbers are those of the SPIR-V specification.
 #include "backends/vulkan/spirv_patches.h"
 
 #include <algorithm>
 #include <cstring>
+#include <spirv/unified1/spirv.hpp>
 #include <stdexcept>
 
 namespace tilecheck::vulkan {
 namespace {
 
-enum SpirvOp : uint32_t {
-  kOpExtension = 10,
-  kOpCapability = 17,
-  kOpTypeInt = 21,
-  kOpTypeImage = 25,
-  kOpSparseSampleImplicit = 305,
-  kOpSparseSampleExplicit = 306,
-  kOpSparseFetch = 313,
-  kOpSparseGather = 314,
-  kOpSparseRead = 320,
-};
 constexpr size_t kSpirvHeaderWords = 5;
 
 // Each has its opcode, without its length, and then its operands.
@@ -33,41 +22,39 @@ SpirvInstructions InstructionsOf(const std::vector<uint32_t>& code) {
 }
 
 void MarkNontemporal(SpirvInstructions& instructions) {
-  constexpr uint32_t kNontemporal = 0x4000;
   for (std::vector<uint32_t>& words : instructions) {
     const uint32_t op = words[0];
-    if (op != kOpSparseSampleImplicit && op != kOpSparseSampleExplicit && op != kOpSparseFetch &&
-        op != kOpSparseGather && op != kOpSparseRead) {
+    if (op != spv::OpImageSparseSampleImplicitLod && op != spv::OpImageSparseSampleExplicitLod &&
+        op != spv::OpImageSparseFetch && op != spv::OpImageSparseGather && op != spv::OpImageSparseRead) {
       continue;
     }
-    const size_t mask = op == kOpSparseGather ? 6 : 5;
+    const size_t mask = op == spv::OpImageSparseGather ? 6 : 5;
     words.resize(std::max(words.size(), mask + 1));
-    words[mask] |= kNontemporal;
+    words[mask] |= spv::ImageOperandsNontemporalMask;
   }
 }
 
 void WidenTexels(SpirvInstructions& instructions) {
-  constexpr uint32_t kInt64Image = 5016;
   constexpr std::string_view kExtensionName = "SPV_EXT_shader_image_int64";
   const auto find = [&](auto is_it) {
     const auto found = std::find_if(instructions.begin(), instructions.end(), is_it);
     if (found == instructions.end()) throw std::logic_error("a shader lacks the types to widen");
     return found;
   };
-  const auto image = find([](const auto& words) { return words[0] == kOpTypeImage; });
+  const auto image = find([](const auto& words) { return words[0] == spv::OpTypeImage; });
   const auto narrow =
-      find([&](const auto& words) { return words[0] == kOpTypeInt && words[1] == (*image)[2]; });
+      find([&](const auto& words) { return words[0] == spv::OpTypeInt && words[1] == (*image)[2]; });
   const auto wide = find([&](const auto& words) {
-    return words[0] == kOpTypeInt && words[2] == 64 && words[3] == (*narrow)[3];
+    return words[0] == spv::OpTypeInt && words[2] == 64 && words[3] == (*narrow)[3];
   });
   (*image)[2] = (*wide)[1];
   if (wide > image) std::rotate(image, wide, wide + 1);  // A type is declared before its use.
 
   std::vector<uint32_t> extension(2 + kExtensionName.size() / 4);
-  extension[0] = kOpExtension;
+  extension[0] = spv::OpExtension;
   std::memcpy(&extension[1], kExtensionName.data(), kExtensionName.size());
-  instructions.insert(find([](const auto& words) { return words[0] != kOpCapability; }),
-                      {{kOpCapability, kInt64Image}, extension});
+  instructions.insert(find([](const auto& words) { return words[0] != spv::OpCapability; }),
+                      {{spv::OpCapability, spv::CapabilityInt64ImageEXT}, extension});
 }
 
 }  // namespace

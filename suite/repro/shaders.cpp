@@ -71,8 +71,7 @@ class ShaderWriter {
     const std::string listing = spirv::Glsl(shader.words);
     if (listing.empty()) missed_.insert("spirv-cross");
     shader.text = Definition(shader.defines, listing, spirv::Stripped(shader.words));
-    for (const uint32_t capability : spirv::CapabilitiesOf(shader.words))
-      shader.about += fmt::format("capability:{},", capability);
+    shader.about = spirv::OptionalCapabilitiesOf(shader.words);
   }
 
   std::map<Words, std::string> variables_;  // Pipelines often have equal modules.

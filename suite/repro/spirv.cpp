@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <span>
+#include <spirv/unified1/spirv.hpp>
 #include <system_error>
 
 #include "suite/repro/statement.h"
@@ -12,26 +13,15 @@
 namespace tilecheck::repro::spirv {
 namespace {
 
-// From the SPIR-V specification.
 constexpr size_t kHeaderWords = 5;
-constexpr uint32_t kMagicNumber = 0x07230203;
-constexpr uint32_t kSpecId = 1;
-enum Op : uint32_t {
-  kCapability = 17,
-  kSpecConstantTrue = 48,
-  kSpecConstantFalse = 49,
-  kSpecConstant = 50,
-  kDecorate = 71
-};
-
 constexpr size_t kListingColumns = 116;
 constexpr std::chrono::seconds kToolPatience{20};
 
 template <typename Words, typename Visit>
 void ForEachInstruction(Words& module, Visit visit) {
   for (size_t at = kHeaderWords, count = 0; at < module.size(); at += count) {
-    count = std::clamp<size_t>(module[at] >> 16, 1, module.size() - at);
-    visit(module[at] & 0xffff, std::span(module).subspan(at, count));
+    count = std::clamp<size_t>(module[at] >> spv::WordCountShift, 1, module.size() - at);
+    visit(module[at] & spv::OpCodeMask, std::span(module).subspan(at, count));
   }
 }
 
@@ -86,18 +76,21 @@ std::string Tightened(const std::string& glsl) {
 
 }  // namespace
 
-bool IsModule(const std::vector<uint32_t>& words) { return !words.empty() && words.front() == kMagicNumber; }
+bool IsModule(const std::vector<uint32_t>& words) {
+  return !words.empty() && words.front() == spv::MagicNumber;
+}
 
 Module Specialised(Module module, const std::map<uint32_t, uint32_t>& constants) {
   std::map<uint32_t, uint32_t> values;  // By the constant's result.
   ForEachInstruction(module, [&](uint32_t op, std::span<uint32_t> words) {
-    if (op == kDecorate && words.size() == 4 && words[2] == kSpecId && constants.contains(words[3]))
+    if (op == spv::OpDecorate && words.size() == 4 && words[2] == spv::DecorationSpecId &&
+        constants.contains(words[3]))
       values[words[1]] = constants.at(words[3]);
-    if (op < kSpecConstantTrue || op > kSpecConstant || !values.contains(words[2])) return;
-    if (op == kSpecConstant) {
+    if (op < spv::OpSpecConstantTrue || op > spv::OpSpecConstant || !values.contains(words[2])) return;
+    if (op == spv::OpSpecConstant) {
       words[3] = values[words[2]];
     } else {
-      words[0] += (values[words[2]] != 0 ? kSpecConstantTrue : kSpecConstantFalse) - op;
+      words[0] += (values[words[2]] != 0 ? spv::OpSpecConstantTrue : spv::OpSpecConstantFalse) - op;
     }
   });
   // The second round sees through the variables that inlining leaves.
@@ -121,12 +114,14 @@ std::string Glsl(const Module& module) {
   return Tightened(Through("spirv-cross", "--vulkan-semantics -", module));
 }
 
-std::vector<uint32_t> CapabilitiesOf(const Module& module) {
-  std::vector<uint32_t> capabilities;
+std::string OptionalCapabilitiesOf(const Module& module) {
+  std::string names;
   ForEachInstruction(module, [&](uint32_t op, std::span<const uint32_t> words) {
-    if (op == kCapability) capabilities.push_back(words.back());
+    if (op != spv::OpCapability) return;
+    if (words.back() == spv::CapabilityVulkanMemoryModel) names += "CapabilityVulkanMemoryModel ";
+    if (words.back() == spv::CapabilityInt64ImageEXT) names += "CapabilityInt64ImageEXT ";
   });
-  return capabilities;
+  return names;
 }
 
 }  // namespace tilecheck::repro::spirv

@@ -4,22 +4,26 @@
 
 #include "suite/repro/statement.h"
 
-// The fixed parts of a program, from templates/. A line `//// KIND NAME...` starts each:
-//   helper  is included where the program uses one of its names;
-//   feature names features and extensions of a Vulkan device. They are enabled only if the program has one of
-//           the texts that follow; any that no section names, always. `capability:N,` is a capability of
-//           SPIR-V;
-//   when    joins the opening where the program has one of these texts;
-//   check   states query rules in the API's own terms. `RULE/buffer` is for buffers, `RULE/untiled` for
-//           resources without residency, `RULE/data` for a data case's check of what a call returns, and
-//           `tiling` for answers that no case can compute with;
-//   part    is shared by other sections, which include it as `+NAME`;
-//   term    is one line: an API's own words for a shared section.
-// Between backticks stands a term, a fact of facts.h, or an argument of a recorded call: `CALL.PARAMETER` of
-// the first about the case's resource, `CALL#2.PARAMETER` of the second. `CALL*` is any call that starts so.
-// A line that starts with `?` is left out if its call was never made. `only:WORD` stands for nothing, and
-// leaves out its line if the case blames a query whose name lacks that word. `if:FACT` and
-// `unless:FACT` make the rest of such a line conditional, and leave it out if the fact rules it out already.
+// The fixed parts of a program, from templates/. Each section starts with a line `//// KIND NAME...`:
+//   helper   Is included if the program uses one of its names.
+//   feature  Names features and extensions of a Vulkan device. They are enabled only if the program, or the
+//            list of its shaders' capabilities, contains one of the section's lines. A feature that no
+//            section names is always enabled.
+//   when     Is added to the start of `main` if the program contains one of its names.
+//   check    States query rules in the API's own terms. `RULE/buffer` is for buffers, `RULE/untiled` for
+//            resources without residency, and `RULE/data` for a data case's check of what a call returns.
+//            `tiling` is for answers that no case can compute with.
+//   part     Is shared by other sections, which include it as `+NAME`.
+//   term     Is one line, which gives an API's own words for a shared section.
+//
+// Text between backticks is replaced. It may be a term, a fact of facts.h, or one of these:
+//   CALL.PARAMETER    An argument of the first such call about the case's resource. `CALL#2` is the second
+//                     call, `CALL#last` the last, and `CALL*` any call whose name starts with CALL.
+//   only:WORD         Nothing. It has no value if the case blames a query whose name lacks the word.
+//   if:FACT           `if (FACT) `, or nothing if the fact is `true`. It has no value if the fact is `false`.
+//   unless:FACT       The opposite.
+// If something has no value, such as a call that was never made, a line that starts with `?` is left out. On
+// any other line it is an error.
 namespace tilecheck::repro {
 
 class Templates {
