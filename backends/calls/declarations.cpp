@@ -234,9 +234,9 @@ const Function& Declarations::FunctionNamed(std::string_view name) {
 const Type& Declarations::TypeTagged(uint32_t structure_type) {
   for (const auto& [name, value] : TypeNamed("VkStructureType").values) {
     if (value != structure_type) continue;
-    const std::string wanted = "vk" + Squeezed(name).substr(Squeezed("VkStructureType").size());
+    const std::string wanted = "vk" + Normalised(name).substr(Normalised("VkStructureType").size());
     for (const Declaration& each : all_) {
-      if (each.name.size() == wanted.size() && Squeezed(each.name) == wanted) {
+      if (each.name.size() == wanted.size() && Normalised(each.name) == wanted) {
         return TypeNamed(std::string(each.name));
       }
     }
@@ -244,12 +244,12 @@ const Type& Declarations::TypeTagged(uint32_t structure_type) {
   return TypeNamed("the structure of sType " + std::to_string(structure_type));
 }
 
-std::string Squeezed(std::string_view name) {
-  std::string squeezed;
+std::string Normalised(std::string_view name) {
+  std::string normalised;
   for (const char letter : name) {
-    if (letter != '_') squeezed += static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+    if (letter != '_') normalised += static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   }
-  return squeezed;
+  return normalised;
 }
 
 }  // namespace tilecheck::calls

@@ -93,6 +93,6 @@ class Declarations {
 };
 
 // Lower case, with no underscores: the APIs spell one name in several styles.
-[[nodiscard]] std::string Squeezed(std::string_view name);
+[[nodiscard]] std::string Normalised(std::string_view name);
 
 }  // namespace tilecheck::calls

@@ -27,7 +27,7 @@ bool Selects(std::string_view value, const Field& member) {
   if (value.ends_with("_EXT")) value.remove_suffix(4);
   if (member.name == "pAddressRange") return value.ends_with("_BUFFER") && !value.ends_with("_TEXEL_BUFFER");
   const bool has_prefix = member.pointers > 0 && member.name.starts_with('p');
-  return Squeezed(value).ends_with(Squeezed(member.name.substr(has_prefix ? 1 : 0)));
+  return Normalised(value).ends_with(Normalised(member.name.substr(has_prefix ? 1 : 0)));
 }
 
 void VisitHandles(const Values& beside, const Type& type, std::byte* address,
@@ -106,7 +106,8 @@ const Field& Values::ActiveMember(const Type& of_union) const {
     if (named == nullptr && tag.name == "ParameterType") named = &of_union.fields.back();
   }
   if (named != nullptr) return *named;
-  // The largest holds the bits of any. Of Vulkan's clear colours, that of the integers comes last.
+  // With no tag, the largest member keeps all the bits. On a tie take the last, which for Vulkan's clear
+  // colour is the integers.
   const auto bytes = [](const Field& each) { return each.type->size * std::max<size_t>(each.extent, 1); };
   return *std::max_element(of_union.fields.rbegin(), of_union.fields.rend(),
                            [&](const Field& a, const Field& b) { return bytes(a) < bytes(b); });

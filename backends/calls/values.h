@@ -4,7 +4,7 @@
 
 #include "backends/calls/declarations.h"
 
-// Finding one's way through the arguments of a call.
+// Reads the arguments of a call, by their declarations.
 namespace tilecheck::calls {
 
 // The arguments of a call, or the members of a structure.

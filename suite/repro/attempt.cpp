@@ -22,8 +22,9 @@ std::string KeyOf(const std::optional<ResourceDesc>& desc) {
                      static_cast<int>(desc->layout), static_cast<int>(desc->sparsity));
 }
 
-// A step that is left out draws no seed, and so changes the data of those after it. Places and counts are
-// whole numbers; data is given in hexadecimal, with a point, or after "gives".
+// Removes the data values from a failure's description, so that it stays equal as the case shrinks. Leaving
+// out a step changes the data of later ones. A value is in hexadecimal, has a decimal point, or follows
+// "gives".
 std::string WithoutValues(const std::string& blame) {
   std::vector<std::string> words = Split(blame.substr(0, blame.find(" gives ")), ' ');
   std::erase_if(words, [](const std::string& word) {
@@ -34,12 +35,12 @@ std::string WithoutValues(const std::string& blame) {
   return Join(words, " ");
 }
 
-class Witnessing {
+class ScopedObserver {
  public:
-  explicit Witnessing(ReproObserver* observer) : outer_(std::exchange(CurrentObserver(), observer)) {}
-  Witnessing(const Witnessing&) = delete;
-  Witnessing& operator=(const Witnessing&) = delete;
-  ~Witnessing() { CurrentObserver() = outer_; }
+  explicit ScopedObserver(ReproObserver* observer) : outer_(std::exchange(CurrentObserver(), observer)) {}
+  ScopedObserver(const ScopedObserver&) = delete;
+  ScopedObserver& operator=(const ScopedObserver&) = delete;
+  ~ScopedObserver() { CurrentObserver() = outer_; }
 
  private:
   ReproObserver* outer_;
@@ -62,13 +63,13 @@ Verdict Attempt::Run() {
     verdict.facts = FactsOf(context, inner_rule_.empty() ? setting_.test.rule->id : inner_rule_, *desc);
     if (!verdict.message.empty()) verdict.message = fmt::format("{}: {}", Describe(*desc), verdict.message);
   }
-  verdict.needs_strict = verdict.kind == Verdict::Kind::kEvidence && exhibit_.of_unmapped_tile &&
+  verdict.needs_strict = verdict.kind == Verdict::Kind::kComparison && failure_.of_unmapped_tile &&
                          context.caps().unmapped == UnmappedAccess::kStrict;
   return verdict;
 }
 
 Verdict Attempt::RunBody(Context& context) {
-  const Witnessing witnessing(this);
+  const ScopedObserver observing(this);
   steps_ = 0;
   comparisons_ = 0;
   try {
@@ -88,70 +89,72 @@ Verdict Attempt::RunBody(Context& context) {
 }
 
 Verdict Attempt::Classify(const std::string& message, Verdict::Kind otherwise) {
-  if (again_) return {};
-  const auto is_named = [&](const Exhibit& each) {
+  if (is_repeat_) return {};
+  const auto is_named = [&](const FailedComparison& each) {
     return !each.blame.empty() && message.find(each.blame) != std::string::npos;
   };
-  auto cause = std::find_if(failed_.begin(), failed_.end(), is_named);
+  auto cause = std::find_if(failures_.begin(), failures_.end(), is_named);
   // A case may have caught the model's Mismatch, where there is another legal outcome.
-  if (cause == failed_.end() && !failed_.empty() && failed_.front().blame.empty()) cause = failed_.begin();
-  if (cause == failed_.end()) {
+  if (cause == failures_.end() && !failures_.empty() && failures_.front().blame.empty())
+    cause = failures_.begin();
+  if (cause == failures_.end()) {
     return {.kind = otherwise,
             .key = message,
             .may_shrink = otherwise == Verdict::Kind::kFailure,
             .message = message};
   }
-  exhibit_ = std::move(*cause);
-  const bool follows_model = !exhibit_.blame.empty();
-  return {.kind = Verdict::Kind::kEvidence,
-          .key = follows_model ? WithoutValues(exhibit_.blame) : message,
+  failure_ = std::move(*cause);
+  const bool follows_model = !failure_.blame.empty();
+  return {.kind = Verdict::Kind::kComparison,
+          .key = follows_model ? WithoutValues(failure_.blame) : message,
           .may_shrink = true,
           .parts_only = !follows_model,
           .message = message};
 }
 
 std::vector<std::byte> Attempt::FoundAgain() {
-  again_ = true;
+  is_repeat_ = true;
   Context context = setting_.new_context();
   try {
     static_cast<void>(RunBody(context));
   } catch (Found& found) {
-    if (found.bytes.size() == exhibit_.found.size()) return std::move(found.bytes);
+    if (found.bytes.size() == failure_.found.size()) return std::move(found.bytes);
   }
-  throw Inexpressible("the case takes another course when it reads other data");
+  throw ExportError("the case takes another course when it reads other data");
 }
 
 bool Attempt::Judge(const DataComparison& comparison, bool holds) {
   const size_t ordinal = comparisons_++;
   if (recorder_ != nullptr) recorder_->memory().Idle();
-  if (again_) {
-    if (ordinal == exhibit_.ordinal) throw Found{{comparison.found.begin(), comparison.found.end()}};
+  if (is_repeat_) {
+    if (ordinal == failure_.ordinal) throw Found{{comparison.found.begin(), comparison.found.end()}};
     return results_.at(ordinal);
   }
   results_.push_back(holds);
   const bool unmapped = std::exchange(at_unmapped_tile_, false);
-  if (!holds && failed_.size() < kMostKept) {
-    failed_.push_back({comparison.kind,
-                       ordinal,
-                       {comparison.found.begin(), comparison.found.end()},
-                       {comparison.expected.begin(), comparison.expected.end()},
-                       {comparison.allowed.begin(), comparison.allowed.end()},
-                       comparison.later_peeks,
-                       unmapped});
+  if (!holds && failures_.size() < kMostKept) {
+    failures_.push_back({comparison.kind,
+                         ordinal,
+                         {comparison.found.begin(), comparison.found.end()},
+                         {comparison.expected.begin(), comparison.expected.end()},
+                         {comparison.allowed.begin(), comparison.allowed.end()},
+                         comparison.later_peeks,
+                         unmapped});
   }
   return holds;
 }
 
 void Attempt::Blame(std::string_view description) {
-  if (!again_ && !failed_.empty() && failed_.back().ordinal + 1 == comparisons_)
-    failed_.back().blame = description;
+  if (!is_repeat_ && !failures_.empty() && failures_.back().ordinal + 1 == comparisons_)
+    failures_.back().blame = description;
 }
 
 bool Attempt::Keeps(Note::Kind kind, const std::string& name) {
   const auto item = static_cast<Item>(StableHash(name));
-  // Pages may be thousands, and show nothing of how far the case has come.
-  const bool is_news = setting_.left_out.empty() || kind == Note::Kind::kPart || kind == Note::Kind::kStep;
-  if (seen_.insert(item).second && is_news) setting_.send({kind, item});
+  // Only the first run reports pages, which may be thousands. Parts and steps show how far a later run got.
+  const bool is_reported =
+      setting_.left_out.empty() || kind == Note::Kind::kPart || kind == Note::Kind::kStep;
+  if (seen_.insert(item).second && is_reported) setting_.send({kind, item});
   return !setting_.left_out.contains(item);
 }
 
@@ -176,20 +179,21 @@ void Attempt::NoteUnmappedAccess() {
 
 void Attempt::NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes) {
   at_unmapped_tile_ = false;
-  if (recorder_ == nullptr || again_) return;
-  const Witnessing nobody(nullptr);  // The coder generates the pattern too.
+  if (recorder_ == nullptr || is_repeat_) return;
+  const ScopedObserver unobserved(
+      nullptr);  // The writer generates the pattern, and must not be told of that.
   recorder_->memory().Idle();
-  recorder_->coder().NotePattern(pattern, desc, bytes);
+  recorder_->byte_writer().NotePattern(pattern, desc, bytes);
 }
 
 void Attempt::NoteVariant(const Pattern& pattern, const ResourceDesc& desc, std::span<const std::byte> data) {
-  if (recorder_ != nullptr && !again_) recorder_->coder().NoteVariant(pattern, desc, data);
+  if (recorder_ != nullptr && !is_repeat_) recorder_->byte_writer().NoteVariant(pattern, desc, data);
 }
 
 void Attempt::Narrate(const std::string& step) {
   if (recorder_ == nullptr) return;
   recorder_->memory().Idle();
-  if (!again_) recorder_->listing().Add({Statement::Role::kComment, "// " + step});
+  if (!is_repeat_) recorder_->statements().Add({Statement::Role::kComment, "// " + step});
 }
 
 }  // namespace tilecheck::repro

@@ -8,8 +8,8 @@
 
 namespace tilecheck::repro {
 
-// A comparison, kept.
-struct Exhibit {
+// A copy of a DataComparison that did not hold.
+struct FailedComparison {
   DataComparison::Kind kind = DataComparison::Kind::kBytes;
   size_t ordinal = 0;
   std::vector<std::byte> found;
@@ -30,15 +30,15 @@ class Attempt final : private ReproObserver {
     std::function<void(const Note&)> send;
   };
 
-  // With a recorder, the verdict is complete but for its check.
+  // With a recorder, Run fills in the whole verdict except the check, which data_check.h adds.
   explicit Attempt(const Setting& setting, Recorder* recorder = nullptr)
       : setting_(setting), recorder_(recorder) {}
 
   [[nodiscard]] Verdict Run();
   // The comparison that made the case fail.
-  [[nodiscard]] const Exhibit& exhibit() const { return exhibit_; }
-  // Runs again as far as that comparison, with the same results of those before it, and gives what it then
-  // finds.
+  [[nodiscard]] const FailedComparison& failure() const { return failure_; }
+  // Runs the case again up to that comparison, and returns the bytes that it finds this time. Earlier
+  // comparisons give their first results, so that the case takes the same path.
   [[nodiscard]] std::vector<std::byte> FoundAgain();
 
  private:
@@ -62,7 +62,7 @@ class Attempt final : private ReproObserver {
 
   const Setting& setting_;
   Recorder* recorder_;
-  bool again_ = false;
+  bool is_repeat_ = false;
   std::string inner_rule_;
   std::string blamed_query_;
   size_t steps_ = 0;
@@ -71,8 +71,8 @@ class Attempt final : private ReproObserver {
   bool at_unmapped_tile_ = false;
   size_t comparisons_ = 0;
   std::vector<bool> results_;
-  std::vector<Exhibit> failed_;
-  Exhibit exhibit_;
+  std::vector<FailedComparison> failures_;
+  FailedComparison failure_;
 };
 
 }  // namespace tilecheck::repro

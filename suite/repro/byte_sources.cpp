@@ -1,15 +1,15 @@
-// The data that a ByteCoder knows, each with the declaration that makes it again in a program.
+// The data that a ByteWriter knows, each with the declaration that makes it again in a program.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
 
 #include "backends/calls/values.h"
-#include "suite/repro/byte_coder.h"
+#include "suite/repro/byte_writer.h"
 
 namespace tilecheck::repro {
 
-void ByteCoder::AddSource(Source source) {
+void ByteWriter::AddSource(Source source) {
   const auto is_known = [&](const Source& each) {
     return each.number == source.number && each.declaration == source.declaration &&
            each.bytes.size() >= source.bytes.size();
@@ -22,8 +22,8 @@ void ByteCoder::AddSource(Source source) {
   sources_.push_back(std::move(source));
 }
 
-// The bits that never vary are those that are fixed.
-void ByteCoder::AddMasked(const Pattern& pattern, std::span<const std::byte> masked) {
+// A bit that is equal in every word of the sample is taken to be fixed by the mask.
+void ByteWriter::AddMasked(const Pattern& pattern, std::span<const std::byte> masked) {
   uint64_t any = 0;
   uint64_t all = UINT32_MAX;
   for (size_t at = 0; at + 4 <= masked.size(); at += 4) {
@@ -35,7 +35,7 @@ void ByteCoder::AddMasked(const Pattern& pattern, std::span<const std::byte> mas
     return each.number == pattern.write && each.declaration == plain;
   });
   const uint64_t keep = any ^ all;
-  // Under half of the bits would not tell the words apart.
+  // With fewer than 16 varying bits, the words would not be unique.
   if (base == sources_.rend() || keep == UINT32_MAX || std::popcount(keep) < 16) return;
   std::vector<std::byte> bytes = base->bytes;
   for (size_t i = 0; i < bytes.size(); ++i) {
@@ -46,7 +46,7 @@ void ByteCoder::AddMasked(const Pattern& pattern, std::span<const std::byte> mas
              std::move(bytes)});
 }
 
-void ByteCoder::NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes) {
+void ByteWriter::NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes) {
   if (pattern.fill) return;
   constexpr uint32_t kSampleWords = 256;
   std::vector<std::byte> data(bytes);
@@ -60,8 +60,8 @@ void ByteCoder::NotePattern(const Pattern& pattern, const ResourceDesc& desc, si
   AddMasked(pattern, sample);
 }
 
-void ByteCoder::NoteVariant(const Pattern& pattern, const ResourceDesc& desc,
-                            std::span<const std::byte> data) {
+void ByteWriter::NoteVariant(const Pattern& pattern, const ResourceDesc& desc,
+                             std::span<const std::byte> data) {
   const Format& format = *desc.format;
   if (desc.IsBuffer() || format.numeric == Numeric::kOpaque) return AddMasked(pattern, data);
   // A channel of a ClearValue is base + scale * n, and the first has n = 1 + 37 * number.

@@ -5,13 +5,13 @@
 namespace tilecheck::repro {
 namespace {
 
-void AddToTrial(Note& note, Trial& trial) {
+void AddToResult(Note& note, AttemptResult& attempt) {
   if (note.kind != Note::Kind::kStatement) {
-    trial.items.at(static_cast<size_t>(note.kind)).push_back(note.number);
-  } else if (note.number < trial.statements.size()) {
-    trial.statements[note.number] = std::move(note.statement);
+    attempt.items.at(static_cast<size_t>(note.kind)).push_back(note.number);
+  } else if (note.number < attempt.statements.size()) {
+    attempt.statements[note.number] = std::move(note.statement);
   } else {
-    trial.statements.push_back(std::move(note.statement));
+    attempt.statements.push_back(std::move(note.statement));
   }
 }
 
@@ -39,27 +39,27 @@ CaseResult CaseRunner::RunWhole() {
   }
 }
 
-Trial CaseRunner::RunInNewWorker(Mode mode, const std::set<Item>& left_out) {
+AttemptResult CaseRunner::RunInNewWorker(Mode mode, const std::set<Item>& left_out) {
   worker_.reset();
   return Run(mode, left_out);
 }
 
-Trial CaseRunner::Run(Mode mode, const std::set<Item>& left_out) {
-  Trial trial;
+AttemptResult CaseRunner::Run(Mode mode, const std::set<Item>& left_out) {
+  AttemptResult attempt;
   try {
     Request(mode, left_out);
     Note note;
-    while ((note = worker_->Receive<Note>()).kind != Note::Kind::kVerdict) AddToTrial(note, trial);
-    trial.verdict = std::move(note.verdict);
+    while ((note = worker_->Receive<Note>()).kind != Note::Kind::kVerdict) AddToResult(note, attempt);
+    attempt.verdict = std::move(note.verdict);
   } catch (const WorkerLost& lost) {
-    trial.verdict = VerdictOnLoss(lost.result);
+    attempt.verdict = VerdictOnLoss(lost.result);
   }
-  // Wrong data leaves a device fit for the next round trip.
-  const Verdict::Kind kind = trial.verdict.kind;
-  const bool is_fit =
-      kind == Verdict::Kind::kPassed || kind == Verdict::Kind::kEvidence || kind == Verdict::Kind::kMismatch;
+  // After a pass or a failed check, the device can still be used for the next run.
+  const Verdict::Kind kind = attempt.verdict.kind;
+  const bool is_fit = kind == Verdict::Kind::kPassed || kind == Verdict::Kind::kComparison ||
+                      kind == Verdict::Kind::kMismatch;
   if (mode == Mode::kRecord || !is_fit) worker_.reset();
-  return trial;
+  return attempt;
 }
 
 void CaseRunner::Request(Mode mode, const std::set<Item>& left_out) {

@@ -15,11 +15,11 @@ struct Untestable : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// What a worker has told of one attempt.
-struct Trial {
+// What a worker reports of one attempt.
+struct AttemptResult {
   Verdict verdict;
   std::vector<Statement> statements;       // Only of a recording.
-  std::array<std::vector<Item>, 4> items;  // By Note::Kind. If any was left out, only the parts and steps.
+  std::array<std::vector<Item>, 4> items;  // By Note::Kind. A shrunk run lists no pages.
 };
 
 // Runs one case in workers, again and again. Each run may throw Untestable.
@@ -30,12 +30,14 @@ class CaseRunner {
   [[nodiscard]] const DeviceIdentity& device() const { return device_; }
 
   [[nodiscard]] CaseResult RunWhole();
-  [[nodiscard]] Trial RunInNewWorker(Mode mode, const std::set<Item>& left_out);
-  // Faster, but what ran before may bear on the result.
-  [[nodiscard]] Trial RunAgain(const std::set<Item>& left_out) { return Run(Mode::kRoundTrip, left_out); }
+  [[nodiscard]] AttemptResult RunInNewWorker(Mode mode, const std::set<Item>& left_out);
+  // Reuses the worker. That is faster, but earlier runs may affect the result.
+  [[nodiscard]] AttemptResult RunAgain(const std::set<Item>& left_out) {
+    return Run(Mode::kRoundTrip, left_out);
+  }
 
  private:
-  [[nodiscard]] Trial Run(Mode mode, const std::set<Item>& left_out);
+  [[nodiscard]] AttemptResult Run(Mode mode, const std::set<Item>& left_out);
   void Request(Mode mode, const std::set<Item>& left_out);
 
   const Options& options_;

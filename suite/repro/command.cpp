@@ -72,7 +72,7 @@ int ReproCommand(const Options& options) {
     return repro::Export(options, test);
   } catch (const repro::Untestable& error) {
     return repro::Refuse(error.what(), kExitUnsupported);
-  } catch (const repro::Inexpressible& error) {
+  } catch (const repro::ExportError& error) {
     return repro::Refuse(fmt::format("{} fails, but cannot be exported: {}", test.id, error.what()),
                          kExitUnsupported);
   }

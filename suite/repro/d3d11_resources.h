@@ -9,8 +9,7 @@
 
 namespace tilecheck::repro {
 
-// Direct3D 11 takes and gives data without a length. That follows from the descriptions of the resources,
-// which this keeps.
+// Direct3D 11 passes data without its length. This keeps each resource's description, to work the length out.
 class D3d11Resources {
  public:
   // In elements.
@@ -24,7 +23,7 @@ class D3d11Resources {
     }
   };
 
-  // After any call that has succeeded.
+  // Call it after each API call that succeeds.
   void Follow(const calls::Call& call, const calls::Values& values);
   // The host's data that a call reads; empty if there is none, or its length is not known.
   [[nodiscard]] std::span<const std::byte> DataOf(const calls::Call& call, const calls::Values& values) const;

@@ -8,20 +8,20 @@
 namespace tilecheck::repro {
 namespace {
 
-using Need = ByteCoder::Need;
+using Need = ByteWriter::Need;
 
 constexpr size_t kWindowBytes = 64;
 constexpr size_t kLongestCheck = 2000;  // In characters.
 
 // The serial number of each byte that the comparison finds, or of its one word.
 std::vector<uint64_t> Serials(Attempt& attempt, HostMemory& memory, bool by_words) {
-  std::vector<uint64_t> serials(by_words ? 1 : attempt.exhibit().found.size());
+  std::vector<uint64_t> serials(by_words ? 1 : attempt.failure().found.size());
   const unsigned bits = by_words ? 1 : 8;
   for (unsigned digit = 0; digit == 0 || memory.painted_units() >> bits * digit != 0; ++digit) {
     memory.StartRun(HostMemory::Paint{by_words, digit});
     const std::vector<std::byte> found = attempt.FoundAgain();
     if (by_words && calls::NumberAt(found.data(), found.size()) > 1) {
-      throw Inexpressible("the case computes with a number before it compares it");
+      throw ExportError("the case computes with a number before it compares it");
     }
     for (size_t i = 0; i < serials.size(); ++i)
       serials[i] |= std::to_integer<uint64_t>(found[i]) << bits * digit;
@@ -61,9 +61,9 @@ struct ByteCheck {
 };
 
 // Code that gathers in `name` the differences between `expected` and the bytes with these serial numbers.
-ByteCheck Comparison(Recorder& recorder, const std::string& name, std::span<const uint64_t> serials,
-                     std::span<const std::byte> expected, std::span<const std::byte> found,
-                     Verdict& verdict) {
+ByteCheck CompareBytes(Recorder& recorder, const std::string& name, std::span<const uint64_t> serials,
+                       std::span<const std::byte> expected, std::span<const std::byte> found,
+                       Verdict& verdict) {
   uint64_t low = UINT64_MAX;
   uint64_t high = 0;
   for (const uint64_t serial : serials) {
@@ -72,24 +72,24 @@ ByteCheck Comparison(Recorder& recorder, const std::string& name, std::span<cons
   }
   const HostMemory::Place first = recorder.memory().PlaceOf(low);
   if (recorder.memory().PlaceOf(high - 1).offset - first.offset != high - 1 - low) {
-    throw Inexpressible("what the case compares comes from several reads");
+    throw ExportError("what the case compares comes from several reads");
   }
   std::vector<std::byte> image(high - low + 1);
   std::vector<Need> needs(image.size(), Need::kNever);
   std::optional<size_t> wrong;
   for (size_t i = 0; i < serials.size(); ++i) {
-    // The case has cleared a byte without a number, as padding.
+    // A byte with no serial number is padding, which the case has cleared.
     const bool is_padding = serials[i] == 0;
     if (is_padding && (i == 0 || serials[i - 1] == 0))
-      throw Inexpressible("the case compares data that it has not read");
+      throw ExportError("the case compares data that it has not read");
     const size_t at = (is_padding ? serials[i - 1] + 1 : serials[i]) - low;
     image[at] = expected[i];
     needs[at] = is_padding ? Need::kPadding : Need::kMust;
     if (!is_padding && found[i] != expected[i] && (!wrong || serials[i] < serials[*wrong])) wrong = i;
   }
   verdict.check_after = std::max(verdict.check_after, first.statement);
-  const std::string additions = recorder.coder().Code(fmt::format("{}.Add({},", name, first.variable),
-                                                      first.offset, image, needs, 4 * kWindowBytes);
+  const std::string additions = recorder.byte_writer().Code(fmt::format("{}.Add({},", name, first.variable),
+                                                            first.offset, image, needs, 4 * kWindowBytes);
   ByteCheck check{.code = fmt::format("Differences {};\n{}\n", name, additions)};
   if (wrong) {
     check.first_difference = fmt::format(
@@ -99,22 +99,23 @@ ByteCheck Comparison(Recorder& recorder, const std::string& name, std::span<cons
   return check;
 }
 
-// What a draw or a blit must give is no pattern. Then the bytes around the first wrong one have to do.
-ByteCheck ShortComparison(Recorder& recorder, std::span<const uint64_t> serials, const Exhibit& exhibit,
-                          Verdict& verdict) {
+// The result of a draw or a blit is no pattern, and too long to list. Then only the bytes around the first
+// wrong one are compared.
+ByteCheck CompareBytesBriefly(Recorder& recorder, std::span<const uint64_t> serials,
+                              const FailedComparison& failure, Verdict& verdict) {
   const auto compare = [&](size_t first, size_t count) {
-    return Comparison(recorder, "differences", serials.subspan(first, count),
-                      std::span(exhibit.expected).subspan(first, count),
-                      std::span(exhibit.found).subspan(first, count), verdict);
+    return CompareBytes(recorder, "differences", serials.subspan(first, count),
+                        std::span(failure.expected).subspan(first, count),
+                        std::span(failure.found).subspan(first, count), verdict);
   };
-  const auto wrong = static_cast<size_t>(std::ranges::mismatch(exhibit.expected, exhibit.found).in1 -
-                                         exhibit.expected.begin());
+  const auto wrong = static_cast<size_t>(std::ranges::mismatch(failure.expected, failure.found).in1 -
+                                         failure.expected.begin());
   const size_t first = wrong - wrong % kWindowBytes;
   ByteCheck window = compare(first, std::min(kWindowBytes, serials.size() - first));
   try {
     ByteCheck whole = compare(0, serials.size());
     return whole.code.size() <= kLongestCheck ? std::move(whole) : std::move(window);
-  } catch (const Inexpressible&) {
+  } catch (const ExportError&) {
     return window;
   }
 }
@@ -122,31 +123,31 @@ ByteCheck ShortComparison(Recorder& recorder, std::span<const uint64_t> serials,
 }  // namespace
 
 void AddDataCheck(Attempt& attempt, Recorder& recorder, Verdict& verdict) {
-  const Exhibit& exhibit = attempt.exhibit();
-  if (exhibit.kind == DataComparison::Kind::kPeek) {
-    if (exhibit.later_peeks >= recorder.peeks().size())
-      throw Inexpressible("no recorded call asks for the signal");
-    const Recorder::Peek& peek = recorder.peeks()[recorder.peeks().size() - 1 - exhibit.later_peeks];
+  const FailedComparison& failure = attempt.failure();
+  if (failure.kind == DataComparison::Kind::kPeek) {
+    if (failure.later_peeks >= recorder.peeks().size())
+      throw ExportError("no recorded call asks for the signal");
+    const Recorder::Peek& peek = recorder.peeks()[recorder.peeks().size() - 1 - failure.later_peeks];
     verdict.check_after = peek.statement;
-    const bool must_be_reached = std::isinf(exhibit.allowed.front().high);
+    const bool must_be_reached = std::isinf(failure.allowed.front().high);
     verdict.check = peek.is_status ? StatusCheck(peek.answer, must_be_reached)
-                                   : NumberCheck("the signal's value is", peek.answer, exhibit.allowed);
+                                   : NumberCheck("the signal's value is", peek.answer, failure.allowed);
     return;
   }
   const std::vector<uint64_t> serials =
-      Serials(attempt, recorder.memory(), exhibit.kind != DataComparison::Kind::kBytes);
-  if (exhibit.kind != DataComparison::Kind::kBytes) {
+      Serials(attempt, recorder.memory(), failure.kind != DataComparison::Kind::kBytes);
+  if (failure.kind != DataComparison::Kind::kBytes) {
     const HostMemory::Place place = recorder.memory().PlaceOf(serials.front());
     verdict.check_after = place.statement;
     verdict.check =
         fmt::format("const auto found = Read<{}>({}, {});\n{}",
-                    exhibit.kind == DataComparison::Kind::kWord ? "uint32_t" : "float", place.variable,
-                    place.offset, NumberCheck("the device wrote", "found", exhibit.allowed));
+                    failure.kind == DataComparison::Kind::kWord ? "uint32_t" : "float", place.variable,
+                    place.offset, NumberCheck("the device wrote", "found", failure.allowed));
     return;
   }
-  const size_t bytes = exhibit.expected.size();
+  const size_t bytes = failure.expected.size();
   if (serials.size() == bytes) {
-    const ByteCheck check = ShortComparison(recorder, serials, exhibit, verdict);
+    const ByteCheck check = CompareBytesBriefly(recorder, serials, failure, verdict);
     verdict.check = check.code + "Expect(differences.count == 0, differences);";
     verdict.first_difference = check.first_difference;
     return;
@@ -155,8 +156,8 @@ void AddDataCheck(Attempt& attempt, Recorder& recorder, Verdict& verdict) {
   for (size_t at = 0; at + bytes <= serials.size(); at += bytes) {
     const std::string name = fmt::format("differences_{}", at / bytes);
     const ByteCheck check =
-        Comparison(recorder, name, std::span(serials).subspan(at, bytes), exhibit.expected,
-                   std::span(exhibit.found).subspan(at, bytes), verdict);
+        CompareBytes(recorder, name, std::span(serials).subspan(at, bytes), failure.expected,
+                     std::span(failure.found).subspan(at, bytes), verdict);
     verdict.check += check.code;
     if (at == 0) verdict.first_difference = check.first_difference;
     choices.push_back(name + ".count == 0");

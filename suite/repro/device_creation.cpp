@@ -18,15 +18,16 @@ struct NewerFeatures {
   std::array<uint32_t, 4> flags;
 };
 
-std::string DeclareVariable(Listing& listing, std::string_view name, const std::string& declaration) {
-  std::string variable = listing.NewVariable(name);
-  listing.Add({.text = Replaced(declaration, "@", variable), .defines = variable});
+std::string DeclareVariable(StatementList& statements, std::string_view name,
+                            const std::string& declaration) {
+  std::string variable = statements.NewVariable(name);
+  statements.Add({.text = Replaced(declaration, "@", variable), .defines = variable});
   return variable;
 }
 
-void AddFeature(Listing& listing, const std::string& list, const std::string& names,
+void AddFeature(StatementList& statements, const std::string& list, const std::string& names,
                 const std::string& code) {
-  listing.Add({.role = Statement::Role::kFeature, .text = code, .about = list, .feature = names});
+  statements.Add({.role = Statement::Role::kFeature, .text = code, .about = list, .feature = names});
 }
 
 // The members of a feature structure that are set, as C++ names them.
@@ -46,38 +47,39 @@ std::vector<std::string> EnabledMembers(const Type& type, std::byte* address) {
   return members;
 }
 
-std::string DeclareFeatures(const Values& info, calls::Declarations& declarations, Listing& listing) {
-  std::string chain = DeclareVariable(listing, "feature_chain", "void* @ = nullptr;");
+std::string DeclareFeatures(const Values& info, calls::Declarations& declarations,
+                            StatementList& statements) {
+  std::string chain = DeclareVariable(statements, "feature_chain", "void* @ = nullptr;");
   NewerFeatures link{.next = info.pointer(info.IndexOf("pNext"))};
   while (std::byte* const address = link.next) {
     std::memcpy(&link, address, offsetof(NewerFeatures, flags));
     const Type& type = declarations.TypeTagged(link.type);
     const std::string structure =
         fmt::format("Chained<{}>({}, {})", type.kind == Type::Kind::kUnknown ? "NewerFeatures" : type.name,
-                    chain, SpellNumber(declarations.TypeNamed("VkStructureType"), link.type));
+                    chain, NumberText(declarations.TypeNamed("VkStructureType"), link.type));
     for (const std::string& member : EnabledMembers(type, address)) {
-      AddFeature(listing, chain, fmt::format("{} {}", member, link.type),
+      AddFeature(statements, chain, fmt::format("{} {}", member, link.type),
                  fmt::format("{}.{} = VK_TRUE;", structure, member));
     }
   }
   return chain;
 }
 
-std::string DeclareExtensions(const Values& info, Listing& listing) {
-  std::string list = DeclareVariable(listing, "extensions", "std::vector<const char*> @;");
+std::string DeclareExtensions(const Values& info, StatementList& statements) {
+  std::string list = DeclareVariable(statements, "extensions", "std::vector<const char*> @;");
   auto* const names = reinterpret_cast<const char**>(info.pointer(info.IndexOf("ppEnabledExtensionNames")));
   for (const char* name : std::span(names, info.Number("enabledExtensionCount")))
-    AddFeature(listing, list, name, fmt::format("{}.push_back({});", list, Quoted(name)));
+    AddFeature(statements, list, name, fmt::format("{}.push_back({});", list, Quoted(name)));
   return list;
 }
 
-std::string DeclareQueues(const Values& info, Speller& speller, Listing& listing) {
-  std::string list = DeclareVariable(listing, "queue_infos", "std::vector<VkDeviceQueueCreateInfo> @;");
+std::string DeclareQueues(const Values& info, ArgumentWriter& argument_writer, StatementList& statements) {
+  std::string list = DeclareVariable(statements, "queue_infos", "std::vector<VkDeviceQueueCreateInfo> @;");
   const size_t index = info.IndexOf("pQueueCreateInfos");
   const Type& type = *info.field(index).type;
   for (size_t i = 0; i < info.Length(index); ++i) {
-    const std::string queue = speller.Spell(info, type, info.pointer(index) + i * type.size);
-    AddFeature(listing, list, i == 0 ? "first_queue" : "more_queues",
+    const std::string queue = argument_writer.Write(info, type, info.pointer(index) + i * type.size);
+    AddFeature(statements, list, i == 0 ? "first_queue" : "more_queues",
                fmt::format("{}.push_back({});", list, queue));
   }
   return list;
@@ -85,14 +87,14 @@ std::string DeclareQueues(const Values& info, Speller& speller, Listing& listing
 
 }  // namespace
 
-std::string DeclareDeviceInfo(const Values& info, calls::Declarations& declarations, Speller& speller,
-                              Listing& listing) {
-  const std::string chain = DeclareFeatures(info, declarations, listing);
-  const std::string extensions = DeclareExtensions(info, listing);
-  const std::string queues = DeclareQueues(info, speller, listing);
+std::string DeclareDeviceInfo(const Values& info, calls::Declarations& declarations,
+                              ArgumentWriter& argument_writer, StatementList& statements) {
+  const std::string chain = DeclareFeatures(info, declarations, statements);
+  const std::string extensions = DeclareExtensions(info, statements);
+  const std::string queues = DeclareQueues(info, argument_writer, statements);
   // The program's opening asks the device for `features`, as the adapter does.
   return DeclareVariable(
-      listing, "device_info",
+      statements, "device_info",
       fmt::format("VkDeviceCreateInfo @ = {{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, .pNext = {0}, "
                   ".queueCreateInfoCount = uint32_t({1}.size()), .pQueueCreateInfos = {1}.data(), "
                   ".enabledExtensionCount = uint32_t({2}.size()), .ppEnabledExtensionNames = {2}.data(), "

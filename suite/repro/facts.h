@@ -7,8 +7,8 @@
 
 namespace tilecheck::repro {
 
-// What the checks of templates/ may say of a resource, each as an expression of C++. Where a driver can mend
-// a defect by withdrawing a claim, the expression asks the driver.
+// The facts about a resource that the checks in templates/ can use, each as a C++ expression. Where a driver
+// can mend a defect by withdrawing a claim, the expression asks the driver.
 [[nodiscard]] std::map<std::string, std::string> FactsOf(const Context& context, std::string_view rule,
                                                          const ResourceDesc& desc);
 

@@ -7,7 +7,7 @@
 namespace tilecheck::repro {
 namespace {
 
-// For new memory, so that a write of zeros shows.
+// New memory is filled with this, so that a write of zeros is noticed.
 constexpr std::byte kUnwritten{0xcd};
 constexpr size_t kStep = 4096;
 
@@ -21,7 +21,7 @@ size_t UsedBytes(std::span<const std::byte> memory) {
 }  // namespace
 
 void HostMemory::Allocated(uint64_t object, size_t bytes) {
-  objects_[object] = {{bytes, submissions_, twins_[{bytes, submissions_}]++}};
+  objects_[object] = {{bytes, submissions_, next_ordinals_[{bytes, submissions_}]++}};
 }
 
 void HostMemory::Mapped(uint64_t object, std::byte* memory, size_t offset, size_t bytes,
@@ -29,10 +29,10 @@ void HostMemory::Mapped(uint64_t object, std::byte* memory, size_t offset, size_
   Object& each = objects_[object];
   each.mapped = {memory, std::min(bytes, each.identity.bytes - std::min(offset, each.identity.bytes))};
   each.variable = variable;
-  if (std::exchange(each.fresh, false) && each.identity.born == submissions_) {
+  if (std::exchange(each.fresh, false) && each.identity.earlier_submissions == submissions_) {
     std::memset(memory, std::to_integer<int>(kUnwritten), each.mapped.size());
   }
-  Look(each);
+  CopyOrPaint(each);
 }
 
 void HostMemory::Unmapped(uint64_t object) {
@@ -48,17 +48,17 @@ void HostMemory::Flush(Object& object) {
     return;
   }
   const std::span<const std::byte> used = object.mapped.first(UsedBytes(object.mapped));
-  std::vector<ByteCoder::Need> needs(used.size());
+  std::vector<ByteWriter::Need> needs(used.size());
   for (size_t i = 0; i < used.size(); ++i) {
-    needs[i] = used[i] != object.shadow[i] ? ByteCoder::Need::kMust : ByteCoder::Need::kFree;
+    needs[i] = used[i] != object.shadow[i] ? ByteWriter::Need::kMust : ByteWriter::Need::kFree;
   }
   Statement writes{Statement::Role::kAction};
   try {
-    writes.text = coder_.Code("Put(" + object.variable + ",", 0, used, needs);
-  } catch (const Inexpressible& error) {
+    writes.text = byte_writer_.Code("Put(" + object.variable + ",", 0, used, needs);
+  } catch (const ExportError& error) {
     writes.error = error.what();
   }
-  listing_.Add(writes);
+  statements_.Add(writes);
   object.shadow.assign(object.mapped.begin(), object.mapped.end());
 }
 
@@ -74,20 +74,20 @@ void HostMemory::Submitting() {
 void HostMemory::Waited(bool for_a_whole_submission) {
   if (running_ == 1 && for_a_whole_submission) running_ = 0;
   std::erase_if(places_, [&](const auto& place) { return !paint_ && place.first.first == submissions_; });
-  // Every run must deal its serial numbers in one order, and handles differ from run to run.
+  // Every run must assign serial numbers in the same order, so the order cannot be that of the handles.
   std::multimap<Identity, Object*> in_order;
   for (auto& [handle, object] : objects_) in_order.emplace(object.identity, &object);
-  for (const auto& [identity, object] : in_order) Look(*object);
+  for (const auto& [identity, object] : in_order) CopyOrPaint(*object);
 }
 
-void HostMemory::Look(Object& object) {
+void HostMemory::CopyOrPaint(Object& object) {
   if (object.mapped.empty()) return;
   const View view{submissions_, object.identity};
   size_t& used = used_[object.identity];
   if (!paint_) {
     object.shadow.assign(object.mapped.begin(), object.mapped.end());
     used = std::max(used, UsedBytes(object.mapped));
-    places_.try_emplace(view, Place{listing_.size() - 1, object.variable, 0});
+    places_.try_emplace(view, Place{statements_.size() - 1, object.variable, 0});
     return;
   }
   const size_t end = std::min(used, object.mapped.size());
@@ -108,16 +108,16 @@ void HostMemory::StartRun(const std::optional<Paint>& paint) {
   paint_ = paint;
   submissions_ = 0;
   running_ = 0;
-  twins_.clear();
+  next_ordinals_.clear();
   painted_.clear();
-  next_serial_ = 1;  // 0 is what the case has not read from here.
+  next_serial_ = 1;  // 0 stands for a byte that the case did not read from mapped memory.
 }
 
 HostMemory::Place HostMemory::PlaceOf(uint64_t serial) const {
   auto painted = painted_.upper_bound(serial);
   const auto place = painted == painted_.begin() ? places_.end() : places_.find((--painted)->second);
   if (!paint_ || place == places_.end() || serial >= next_serial_) {
-    throw Inexpressible("what the case compares is not a plain copy of mapped memory");
+    throw ExportError("what the case compares is not a plain copy of mapped memory");
   }
   return {place->second.statement, place->second.variable,
           (serial - painted->first) * (paint_->by_words ? 4 : 1)};

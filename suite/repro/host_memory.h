@@ -1,6 +1,6 @@
 #pragma once
 
-#include "suite/repro/byte_coder.h"
+#include "suite/repro/byte_writer.h"
 
 namespace tilecheck::repro {
 
@@ -12,18 +12,18 @@ namespace tilecheck::repro {
 class HostMemory {
  public:
   struct Paint {
-    bool by_words;   // Each word is 0 or 1, as a shader's answers may have to be; otherwise each byte is a
-                     // digit.
+    bool by_words;   // A bit in each word, for a case that accepts only 0 or 1. Otherwise a digit a byte.
     unsigned digit;  // From the least significant.
   };
-  // Where the program can read what the case did.
+  // Where the program finds a byte that the case has read.
   struct Place {
-    size_t statement;  // After this one.
+    size_t statement;  // The byte is there once this statement has run.
     std::string variable;
     size_t offset;
   };
 
-  HostMemory(Listing& listing, ByteCoder& coder) : listing_(listing), coder_(coder) {}
+  HostMemory(StatementList& statements, ByteWriter& byte_writer)
+      : statements_(statements), byte_writer_(byte_writer) {}
 
   void Allocated(uint64_t object, size_t bytes);
   // `variable` points to `memory`, which starts `offset` bytes into the object.
@@ -35,19 +35,19 @@ class HostMemory {
   // The case has control, so no work is running.
   void Idle() { running_ = 0; }
 
-  // A run that paints records nothing.
+  // Starts another run of the case. One that paints adds no statements.
   void StartRun(const std::optional<Paint>& paint);
-  // Of the last run: no serial number is as high.
+  // One more than the highest serial number of the last run.
   [[nodiscard]] uint64_t painted_units() const { return next_serial_; }
-  // Throws Inexpressible if the recorded run had no such place.
+  // Throws ExportError if the recorded run had no such place.
   [[nodiscard]] Place PlaceOf(uint64_t serial) const;
 
  private:
-  // The same in every run, as a handle is not.
+  // Identifies an object across runs, in which its handle differs.
   struct Identity {
     size_t bytes = 0;
-    size_t born = 0;   // The number of submissions before it.
-    size_t twins = 0;  // Of such objects before it.
+    size_t earlier_submissions = 0;
+    size_t ordinal = 0;  // Among the objects for which both of those are equal.
     auto operator<=>(const Identity&) const = default;
   };
   struct Object {
@@ -61,13 +61,13 @@ class HostMemory {
   using View = std::pair<size_t, Identity>;
 
   void Flush(Object& object);
-  void Look(Object& object);
+  void CopyOrPaint(Object& object);
 
-  Listing& listing_;
-  ByteCoder& coder_;
+  StatementList& statements_;
+  ByteWriter& byte_writer_;
   std::map<uint64_t, Object> objects_;
-  std::map<Identity, size_t> twins_;
-  std::map<Identity, size_t> used_;  // No later byte has been written.
+  std::map<Identity, size_t> next_ordinals_;
+  std::map<Identity, size_t> used_;  // How many leading bytes have been written.
   size_t submissions_ = 0;
   size_t running_ = 0;
   std::map<View, Place> places_;

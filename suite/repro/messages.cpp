@@ -6,7 +6,7 @@
 namespace tilecheck::repro {
 namespace {
 
-// Neither is part of a program's text.
+// These characters never occur in a program's text.
 constexpr char kFieldEnd = '\x1f';
 constexpr char kLineFeed = '\x1e';
 

@@ -18,7 +18,7 @@ using Statements = std::vector<Statement>;
 
 std::string_view ShortName(std::string_view call) { return call.substr(call.rfind(':') + 1); }
 
-// Its failure is an answer.
+// For these calls an error is a valid answer, so the program does not require success.
 bool OnlyAsks(const Statement& call) {
   return Mentions(call.call, {"vkGetPhysicalDeviceImageFormat", "::Check", "::QueryInterface"});
 }
@@ -51,33 +51,33 @@ std::string CodeOf(const Statement& statement) {
 }
 
 // No text from a driver or a file may end the comment, or continue it into the next line.
-std::string Remark(std::string_view label, std::string_view text) {
+std::string CommentLine(std::string_view label, std::string_view text) {
   const std::string safe = Replaced(Replaced(PrintableLines(text), "\\", "/"), "\n", "\n//   ");
   return text.empty() ? "" : fmt::format("// {}{}\n", label, safe);
 }
 
-class Writer {
+class ProgramWriter {
  public:
-  Writer(const Occasion& occasion, Recording recording)
-      : occasion_(occasion),
+  ProgramWriter(const FailedCase& failed, Recording recording)
+      : failed_(failed),
         statements_(std::move(recording.statements)),
         verdict_(std::move(recording.verdict)),
         sometimes_passes_(recording.sometimes_passes),
-        templates_(occasion.options.backend->name, [this](const std::string& name) { return Lookup(name); }) {
-    const std::string& path = occasion.options.output;
+        templates_(failed.options.backend->name, [this](const std::string& name) { return Lookup(name); }) {
+    const std::string& path = failed.options.output;
     verdict_.facts["file"] = Replaced(Printable(path.substr(path.find_last_of("/\\") + 1)), "\\", "/");
-    verdict_.facts["device_name"] = Quoted(occasion.device.name);
-    verdict_.facts["library"] = Quoted(LibraryOf(occasion.options));
+    verdict_.facts["device_name"] = Quoted(failed.device.name);
+    verdict_.facts["library"] = Quoted(LibraryOf(failed.options));
   }
 
   Program Write() {
-    if (!verdict_.error.empty()) throw Inexpressible(verdict_.error);
-    if (statements_.empty()) throw Inexpressible("it makes no call");
+    if (!verdict_.error.empty()) throw ExportError(verdict_.error);
+    if (statements_.empty()) throw ExportError("it makes no call");
     ChooseEnd();
-    SliceGoal goal{.roots = check_ + (effects_ && verdict_.kind != Kind::kEvidence ? Living() : ""),
+    SliceGoal goal{.roots = check_ + (needs_work_ && verdict_.kind != Kind::kComparison ? LiveObjects() : ""),
                    .last = last_,
                    .keeps_last = check_.empty(),
-                   .keeps_work = effects_};
+                   .keeps_work = needs_work_};
     Statements needed = Slice(statements_, goal);
     std::vector<std::string> missed_tools = WriteShaders(needed);
     DropUnusedFeatures(needed);
@@ -87,18 +87,21 @@ class Writer {
   }
 
  private:
-  // A crash or a refusal may come of what a resource holds, though no later call names it.
-  [[nodiscard]] std::string Living() const {
-    std::string living;
+  // The objects that still exist at the last call. One may cause a crash or a refusal, though no later call
+  // names it.
+  [[nodiscard]] std::string LiveObjects() const {
+    std::string objects;
     for (const Statement& each : std::span(statements_).first(last_ + 1)) {
       if (each.during_case && !each.failed && Mentions(each.call, {"Create", "vkAllocateMemory"}))
-        living += each.defines;
-      if (each.role == Role::kRelease && !each.about.empty()) living = Replaced(living, each.about + " ", "");
+        objects += each.defines;
+      if (each.role == Role::kRelease && !each.about.empty())
+        objects = Replaced(objects, each.about + " ", "");
     }
-    return living;
+    return objects;
   }
 
-  // The crash may be on a thread of the driver, and come later next time.
+  // A crash on a thread of the driver may come after the submission returns, so the program waits for the
+  // work.
   void AwaitLastSubmission() {
     Statement& last = statements_.back();
     const auto device = std::ranges::find(statements_, "vkCreateDevice", &Statement::call);
@@ -129,19 +132,20 @@ class Writer {
     std::string shaders;
     std::vector<std::string> shader_names;
     for (const Statement& each : statements) {
-      if (!each.error.empty()) throw Inexpressible(each.error);
+      if (!each.error.empty()) throw ExportError(each.error);
       if (each.role == Role::kShader) {
         shader_names.push_back(each.defines);
         shaders += "\n" + each.text + "\n";
       } else {
-        body += (each.role == Role::kComment ? "\n" : "") + Indented(Guard(each)) + Indented(CodeOf(each));
+        body +=
+            (each.role == Role::kComment ? "\n" : "") + Indented(OfferCheck(each)) + Indented(CodeOf(each));
       }
     }
     std::string opening =
         templates_.Text("start") + templates_.Text("opening") + templates_.ConditionsFor(body);
     if (verdict_.needs_strict) opening += templates_.Text("strict");
     if (verdict_.kind == Kind::kTimeout)
-      opening += fmt::format("  Watchdog({:g});\n", occasion_.options.timeout.count());
+      opening += fmt::format("  Watchdog({:g});\n", failed_.options.timeout.count());
     if (verdict_.kind == Kind::kCrash) body += templates_.Text("linger");
     const std::string main = opening + "\n" + body + (check_.empty() ? "" : "\n" + check_) +
                              "  Exit(0, \"the defect is gone\");\n}\n";
@@ -155,7 +159,7 @@ class Writer {
 
   void ChooseEnd() {
     last_ = statements_.size() - 1;
-    effects_ = occasion_.test.moves_data;
+    needs_work_ = failed_.test.moves_data;
     if (verdict_.kind == Kind::kCrash) AwaitLastSubmission();
     if (verdict_.kind == Kind::kCrash || verdict_.kind == Kind::kTimeout) return;
     if (verdict_.kind == Kind::kExhausted) {
@@ -163,7 +167,7 @@ class Writer {
       check_ = "  // The check.\n" + templates_.Text("check", "memory");
       return;
     }
-    if (verdict_.kind == Kind::kEvidence) {
+    if (verdict_.kind == Kind::kComparison) {
       last_ = verdict_.check_after;
       check_ = "  // The check.\n" + Indented(verdict_.check);
       return;
@@ -171,33 +175,33 @@ class Writer {
     const std::string& inner = verdict_.inner_rule;
     if ((verdict_.kind != Kind::kMismatch || !inner.empty()) && EndAtFailedCall()) return;
     EndBeforeCleanUp();
-    if (const std::string own = occasion_.test.rule->id + "/data";
-        verdict_.kind == Kind::kMismatch && effects_ && inner.empty() && templates_.Has("check", own)) {
+    if (const std::string own = failed_.test.rule->id + "/data";
+        verdict_.kind == Kind::kMismatch && needs_work_ && inner.empty() && templates_.Has("check", own)) {
       check_ = "  // The check.\n" + templates_.Text("check", own);
       return;
     }
     const std::string& call = statements_[last_].call;
     const bool is_tiling = verdict_.kind == Kind::kFailure &&
                            (call.ends_with("Tiling") || call.find("MemoryRequirements") != std::string::npos);
-    if (!is_tiling && (effects_ || verdict_.kind != Kind::kMismatch)) {
-      throw Inexpressible("its check is not one of suite/harness/repro_observer.h");
+    if (!is_tiling && (needs_work_ || verdict_.kind != Kind::kMismatch)) {
+      throw ExportError("its check is not one of suite/harness/repro_observer.h");
     }
-    effects_ = false;
-    const std::string rule = is_tiling ? "tiling" : inner.empty() ? occasion_.test.rule->id : inner;
+    needs_work_ = false;
+    const std::string rule = is_tiling ? "tiling" : inner.empty() ? failed_.test.rule->id : inner;
     const std::string variant = rule + verdict_.facts["variant"];
     const std::string& name = templates_.Has("check", variant) ? variant : rule;
     if (!templates_.Has("check", name))
-      throw Inexpressible(fmt::format("suite/repro/templates has no check for {}", name));
+      throw ExportError(fmt::format("suite/repro/templates has no check for {}", name));
     check_ = "  // The check.\n" + templates_.Text("check", name);
   }
 
   bool EndAtFailedCall() {
-    std::optional<size_t> culprit;
-    for (size_t i = 0; i < statements_.size() && !(culprit && verdict_.kind == Kind::kLost); ++i) {
-      if (statements_[i].during_case && statements_[i].failed && !OnlyAsks(statements_[i])) culprit = i;
+    std::optional<size_t> failed_call;
+    for (size_t i = 0; i < statements_.size() && !(failed_call && verdict_.kind == Kind::kLost); ++i) {
+      if (statements_[i].during_case && statements_[i].failed && !OnlyAsks(statements_[i])) failed_call = i;
     }
-    if (!culprit) return false;
-    Statement& call = statements_[last_ = *culprit];
+    if (!failed_call) return false;
+    Statement& call = statements_[last_ = *failed_call];
     if (std::exchange(call.returns_status, false))
       call.text = fmt::format("ExpectSuccess({}, {})", Quoted(ShortName(call.call)), call.text);
     return true;
@@ -206,7 +210,7 @@ class Writer {
   // The `if` that starts a line. A fact that is known already needs none, or leaves the line out.
   [[nodiscard]] std::optional<std::string> Condition(const std::string& name, bool wanted) const {
     const auto fact = verdict_.facts.find(name);
-    if (fact == verdict_.facts.end()) throw Inexpressible(fmt::format("its check needs the fact {}", name));
+    if (fact == verdict_.facts.end()) throw ExportError(fmt::format("its check needs the fact {}", name));
     const std::string& value = fact->second;
     if (value != "true" && value != "false") return fmt::format("if ({}{}) ", wanted ? "" : "!", value);
     return (value == "true") == wanted ? std::optional("") : std::nullopt;
@@ -232,7 +236,7 @@ class Writer {
       if (which == "last" || which == std::to_string(++count)) found = &each;
     }
     if (found == nullptr) return std::nullopt;
-    if (!found->error.empty()) throw Inexpressible(found->error);
+    if (!found->error.empty()) throw ExportError(found->error);
     const std::string parameter = name.substr(dot + 1);
     if (parameter == "return" && std::exchange(found->returns_status, false)) {
       const std::string variable = found->arguments["return"] =
@@ -244,8 +248,8 @@ class Writer {
     return argument == found->arguments.end() ? std::nullopt : std::optional(argument->second);
   }
 
-  // A driver may mend a defect by no longer offering the resource.
-  [[nodiscard]] std::string Guard(const Statement& call) const {
+  // A driver may mend a defect by no longer offering the resource, so the program asks before it creates one.
+  [[nodiscard]] std::string OfferCheck(const Statement& call) const {
     const bool is_vulkan = call.call == "vkCreateImage";
     const bool is_d3d11 = IsCallOf(call, "CreateTexture*");
     if ((!is_vulkan && !is_d3d11 && !IsCallOf(call, "CreateReservedResource")) ||
@@ -262,38 +266,39 @@ class Writer {
   }
 
   [[nodiscard]] std::string Heading() const {
-    const auto& [options, test, device, result] = occasion_;
+    const auto& [options, test, device, result] = failed_;
     // A shrunk case has other data than the whole one, whose result then does not describe this program.
     const bool is_same_failure = result.message.find(verdict_.message) != std::string::npos;
     const bool has_values =
         is_same_failure && verdict_.kind == Kind::kMismatch && !result.expected.text.empty();
-    return Remark("Rule ", fmt::format("{}: {}", test.rule->id, test.rule->statement)) +
-           Remark("Source: ", test.rule->source) +
-           Remark("Driver: ", fmt::format("{}, {}", device.name, device.driver)) +
-           Remark("Case: ", fmt::format("{} of tilecheck, seed {}", test.id, options.seed)) +
-           Remark("Seen: ", is_same_failure ? result.message : verdict_.message) +
-           Remark("At the check below, ", verdict_.first_difference) +
-           Remark("Expected ",
-                  has_values ? fmt::format("{}, found {}", result.expected.text, result.actual.text) : "") +
+    return CommentLine("Rule ", fmt::format("{}: {}", test.rule->id, test.rule->statement)) +
+           CommentLine("Source: ", test.rule->source) +
+           CommentLine("Driver: ", fmt::format("{}, {}", device.name, device.driver)) +
+           CommentLine("Case: ", fmt::format("{} of tilecheck, seed {}", test.id, options.seed)) +
+           CommentLine("Seen: ", is_same_failure ? result.message : verdict_.message) +
+           CommentLine("At the check below, ", verdict_.first_difference) +
+           CommentLine(
+               "Expected ",
+               has_values ? fmt::format("{}, found {}", result.expected.text, result.actual.text) : "") +
            "//\n" + templates_.Text("usage") +
            "// It exits with 1 while the defect is there, 0 when it is gone, and 2 when it cannot run.\n" +
            (sometimes_passes_ ? "// The case passed in some runs, so run the program several times.\n" : "");
   }
 
-  const Occasion& occasion_;
+  const FailedCase& failed_;
   std::vector<Statement> statements_;
   Verdict verdict_;
   bool sometimes_passes_;
   Templates templates_;
-  size_t last_ = 0;       // The last statement that the program makes.
-  bool effects_ = false;  // Whether it needs the work that was submitted.
-  std::string check_;     // Empty if the last statement is the check.
+  size_t last_ = 0;          // The last statement that the program makes.
+  bool needs_work_ = false;  // Whether it needs the work that was submitted.
+  std::string check_;        // Empty if the last statement is the check.
 };
 
 }  // namespace
 
-Program ProgramFor(const Occasion& occasion, Recording recording) {
-  return Writer(occasion, std::move(recording)).Write();
+Program ProgramFor(const FailedCase& failed, Recording recording) {
+  return ProgramWriter(failed, std::move(recording)).Write();
 }
 
 }  // namespace tilecheck::repro

@@ -5,8 +5,8 @@
 
 namespace tilecheck::repro {
 
-// What a program's opening comment tells.
-struct Occasion {
+// The failure that a program is written for.
+struct FailedCase {
   const Options& options;
   const Case& test;
   DeviceIdentity device;
@@ -18,7 +18,7 @@ struct Program {
   std::vector<std::string> missed_tools;  // See shaders.h.
 };
 
-// Throws Inexpressible.
-[[nodiscard]] Program ProgramFor(const Occasion& occasion, Recording recording);
+// Throws ExportError.
+[[nodiscard]] Program ProgramFor(const FailedCase& failed, Recording recording);
 
 }  // namespace tilecheck::repro

@@ -6,8 +6,8 @@
 #include <cstring>
 
 #include "backends/junk.h"
+#include "suite/repro/assumptions.h"
 #include "suite/repro/device_creation.h"
-#include "suite/repro/premises.h"
 #include "support/text.h"
 
 namespace tilecheck::repro {
@@ -20,19 +20,19 @@ using calls::Type;
 using calls::Values;
 using Role = Statement::Role;
 
-constexpr uint64_t kLongestList = 16;  // As the adapter and the program's Enumerate have it.
+constexpr uint64_t kLongestList = 16;  // The adapter and the program's Enumerate have this limit too.
 constexpr size_t kSpareEntries = 32;   // For a driver that writes more than it was asked for.
 
 bool IsOutput(const Field& field) { return field.pointers > 0 && !field.is_const; }
 
-// Vulkan's way to ask twice, for the length of a list and then for its entries.
+// Such a Vulkan query is made twice: for the length of a list, and then for its entries.
 bool AsksForList(const Values& values) {
   const size_t count = values.size();
   return count > 1 && IsOutput(values.field(count - 1)) && IsOutput(values.field(count - 2)) &&
          values.field(count - 2).name.ends_with("Count");
 }
 
-// A wait for no time only asks.
+// A wait with a timeout of 0 only asks whether the work is done.
 bool IsPeek(const Call& call, const Values& values) {
   return call.name == "vkGetFenceStatus" ||
          (call.name.starts_with("vkWait") && values.Number("timeout") == 0);
@@ -63,14 +63,14 @@ std::string Invocation(std::string_view name, std::span<const std::string> argum
 // The sType of a Vulkan structure; empty for any other type.
 std::string TagOf(const Call& call, const Type& type) {
   if (type.fields.empty() || type.fields.front().name != "sType") return "";
-  const std::string wanted = "vkstructuretype" + calls::Squeezed(type.name).substr(2);
+  const std::string wanted = "vkstructuretype" + calls::Normalised(type.name).substr(2);
   for (const auto& [name, value] : call.declarations().TypeNamed("VkStructureType").values) {
-    if (calls::Squeezed(name) == wanted) return name;
+    if (calls::Normalised(name) == wanted) return name;
   }
   return "";
 }
 
-// What a `void*` of Direct3D stands for.
+// CheckFeatureSupport takes a `void*`, whose type follows from the feature.
 const Type& TypeOfOutput(const Call& call, const Values& values, size_t index) {
   const Field& field = values.field(index);
   if (field.name != "pFeatureSupportData") return *field.type;
@@ -81,7 +81,7 @@ const Type& TypeOfOutput(const Call& call, const Values& values, size_t index) {
 
 }  // namespace
 
-Recorder::Recorder(Listing::Sink sink) : listing_(std::move(sink)) { calls::Observe(this); }
+Recorder::Recorder(StatementList::Sink sink) : statements_(std::move(sink)) { calls::Observe(this); }
 
 Recorder::~Recorder() { calls::Observe(nullptr); }
 
@@ -98,7 +98,7 @@ void Recorder::Enter(const Call& call) {
   if (IsD3d11(call, "::Unmap")) memory_.Unmapped(values.Number("pResource"));
   if (paused_ || polling_) return;
   if (other_thread_.exchange(false)) {
-    listing_.Add({.role = Role::kAction, .error = "the adapter calls the API from a second thread"});
+    statements_.Add({.role = Role::kAction, .error = "the adapter calls the API from a second thread"});
   }
   if (AsksForList(values) && values.pointer(values.size() - 1) != nullptr && current_.call == call.name)
     return;
@@ -114,19 +114,19 @@ void Recorder::Enter(const Call& call) {
               .subject = subject_ ? subject_() : "",
               .during_case = subject_ != nullptr};
   try {
-    speller_.Use(call.declarations());
-    speller_.Measure(d3d11_resources_.DataOf(call, values));
+    argument_writer_.Use(call.declarations());
+    argument_writer_.SetHostData(d3d11_resources_.DataOf(call, values));
     Record(call, values);
-  } catch (const Inexpressible& error) {
+  } catch (const ExportError& error) {
     current_.error = fmt::format("{} cannot be recorded: {}", call.name, error.what());
   }
-  index_ = listing_.Add(current_);
+  index_ = statements_.Add(current_);
 }
 
 void Recorder::Record(const Call& call, const Values& values) {
   if (call.name == "vkAllocateMemory") {
-    speller_.NameMember("pHostPointer", fmt::format("operator new({}, std::align_val_t{{65536}})",
-                                                    values.Number("pAllocateInfo.allocationSize")));
+    argument_writer_.NameMember("pHostPointer", fmt::format("operator new({}, std::align_val_t{{65536}})",
+                                                            values.Number("pAllocateInfo.allocationSize")));
   }
   const bool is_list = AsksForList(values);
   std::vector<std::string> arguments;
@@ -149,7 +149,7 @@ void Recorder::Record(const Call& call, const Values& values) {
   current_.returns_status = (result.name == "VkResult" || result.name == "HRESULT") && !IsPeek(call, values);
   if (current_.role == Role::kValue && result.kind != Type::Kind::kVoid && !current_.returns_status) {
     const std::string variable =
-        listing_.NewVariable(call.name.ends_with("ForHeapStart") ? "start" : "answer");
+        statements_.NewVariable(call.name.ends_with("ForHeapStart") ? "start" : "answer");
     current_.defines += variable + " ";
     current_.arguments["return"] = variable;
     current_.text = fmt::format("const auto {} = {}", variable, current_.text);
@@ -158,23 +158,24 @@ void Recorder::Record(const Call& call, const Values& values) {
 
 std::string Recorder::Input(const Call& call, const Values& values, size_t index) {
   const Type& type = *values.field(index).type;
-  if (type.name != "VkDeviceCreateInfo") return speller_.Spell(values, index);
-  return "&" + DeclareDeviceInfo({type, values.pointer(index)}, call.declarations(), speller_, listing_);
+  if (type.name != "VkDeviceCreateInfo") return argument_writer_.Write(values, index);
+  return "&" +
+         DeclareDeviceInfo({type, values.pointer(index)}, call.declarations(), argument_writer_, statements_);
 }
 
 std::string Recorder::Output(const Call& call, const Values& values, size_t index) {
   const Field& field = values.field(index);
   const Type& type = TypeOfOutput(call, values, index);
   const auto declare = [&](std::string_view after, const std::string& declaration) {
-    std::string variable = current_.arguments[field.name] = listing_.NewVariable(after);
-    listing_.Add({.text = Replaced(declaration, "@", variable), .defines = variable});
+    std::string variable = current_.arguments[field.name] = statements_.NewVariable(after);
+    statements_.Add({.text = Replaced(declaration, "@", variable), .defines = variable});
     current_.defines += variable + " ";
     return variable;
   };
   if (index > 0 && values.field(index - 1).type->kind == Type::Kind::kIid) {
     current_.role = Role::kValue;
     const std::string name = call.declarations().InterfaceNamedBy(values.address(index - 1));
-    if (name.empty()) throw Inexpressible("it makes an object of an interface that has no hooks");
+    if (name.empty()) throw ExportError("it makes an object of an interface that has no hooks");
     return fmt::format("IID_{}, (void**)&{}", name, declare(name, name + "* @ = nullptr;"));
   }
   if (field.pointers > 1) return "&" + declare("mapped", "void* @ = nullptr;");
@@ -189,7 +190,7 @@ std::string Recorder::Output(const Call& call, const Values& values, size_t inde
     std::string pointer =
         declare(field.name, fmt::format("std::vector @({}, Junk<{}>());", length + kSpareEntries, entry)) +
         ".data()";
-    if (call.name == "vkGetDescriptorEXT") speller_.NameOutput(values.pointer(index), pointer);
+    if (call.name == "vkGetDescriptorEXT") argument_writer_.NameOutput(values.pointer(index), pointer);
     return pointer;
   }
   std::byte* const value = values.pointer(index);
@@ -197,7 +198,8 @@ std::string Recorder::Output(const Call& call, const Values& values, size_t inde
   if (type.size > 0 && value[type.size - 1] == static_cast<std::byte>(kJunkByte)) {
     return "&" + declare(after, fmt::format("auto @ = Junk<{}>({});", type.name, TagOf(call, type)));
   }
-  const std::string first = current_.arguments[field.name + "_before"] = speller_.Spell(values, type, value);
+  const std::string first = current_.arguments[field.name + "_before"] =
+      argument_writer_.Write(values, type, value);
   return "&" + declare(after, fmt::format("{} @ = {};", type.name, first));
 }
 
@@ -208,7 +210,7 @@ void Recorder::RecordList(const Call& call, const Values& values, std::vector<st
   const std::string ask = current_.arguments["ask"] = Join(arguments, ", ");
   const std::string blank = current_.arguments["blank"] =
       fmt::format("Junk<{}>({})", entry.name, TagOf(call, entry));
-  current_.defines = current_.arguments["list"] = listing_.NewVariable("records");
+  current_.defines = current_.arguments["list"] = statements_.NewVariable("records");
   current_.text = fmt::format("const auto {} = Enumerate({}, {})", current_.defines, blank, ask);
 }
 
@@ -219,7 +221,7 @@ void Recorder::Leave(const Call& call) {
     RecordResult(call, values);
     if (!current_.failed) {
       NameOutputs(values);
-      AddPremises(call, values);
+      AddAssumptions(call, values);
     }
   }
   FollowMemory(call, values);
@@ -236,17 +238,17 @@ void Recorder::RecordResult(const Call& call, const Values& values) {
   } else if (current_.returns_status) {
     current_.failed = static_cast<int32_t>(result) < 0;
   } else if (Mentions(type.name, {"_HANDLE", "ADDRESS", "Address"})) {
-    speller_.NameAddress(type, result, current_.arguments["return"]);
+    argument_writer_.NameAddress(type, result, current_.arguments["return"]);
   }
-  if (call.name == "vkGetMemoryFdKHR") speller_.NameMember("fd", current_.arguments["pFd"]);
+  if (call.name == "vkGetMemoryFdKHR") argument_writer_.NameMember("fd", current_.arguments["pFd"]);
   if (call.name.ends_with("OpaqueCaptureAddress"))
-    speller_.NameMember("opaqueCaptureAddress", current_.arguments["return"]);
+    argument_writer_.NameMember("opaqueCaptureAddress", current_.arguments["return"]);
   if (IsPeek(call, values)) peeks_.push_back({index_, current_.arguments["return"], true});
   if (call.name.starts_with("vkGetSemaphoreCounterValue"))
     peeks_.push_back({index_, current_.arguments["pValue"]});
   if (call.name == "ID3D12Fence::GetCompletedValue") peeks_.push_back({index_, current_.arguments["return"]});
   if (IsPoll(call) || current_.failed) polling_ = IsPoll(call) && result == 1;  // S_FALSE.
-  if (current_.failed) listing_.Replace(index_, current_);
+  if (current_.failed) statements_.Replace(index_, current_);
 }
 
 void Recorder::NameOutputs(const Values& values) {
@@ -260,13 +262,13 @@ void Recorder::NameOutputs(const Values& values) {
     const size_t count = is_object ? 1 : values.Length(i);
     const size_t bytes = is_object ? sizeof(void*) : field.type->size;
     for (size_t j = 0; j < count; ++j) {
-      speller_.NameHandle(*field.type, NumberAt(values.pointer(i) + j * bytes, bytes),
-                          count > 1 ? fmt::format("{}[{}]", variable, j) : variable);
+      argument_writer_.NameHandle(*field.type, NumberAt(values.pointer(i) + j * bytes, bytes),
+                                  count > 1 ? fmt::format("{}[{}]", variable, j) : variable);
     }
   }
 }
 
-void Recorder::AddPremises(const Call& call, const Values& values) {
+void Recorder::AddAssumptions(const Call& call, const Values& values) {
   if (call.name == "vkCreateImage" || call.name == "vkCreateBuffer") {
     constexpr uint64_t kSparseResidency = 2;
     created_tiled_ = (values.Number("pCreateInfo.flags") & kSparseResidency) != 0;
@@ -280,16 +282,16 @@ void Recorder::AddPremises(const Call& call, const Values& values) {
       const std::string variable =
           is_list ? fmt::format("{}[{}]", current_.defines, j) : current_.arguments[field.name];
       const std::vector<std::string> more =
-          PremisesOf(*field.type, values.pointer(i) + j * field.type->size, variable, created_tiled_);
+          AssumptionsOf(*field.type, values.pointer(i) + j * field.type->size, variable, created_tiled_);
       conditions.insert(conditions.end(), more.begin(), more.end());
     }
   }
   if (conditions.empty()) return;
   if (is_list)
     conditions.insert(conditions.begin(), fmt::format("{}.size() == {}", current_.defines, listed_));
-  listing_.Add({.role = Role::kPremise,
-                .text = fmt::format("Assume({});", Join(conditions, " && ")),
-                .about = current_.arguments[values.field(1).name]});
+  statements_.Add({.role = Role::kAssumption,
+                   .text = fmt::format("Assume({});", Join(conditions, " && ")),
+                   .about = current_.arguments[values.field(1).name]});
 }
 
 void Recorder::FollowMemory(const Call& call, const Values& values) {
@@ -314,7 +316,7 @@ void Recorder::FollowMemory(const Call& call, const Values& values) {
   }
 }
 
-// Each Map waits for its resource, and may give other memory: so it counts as a new object, and a submission.
+// Each Map waits for its resource and may return other memory, so it counts as a new object and a submission.
 void Recorder::FollowD3d11Map(const Values& values) {
   const D3d11Resources::Block block = d3d11_resources_.MappedBy(values);
   if (block.rows == 0) return;
@@ -327,9 +329,9 @@ void Recorder::FollowD3d11Map(const Values& values) {
     if (count > 1) pitches.push_back(fmt::format("{}.{} == {}", variable, name, mapped.Number(name)));
   }
   if (!paused_ && !pitches.empty()) {
-    listing_.Add({.role = Role::kPremise,
-                  .text = fmt::format("Assume({});", Join(pitches, " && ")),
-                  .about = variable});
+    statements_.Add({.role = Role::kAssumption,
+                     .text = fmt::format("Assume({});", Join(pitches, " && ")),
+                     .about = variable});
   }
   const uint64_t resource = values.Number("pResource");
   memory_.Allocated(resource, block.Bytes(mapped.Number("RowPitch"), mapped.Number("DepthPitch")));

@@ -11,7 +11,7 @@ using Kind = Verdict::Kind;
 
 constexpr std::chrono::seconds kTimeToShrink{30};
 
-// A race does not show every time, and a stray access crashes or not by what lies in its way.
+// A race does not show in every run, and whether a stray access crashes depends on the memory's layout.
 class Retries {
  public:
   [[nodiscard]] bool Next() {
@@ -22,14 +22,14 @@ class Retries {
  private:
   static constexpr int kFewest = 3;
   static constexpr int kMost = 40;
-  static constexpr std::chrono::seconds kPatience{5};
+  static constexpr std::chrono::seconds kTimeLimit{5};
 
   int made_ = 0;
-  std::chrono::steady_clock::time_point deadline_ = std::chrono::steady_clock::now() + kPatience;
+  std::chrono::steady_clock::time_point deadline_ = std::chrono::steady_clock::now() + kTimeLimit;
 };
 
 // Whether `next` has met a part or a step that comes after the failure of `whole`.
-bool RanFurther(const Trial& whole, const Trial& next) {
+bool RanFurther(const AttemptResult& whole, const AttemptResult& next) {
   for (size_t kind = 0; kind < next.items.size(); ++kind) {
     const auto is_new = [&](Item item) { return std::ranges::count(whole.items.at(kind), item) == 0; };
     if (std::ranges::any_of(next.items.at(kind), is_new)) return true;
@@ -37,17 +37,17 @@ bool RanFurther(const Trial& whole, const Trial& next) {
   return false;
 }
 
-bool FailsAlike(const Trial& whole, const Trial& next) {
+bool FailsAlike(const AttemptResult& whole, const AttemptResult& next) {
   return next.verdict.kind == whole.verdict.kind && next.verdict.key == whole.verdict.key &&
          next.verdict.unmapped_accesses <= whole.verdict.unmapped_accesses && !RanFurther(whole, next);
 }
 
-// A crash is the last choice among failures. Every program reports one, but a program that only waits for one
-// passes whenever the same defect gives wrong data instead.
-Trial BestFailure(CaseRunner& runner, Mode mode, bool& sometimes_passes) {
-  Trial best;
+// Prefers any other failure to a crash. Every program reports a crash, but one with no check would pass
+// whenever the same defect gave wrong data instead.
+AttemptResult BestFailure(CaseRunner& runner, Mode mode, bool& sometimes_passes) {
+  AttemptResult best;
   for (Retries retries; retries.Next();) {
-    Trial next = runner.RunInNewWorker(mode, {});
+    AttemptResult next = runner.RunInNewWorker(mode, {});
     const Kind kind = next.verdict.kind;
     if (kind != Kind::kCrash && kind != Kind::kPassed) return next;
     if (kind == Kind::kPassed) sometimes_passes = true;
@@ -56,14 +56,14 @@ Trial BestFailure(CaseRunner& runner, Mode mode, bool& sometimes_passes) {
   return best;
 }
 
-std::optional<Trial> RecordShrunk(CaseRunner& runner, bool& sometimes_passes) {
-  const Trial whole = BestFailure(runner, Mode::kRoundTrip, sometimes_passes);
+std::optional<AttemptResult> RecordShrunk(CaseRunner& runner, bool& sometimes_passes) {
+  const AttemptResult whole = BestFailure(runner, Mode::kRoundTrip, sometimes_passes);
   if (!whole.verdict.may_shrink) return std::nullopt;
   const std::set<Item> left_out =
       Shrink(std::span(whole.items).first(whole.verdict.parts_only ? 1 : whole.items.size()), kTimeToShrink,
              [&](const std::set<Item>& items) { return FailsAlike(whole, runner.RunAgain(items)); });
   for (Retries retries; retries.Next();) {
-    Trial shrunk = runner.RunInNewWorker(Mode::kRecord, left_out);
+    AttemptResult shrunk = runner.RunInNewWorker(Mode::kRecord, left_out);
     if (FailsAlike(whole, shrunk)) return shrunk;
   }
   return std::nullopt;
@@ -73,14 +73,14 @@ std::optional<Trial> RecordShrunk(CaseRunner& runner, bool& sometimes_passes) {
 
 Recording RecordFailure(CaseRunner& runner, const Case& test, const CaseResult& result) {
   bool sometimes_passes = false;
-  std::optional<Trial> trial;
-  if (test.moves_data && result.status != Status::kTimeout) trial = RecordShrunk(runner, sometimes_passes);
-  if (!trial) trial = BestFailure(runner, Mode::kRecord, sometimes_passes);
-  if (trial->verdict.kind == Kind::kPassed) {
-    const std::string& why = trial->verdict.message;
-    throw Inexpressible("it does not fail so while its calls are recorded" + (why.empty() ? "" : ": " + why));
+  std::optional<AttemptResult> attempt;
+  if (test.moves_data && result.status != Status::kTimeout) attempt = RecordShrunk(runner, sometimes_passes);
+  if (!attempt) attempt = BestFailure(runner, Mode::kRecord, sometimes_passes);
+  if (attempt->verdict.kind == Kind::kPassed) {
+    const std::string& why = attempt->verdict.message;
+    throw ExportError("it does not fail so while its calls are recorded" + (why.empty() ? "" : ": " + why));
   }
-  return {std::move(trial->statements), std::move(trial->verdict), sometimes_passes};
+  return {std::move(attempt->statements), std::move(attempt->verdict), sometimes_passes};
 }
 
 }  // namespace tilecheck::repro

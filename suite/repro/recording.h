@@ -12,7 +12,7 @@ struct Recording {
 };
 
 // Finds the shortest run that shows the failure best. `result` is that of CaseRunner::RunWhole. Throws
-// Inexpressible.
+// ExportError.
 [[nodiscard]] Recording RecordFailure(CaseRunner& runner, const Case& test, const CaseResult& result);
 
 }  // namespace tilecheck::repro

@@ -23,10 +23,10 @@ bool ReadRequest(Mode& mode, std::set<repro::Item>& left_out) {
 repro::Verdict Try(const repro::Attempt::Setting& setting, repro::Recorder* recorder) {
   repro::Attempt attempt(setting, recorder);
   repro::Verdict verdict = attempt.Run();
-  if (recorder == nullptr || verdict.kind != repro::Verdict::Kind::kEvidence) return verdict;
+  if (recorder == nullptr || verdict.kind != repro::Verdict::Kind::kComparison) return verdict;
   try {
     AddDataCheck(attempt, *recorder, verdict);
-  } catch (const repro::Inexpressible& error) {
+  } catch (const repro::ExportError& error) {
     verdict.error = error.what();
   }
   return verdict;
@@ -42,7 +42,7 @@ void ServeRepro(const Options& options, os::ParentChannel& channel) {
   std::set<repro::Item> left_out;
   if (!ReadRequest(mode, left_out)) return;
 
-  // The statements of the opening wait for the message that must come first.
+  // The Opening must be sent first, so the statements recorded while the device opens are held back.
   std::vector<Note> early;
   bool is_open = false;
   std::optional<repro::Recorder> recorder;

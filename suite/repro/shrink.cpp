@@ -4,11 +4,11 @@
 
 namespace tilecheck::repro {
 
-std::set<Item> Shrink(std::span<const std::vector<Item>> lists, std::chrono::seconds patience,
+std::set<Item> Shrink(std::span<const std::vector<Item>> lists, std::chrono::seconds time_limit,
                       const std::function<bool(const std::set<Item>&)>& still_fails) {
-  const auto deadline = std::chrono::steady_clock::now() + patience;
+  const auto deadline = std::chrono::steady_clock::now() + time_limit;
   std::set<Item> left_out;
-  // Leaving out a page may free a step, and a step a page.
+  // Repeat until nothing changes, since leaving out one item may make another needless.
   for (size_t before = SIZE_MAX; before != left_out.size();) {
     before = left_out.size();
     for (std::vector<Item> kept : lists) {

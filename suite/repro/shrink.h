@@ -8,9 +8,9 @@
 
 namespace tilecheck::repro {
 
-// Leaves out as many items as it can while `still_fails`, in ever shorter runs, taking the lists in turn. It
-// tries no more after the time given.
-[[nodiscard]] std::set<Item> Shrink(std::span<const std::vector<Item>> lists, std::chrono::seconds patience,
+// Returns the items that can be left out while `still_fails` holds. For each list it tries leaving out
+// halves, then quarters, and so on down to single items. It stops at the time limit.
+[[nodiscard]] std::set<Item> Shrink(std::span<const std::vector<Item>> lists, std::chrono::seconds time_limit,
                                     const std::function<bool(const std::set<Item>&)>& still_fails);
 
 }  // namespace tilecheck::repro

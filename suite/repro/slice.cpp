@@ -19,13 +19,13 @@ std::vector<Statement> Slice(const std::vector<Statement>& statements, const Sli
     if (index > goal.last) return each.call.empty() && is_live(each.defines);
     if (is_live(each.defines) || (index == goal.last && goal.keeps_last)) return true;
     if (each.role == Role::kFeature || each.role == Role::kConstants) return is_live(each.about);
-    if (each.role == Role::kRelease || each.role == Role::kPremise)
+    if (each.role == Role::kRelease || each.role == Role::kAssumption)
       return goal.keeps_work && is_live(each.about);
     return goal.keeps_work && (each.role == Role::kAction || each.role == Role::kComment);
   };
   use(goal.roots);
   std::vector<bool> kept(statements.size());
-  // A release or a premise may follow the last use of its object, so only the second pass finds it.
+  // A release or an assumption may follow the last use of its object, so only the second pass finds it.
   for (int pass = 0; pass < 2; ++pass) {
     for (size_t i = statements.size(); i-- > 0;) {
       kept[i] = kept[i] || is_needed(statements[i], i);

@@ -9,7 +9,7 @@ struct SliceGoal {
   std::string roots;  // Text whose variables are needed.
   size_t last = 0;    // No call after this statement is made.
   bool keeps_last = false;
-  bool keeps_work = false;  // Every action, and the releases and premises of the objects that are kept.
+  bool keeps_work = false;  // Every action, and the releases and assumptions of the objects that are kept.
 };
 
 // The statements that the goal needs, in their order.

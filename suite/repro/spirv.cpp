@@ -15,7 +15,7 @@ namespace {
 
 constexpr size_t kHeaderWords = 5;
 constexpr size_t kListingColumns = 116;
-constexpr std::chrono::seconds kToolPatience{20};
+constexpr std::chrono::seconds kToolTimeout{20};
 
 template <typename Words, typename Visit>
 void ForEachInstruction(Words& module, Visit visit) {
@@ -26,14 +26,14 @@ void ForEachInstruction(Words& module, Visit visit) {
 }
 
 // What the tool writes for the module; nothing if it complains.
-std::string Through(const std::string& tool, const std::string& flags, const Module& module) {
+std::string ToolOutput(const std::string& tool, const std::string& flags, const Module& module) {
   std::string output;
   std::string complaint;
   try {
     os::ChildProcess child(Split(flags, ' '), tool);
     child.Send({reinterpret_cast<const char*>(module.data()), 4 * module.size()});
     child.EndInput();
-    const auto deadline = std::chrono::steady_clock::now() + kToolPatience;
+    const auto deadline = std::chrono::steady_clock::now() + kToolTimeout;
     while (!child.Poll(std::chrono::milliseconds(50), output, complaint)) {
       if (std::chrono::steady_clock::now() > deadline) return "";
     }
@@ -44,7 +44,7 @@ std::string Through(const std::string& tool, const std::string& flags, const Mod
 }
 
 Module Optimised(const Module& module, const std::string& passes) {
-  const std::string bytes = Through("spirv-opt", passes + " - -o -", module);
+  const std::string bytes = ToolOutput("spirv-opt", passes + " - -o -", module);
   if (bytes.size() < 4 * kHeaderWords) return {};
   Module words(bytes.size() / 4);
   std::memcpy(words.data(), bytes.data(), 4 * words.size());
@@ -52,7 +52,7 @@ Module Optimised(const Module& module, const std::string& passes) {
 }
 
 // In this project's layout: no brace on a line of its own, and a short block of members on one line.
-std::string Tightened(const std::string& glsl) {
+std::string Compacted(const std::string& glsl) {
   std::vector<std::string> lines;
   size_t opened = 0;
   for (const std::string& line : Split(Replaced(glsl, "\r", ""), '\n')) {
@@ -111,7 +111,7 @@ Module Stripped(const Module& module) {
 }
 
 std::string Glsl(const Module& module) {
-  return Tightened(Through("spirv-cross", "--vulkan-semantics -", module));
+  return Compacted(ToolOutput("spirv-cross", "--vulkan-semantics -", module));
 }
 
 std::string OptionalCapabilitiesOf(const Module& module) {

@@ -11,10 +11,10 @@ namespace tilecheck::repro::spirv {
 using Module = std::vector<uint32_t>;
 
 [[nodiscard]] bool IsModule(const std::vector<uint32_t>& words);
-// Without the code that these values of its specialisation constants rule out; they are then ordinary
-// constants. Every access that is left stays as it was. Empty if spirv-opt is missing or refuses.
+// Fixes the specialisation constants at these values, and removes the code that they rule out. The accesses
+// that remain are unchanged. Empty if spirv-opt is missing or refuses.
 [[nodiscard]] Module Specialised(Module module, const std::map<uint32_t, uint32_t>& constants);
-// Without its names; or as it is, if spirv-opt is missing.
+// Removes the debug names. Returns the module unchanged if spirv-opt is missing.
 [[nodiscard]] Module Stripped(const Module& module);
 // Empty if spirv-cross is missing or refuses.
 [[nodiscard]] std::string Glsl(const Module& module);

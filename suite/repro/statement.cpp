@@ -59,16 +59,16 @@ std::vector<std::string> VariablesIn(std::string_view text) {
   return variables;
 }
 
-size_t Listing::Add(const Statement& statement) {
+size_t StatementList::Add(const Statement& statement) {
   sink_(size_, statement);
   return size_++;
 }
 
-std::string Listing::NewVariable(std::string_view after) {
+std::string StatementList::NewVariable(std::string_view after) {
   return fmt::format("${}_{}", SnakeCase(after), ++variables_);
 }
 
-std::string Listing::Declare(std::string_view after, const std::string& declaration) {
+std::string StatementList::Declare(std::string_view after, const std::string& declaration) {
   std::string& variable = declared_[declaration];
   if (variable.empty()) {
     variable = NewVariable(after);

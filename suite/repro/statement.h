@@ -11,7 +11,7 @@
 namespace tilecheck::repro {
 
 // The program cannot be written, for the reason given.
-struct Inexpressible : std::runtime_error {
+struct ExportError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
@@ -24,18 +24,18 @@ struct Statement {
     kAction,  // Has an effect.
     // The rest are needed only if the variable that they are `about` is.
     kRelease,
-    kPremise,
+    kAssumption,
     kFeature,    // Enables a `feature` of a Vulkan device.
     kConstants,  // Has no text. Its `words` are the id and value of each specialisation constant of a module.
   };
 
   Role role = Role::kValue;
-  std::string text;     // A call's has no semicolon.
+  std::string text;     // For a call, it has no semicolon.
   std::string defines;  // Variables, with spaces between them.
   std::string about;
   std::string call;          // The function's name, if this is a call.
-  std::string subject;       // The resource that the case was speaking of.
-  bool during_case = false;  // And not while the device was opened.
+  std::string subject;       // The resource that the case was checking.
+  bool during_case = false;  // False while the device is being opened.
   bool returns_status = false;
   bool failed = false;  // It returned an error, or a list of an impossible length.
   std::string error;    // Why it could not be recorded.
@@ -49,20 +49,21 @@ struct Statement {
 // The variables in a text, in order and with their `$`.
 [[nodiscard]] std::vector<std::string> VariablesIn(std::string_view text);
 
-// The statements of a recording, which it passes on as they are added and changed: the process may end in any
-// call.
-class Listing {
+// The statements of a recording. Each goes to the sink as soon as it is added or changed, since the process
+// may crash in any call.
+class StatementList {
  public:
   using Sink = std::function<void(size_t index, const Statement&)>;
 
-  explicit Listing(Sink sink) : sink_(std::move(sink)) {}
+  explicit StatementList(Sink sink) : sink_(std::move(sink)) {}
 
   [[nodiscard]] size_t size() const { return size_; }
   size_t Add(const Statement& statement);
   void Replace(size_t index, const Statement& statement) { sink_(index, statement); }
   // A new variable, named after a type or parameter of an API.
   [[nodiscard]] std::string NewVariable(std::string_view after);
-  // The variable of a declaration in which `@` stands for it. Equal declarations share one.
+  // Adds a declaration, in which `@` stands for the variable, and returns that. Equal declarations share a
+  // variable.
   [[nodiscard]] std::string Declare(std::string_view after, const std::string& declaration);
 
  private:
@@ -74,7 +75,7 @@ class Listing {
 
 [[nodiscard]] bool Mentions(std::string_view text, std::initializer_list<std::string_view> words);
 [[nodiscard]] std::string Replaced(std::string text, std::string_view old, std::string_view with);
-// As a literal of C++.
+// The text as a C++ string literal.
 [[nodiscard]] std::string Quoted(std::string_view text);
 
 }  // namespace tilecheck::repro

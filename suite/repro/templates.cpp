@@ -14,7 +14,7 @@ std::string_view ReproTemplate(std::string_view name);
 namespace tilecheck::repro {
 namespace {
 
-// As a whole word, and outside comments.
+// Whether the code has the name as a whole word, outside comments.
 bool Uses(const std::string& code, const std::string& name) {
   const auto is_letter = [&](size_t at) {
     return at < code.size() && (std::isalnum(static_cast<unsigned char>(code[at])) != 0 || code[at] == '_');
@@ -35,7 +35,7 @@ Templates::Templates(const std::string& backend, Lookup lookup) : lookup_(std::m
   if (backend.starts_with("d3d")) files.emplace_back("direct3d.txt");
   if (backend == "vulkan") files.emplace_back("newer_vulkan.h");
   for (const std::string& file : files) {
-    sections_.emplace_back();  // What the file says of itself.
+    sections_.emplace_back();  // For the lines before the first section.
     for (const std::string& line : Split(Replaced(std::string(ReproTemplate(file)), "\r", ""), '\n')) {
       if (line.starts_with("//// ")) {
         const std::vector<std::string> words = Split(line, ' ');
@@ -63,7 +63,7 @@ bool Templates::Has(std::string_view kind, std::string_view name) const {
 
 std::string Templates::Text(std::string_view kind, std::string_view name) const {
   const Section* const section = Find(kind, name);
-  if (section == nullptr) throw Inexpressible(fmt::format("no template has the {} '{}'", kind, name));
+  if (section == nullptr) throw ExportError(fmt::format("no template has the {} '{}'", kind, name));
   return Filled(*section);
 }
 
@@ -79,7 +79,7 @@ std::string Templates::Filled(const Section& section) const {
     if (const auto filled = FilledLine(is_optional ? " " + line.substr(1) : line, missing)) {
       text += *filled + "\n";
     } else if (!is_optional) {
-      throw Inexpressible(fmt::format("its check needs {}, which was not recorded", missing));
+      throw ExportError(fmt::format("its check needs {}, which was not recorded", missing));
     }
   }
   return text;

@@ -37,7 +37,7 @@ class Templates {
     return backend == "vulkan" || backend == "d3d12" || backend == "d3d11";
   }
   [[nodiscard]] bool Has(std::string_view kind, std::string_view name) const;
-  // Throws Inexpressible.
+  // Throws ExportError.
   [[nodiscard]] std::string Text(std::string_view kind, std::string_view name = "") const;
   [[nodiscard]] std::string HelpersFor(const std::string& code) const;
   [[nodiscard]] bool NeedsFeature(const std::string& names, std::string_view code) const;

@@ -9,17 +9,19 @@
 
 namespace tilecheck::repro {
 
-// Says in a few lines of C++ what a buffer holds, however an adapter has cut and pitched the case's patterns.
-class ByteCoder {
+// Writes a buffer's contents as a few lines of C++. It finds the case's patterns in them, however the adapter
+// has split and padded the rows.
+class ByteWriter {
  public:
-  // What is known of each byte. A kFree one may be stated or not, a kPadding one is never compared.
+  // Whether the code must state a byte. It may state a kFree one, and states a kPadding one without comparing
+  // it.
   enum class Need : uint8_t { kNever, kFree, kPadding, kMust };
 
-  explicit ByteCoder(Listing& listing) : listing_(listing) {}
+  explicit ByteWriter(StatementList& statements) : statements_(statements) {}
 
   void NotePattern(const Pattern& pattern, const ResourceDesc& desc, size_t bytes);
   void NoteVariant(const Pattern& pattern, const ResourceDesc& desc, std::span<const std::byte> data);
-  // Lines of the form `head offset, bytes);`, some in loops. `bytes` lie at `offset`. Throws Inexpressible if
+  // Lines of the form `head offset, bytes);`, some in loops. `bytes` lie at `offset`. Throws ExportError if
   // more than
   // `most_listed` of them would have to be listed one by one.
   [[nodiscard]] std::string Code(std::string_view head, size_t offset, std::span<const std::byte> bytes,
@@ -30,7 +32,7 @@ class ByteCoder {
     std::string declaration;  // Shared by the patterns of one key.
     uint32_t number;
     std::vector<std::byte> bytes;
-    bool repeats = false;  // Its words are not all different, and so must be searched for.
+    bool repeats = false;  // Its words are not unique, so `words_` cannot index them.
     size_t cursor = 0;     // The end of its last use.
   };
   struct Place {
@@ -38,12 +40,12 @@ class ByteCoder {
     size_t offset;
   };
   struct Piece;
-  class Cutter;
+  class Splitter;
 
   void AddSource(Source source);
   void AddMasked(const Pattern& pattern, std::span<const std::byte> masked);
 
-  Listing& listing_;
+  StatementList& statements_;
   std::vector<Source> sources_;
   std::unordered_map<uint64_t, Place> words_;
 };

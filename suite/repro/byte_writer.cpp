@@ -1,4 +1,4 @@
-#include "suite/repro/byte_coder.h"
+#include "suite/repro/byte_writer.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -31,7 +31,7 @@ std::string Listed(std::span<const std::byte> bytes) {
 
 }  // namespace
 
-struct ByteCoder::Piece {
+struct ByteWriter::Piece {
   struct Loop {
     size_t count;
     int64_t at_step;
@@ -54,7 +54,7 @@ struct ByteCoder::Piece {
     return std::tuple_cat(std::tie(text, bytes, padded, loops), std::tuple(any_number ? 0 : number));
   }
 
-  // Pieces of one form at even steps become one piece with a loop more.
+  // Equal pieces at regular intervals become one piece in a loop.
   static void Fold(std::vector<Piece>& pieces, bool any_number) {
     std::stable_sort(pieces.begin(), pieces.end(),
                      [&](const Piece& a, const Piece& b) { return a.Form(any_number) < b.Form(any_number); });
@@ -82,13 +82,14 @@ struct ByteCoder::Piece {
   }
 };
 
-// Cuts bytes into pieces, greedily. A poor guess costs lines, and never changes a byte.
-class ByteCoder::Cutter {
+// Splits bytes into pieces, greedily. A poor choice makes the code longer, but never wrong.
+class ByteWriter::Splitter {
  public:
-  Cutter(ByteCoder& coder, std::span<const std::byte> bytes, std::span<const Need> needs, size_t most_listed)
-      : coder_(coder), bytes_(bytes), needs_(needs), most_listed_(most_listed) {}
+  Splitter(ByteWriter& byte_writer, std::span<const std::byte> bytes, std::span<const Need> needs,
+           size_t most_listed)
+      : byte_writer_(byte_writer), bytes_(bytes), needs_(needs), most_listed_(most_listed) {}
 
-  std::vector<Piece> BoxSplit() {
+  std::vector<Piece> Pieces() {
     for (size_t at = 0; at < bytes_.size();) {
       if (needs_[at] != Need::kMust) {
         ++at;
@@ -97,7 +98,7 @@ class ByteCoder::Cutter {
       Piece piece = Best(at);
       piece.padded = piece.bytes > 3 && needs_[piece.at + 3] == Need::kPadding;
       if (piece.source) {
-        Source& source = coder_.sources_[*piece.source];
+        Source& source = byte_writer_.sources_[*piece.source];
         source.cursor = piece.from + piece.bytes;
         piece.text = source.declaration;
         piece.number = source.number;
@@ -111,7 +112,7 @@ class ByteCoder::Cutter {
  private:
   // Lists and the short pieces between them, such as a shader's operands, read best as one list of words.
   [[nodiscard]] std::vector<Piece> InWords() const {
-    const auto is_scrap = [](const Piece& each) {
+    const auto is_short = [](const Piece& each) {
       return !each.padded &&
              (each.is_list || each.bytes <= (each.source ? kLongestPeriod : 2 * kLongestLiteral));
     };
@@ -123,7 +124,7 @@ class ByteCoder::Cutter {
     std::vector<Piece> pieces;
     for (auto first = pieces_.begin(), last = first; first != pieces_.end(); first = last) {
       size_t end = first->at + first->bytes;
-      for (last = first + 1; is_scrap(*first) && last != pieces_.end() && is_scrap(*last) &&
+      for (last = first + 1; is_short(*first) && last != pieces_.end() && is_short(*last) &&
                              last->at <= end + kLongestLiteral && may_state(end, last->at);
            ++last) {
         end = last->at + last->bytes;
@@ -133,7 +134,7 @@ class ByteCoder::Cutter {
       const auto is_list = [](const Piece& each) {
         return !each.source && each.text.size() > 2 * each.bytes;
       };
-      if (!is_scrap(*first) || end - start < kLongestPeriod || std::none_of(first, last, is_list) ||
+      if (!is_short(*first) || end - start < kLongestPeriod || std::none_of(first, last, is_list) ||
           !may_state(start, end)) {
         pieces.insert(pieces.end(), first, last);
         continue;
@@ -150,14 +151,14 @@ class ByteCoder::Cutter {
     return pieces;
   }
 
-  // Scraps that lie together, such as a shader's operands, read better as one list.
+  // Short pieces that lie together, such as a shader's operands, read better as one list.
   bool JoinsLast(const Piece& piece) {
     if (pieces_.empty() || piece.bytes >= 2 * kLongestPeriod) return false;
     Piece& last = pieces_.back();
     const size_t end = last.at + last.bytes;
     const auto between = needs_.subspan(end, piece.at - end);
-    const bool is_scrap = !last.source && (last.is_list || last.bytes < 2 * kLongestPeriod);
-    if (!is_scrap || last.padded || piece.padded || between.size() > kLongestPeriod ||
+    const bool is_short = !last.source && (last.is_list || last.bytes < 2 * kLongestPeriod);
+    if (!is_short || last.padded || piece.padded || between.size() > kLongestPeriod ||
         std::count(between.begin(), between.end(), Need::kNever) > 0 || last.bytes > 4 * kLongestLiteral)
       return false;
     last.bytes = piece.at + piece.bytes - last.at;
@@ -170,13 +171,13 @@ class ByteCoder::Cutter {
   }
 
   [[nodiscard]] Piece FromSource(size_t at, Place place) const {
-    const std::vector<std::byte>& source = coder_.sources_[place.source].bytes;
+    const std::vector<std::byte>& source = byte_writer_.sources_[place.source].bytes;
     Piece piece{at, 0, place.source, place.offset};
     while (place.offset + piece.bytes < source.size() &&
            Is(at + piece.bytes, source[place.offset + piece.bytes])) {
       ++piece.bytes;
     }
-    // Bytes before it may have had their value by chance.
+    // Extend it backwards, over bytes that were skipped because they already had the right value.
     for (; piece.bytes > 0 && piece.at > done_ && piece.from > 0 && Is(piece.at - 1, source[piece.from - 1]);
          ++piece.bytes) {
       --piece.at;
@@ -200,15 +201,16 @@ class ByteCoder::Cutter {
 
   [[nodiscard]] std::optional<Place> WordNear(size_t at) const {
     for (size_t skip = 0; skip < kWordBytes && at + skip + kWordBytes <= bytes_.size(); ++skip) {
-      const auto found = coder_.words_.find(WordAt(bytes_, at + skip));
-      if (found != coder_.words_.end() && found->second.offset >= skip) {
+      const auto found = byte_writer_.words_.find(WordAt(bytes_, at + skip));
+      if (found != byte_writer_.words_.end() && found->second.offset >= skip) {
         return Place{found->second.source, found->second.offset - skip};
       }
     }
     return std::nullopt;
   }
 
-  // Mostly it is at the cursor or soon after. A miss reads all the data, so only a few are allowed.
+  // The match is usually at a source's cursor or soon after. A search that fails reads the whole source, so
+  // only a few are allowed.
   Piece Searched(size_t at) {
     size_t length = 0;
     while (length < kLongestLiteral && at + length < bytes_.size() && needs_[at + length] != Need::kNever)
@@ -217,8 +219,8 @@ class ByteCoder::Cutter {
       return std::string_view(reinterpret_cast<const char*>(bytes.data()), bytes.size());
     };
     for (const bool from_cursor : {true, false}) {
-      for (size_t i = coder_.sources_.size(); i-- > 0 && misses_ < kMostMisses;) {
-        const Source& source = coder_.sources_[i];
+      for (size_t i = byte_writer_.sources_.size(); i-- > 0 && misses_ < kMostMisses;) {
+        const Source& source = byte_writer_.sources_[i];
         if (!source.repeats) continue;
         const std::string_view within =
             text(source.bytes).substr(0, from_cursor ? source.cursor + kLongestSkip : SIZE_MAX);
@@ -240,9 +242,11 @@ class ByteCoder::Cutter {
     if (best.bytes >= 2 * kWordBytes) return best;
     offer(Searched(at));
     for (size_t period = 1; period <= kLongestPeriod; period *= 2) offer(Repeating(at, period));
-    // Rows too short to hold a word mostly go on where their pattern stopped, or a little later.
-    for (size_t i = 0; i < coder_.sources_.size() && best.bytes < kWordBytes; ++i) {
-      for (size_t same = 0; same < 4; ++same) offer(FromSource(at, {i, coder_.sources_[i].cursor + same}));
+    // A row shorter than a word cannot be looked up. It usually continues where its pattern stopped, or soon
+    // after.
+    for (size_t i = 0; i < byte_writer_.sources_.size() && best.bytes < kWordBytes; ++i) {
+      for (size_t same = 0; same < 4; ++same)
+        offer(FromSource(at, {i, byte_writer_.sources_[i].cursor + same}));
     }
 
     for (size_t skip = 1; skip < kLongestSkip && best.bytes < 3 && !pieces_.empty() && pieces_.back().source;
@@ -263,13 +267,13 @@ class ByteCoder::Cutter {
       ++piece.bytes;
     }
     if ((literal_bytes_ += piece.bytes) > most_listed_) {
-      throw Inexpressible("the case uses too much data that is none of its patterns");
+      throw ExportError("the case uses too much data that is none of its patterns");
     }
     piece.text = Listed(bytes_.subspan(at, piece.bytes));
     return piece;
   }
 
-  ByteCoder& coder_;
+  ByteWriter& byte_writer_;
   std::span<const std::byte> bytes_;
   std::span<const Need> needs_;
   size_t most_listed_;
@@ -279,11 +283,11 @@ class ByteCoder::Cutter {
   size_t literal_bytes_ = 0;
 };
 
-std::string ByteCoder::Code(std::string_view head, size_t offset, std::span<const std::byte> bytes,
-                            std::span<const Need> needs, size_t most_listed) {
+std::string ByteWriter::Code(std::string_view head, size_t offset, std::span<const std::byte> bytes,
+                             std::span<const Need> needs, size_t most_listed) {
   for (Source& source : sources_) source.cursor = 0;
-  std::vector<Piece> pieces = Cutter(*this, bytes, needs, most_listed).BoxSplit();
-  // The rows and the planes of each pattern, and then the patterns.
+  std::vector<Piece> pieces = Splitter(*this, bytes, needs, most_listed).Pieces();
+  // Loop over each pattern's rows, then over its planes, and then over the patterns.
   for (const bool any_number : {false, false, true}) Piece::Fold(pieces, any_number);
   std::string code;
   for (const Piece& piece : pieces) {
@@ -310,7 +314,7 @@ std::string ByteCoder::Code(std::string_view head, size_t offset, std::span<cons
     const bool is_whole = piece.text.starts_with("Words") ||
                           static_cast<size_t>(std::ranges::count(piece.text, ',')) + 1 == piece.bytes;
     const std::string data =
-        piece.source ? fmt::format("{}.Part({}, {}, {})", listing_.Declare("patterns", piece.text), number,
+        piece.source ? fmt::format("{}.Part({}, {}, {})", statements_.Declare("patterns", piece.text), number,
                                    from, piece.bytes)
         : is_whole   ? piece.text
                      : fmt::format("Repeat({}, {})", piece.text, piece.bytes);
