@@ -11,8 +11,8 @@ using Kind = Type::Kind;
 
 // Vulkan's header names no counts. An array has a plural name and follows its count, except for these.
 bool IsVulkanArray(std::string_view name) {
-  constexpr auto kSingular =
-      std::to_array<std::string_view>({"pWaitDstStageMask", "pImageInfo", "pBufferInfo", "pTexelBufferView"});
+  constexpr auto kSingular = std::to_array<std::string_view>(
+      {"pBindInfo", "pWaitDstStageMask", "pImageInfo", "pBufferInfo", "pTexelBufferView"});
   return name.ends_with('s') || std::find(kSingular.begin(), kSingular.end(), name) != kSingular.end();
 }
 
