@@ -4,9 +4,13 @@
 #include <set>
 
 namespace tilecheck::repro {
+namespace {
+
+using Role = Statement::Role;
+
+}  // namespace
 
 std::vector<Statement> Slice(const std::vector<Statement>& statements, const SliceGoal& goal) {
-  using Role = Statement::Role;
   std::set<std::string> live;
   const auto use = [&](const std::string& text) {
     for (std::string& variable : VariablesIn(text)) live.insert(std::move(variable));
