@@ -71,7 +71,7 @@ class ShaderWriter {
     const std::string listing = spirv::Glsl(shader.words);
     if (listing.empty()) missed_.insert("spirv-cross");
     shader.text = Definition(shader.defines, listing, spirv::Stripped(shader.words));
-    shader.about = spirv::OptionalCapabilitiesOf(shader.words);
+    shader.about = spirv::OptionalFeaturesOf(shader.words);
   }
 
   std::map<Words, std::string> variables_;  // Pipelines often have equal modules.

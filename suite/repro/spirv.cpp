@@ -114,9 +114,11 @@ std::string Glsl(const Module& module) {
   return Compacted(ToolOutput("spirv-cross", "--vulkan-semantics -", module));
 }
 
-std::string OptionalCapabilitiesOf(const Module& module) {
+std::string OptionalFeaturesOf(const Module& module) {
   std::string names;
   ForEachInstruction(module, [&](uint32_t op, std::span<const uint32_t> words) {
+    if (op == spv::OpExecutionModeId && words[2] == spv::ExecutionModeLocalSizeId)
+      names += "ExecutionModeLocalSizeId ";
     if (op != spv::OpCapability) return;
     if (words.back() == spv::CapabilityVulkanMemoryModel) names += "CapabilityVulkanMemoryModel ";
     if (words.back() == spv::CapabilityInt64ImageEXT) names += "CapabilityInt64ImageEXT ";

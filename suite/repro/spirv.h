@@ -18,7 +18,7 @@ using Module = std::vector<uint32_t>;
 [[nodiscard]] Module Stripped(const Module& module);
 // Empty if spirv-cross is missing or refuses.
 [[nodiscard]] std::string Glsl(const Module& module);
-// The names of those that need a feature which a program may leave out.
-[[nodiscard]] std::string OptionalCapabilitiesOf(const Module& module);
+// The names of its capabilities and execution modes that need a device feature which a program may leave out.
+[[nodiscard]] std::string OptionalFeaturesOf(const Module& module);
 
 }  // namespace tilecheck::repro::spirv

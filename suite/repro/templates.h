@@ -6,9 +6,9 @@
 
 // The fixed parts of a program, from templates/. Each section starts with a line `//// KIND NAME...`:
 //   helper   Is included if the program uses one of its names.
-//   feature  Names features and extensions of a Vulkan device. They are enabled only if the program, or the
-//            list of its shaders' capabilities, contains one of the section's lines. A feature that no
-//            section names is always enabled.
+//   feature  Names features and extensions of a Vulkan device. They are enabled only if the program, or what
+//            spirv.h says of its shaders, contains one of the section's lines. A feature that no section
+//            names is always enabled.
 //   when     Is added to the start of `main` if the program contains one of its names.
 //   check    States query rules in the API's own terms. `RULE/buffer` is for buffers, `RULE/untiled` for
 //            resources without residency, and `RULE/data` for a data case's check of what a call returns.

@@ -32,6 +32,7 @@ NO_DRIVER = ("pool.", "alias.solid_tail")
         (layer_pair("later_batches_ignored"), "map.update.r32g32b32a32_uint.2d.batches"),
         (layer_pair("tails:view_mip_ignored"), "access.packed.r32g32b32a32_uint.array_mips.copy_to_storage"),
         (layer_pair("planes:chroma_stays_resident"), "null.residency.nv12.2d.sampled"),
+        (layer_pair("nontemporal_load_always_resident"), "shader.status.load_nontemporal.2d"),
         (emulator_pair("total_counts_one_tail"), "count.total.bc1_unorm.2048x512.chain.k3"),
         (runtime_pair("mapping_jumps_queue"), "queue.wait.buffer.usual_queue.held_work"),
     ],
