@@ -2,9 +2,9 @@
 # headers are needed.
 set(install_hint "On Debian, scripts/run installs all that the build needs.")
 
-# tilecheck_headers(TARGET FILE) is an interface to the folder that holds FILE.
+# tilecheck_headers(TARGET FILE [SUBFOLDER]) is an interface to the folder that holds FILE.
 function(tilecheck_headers target file)
-  find_path(${target}_INCLUDE_DIR "${file}")
+  find_path(${target}_INCLUDE_DIR "${file}" PATH_SUFFIXES ${ARGN})
   if(NOT ${target}_INCLUDE_DIR)
     message(FATAL_ERROR "Cannot find <${file}>. ${install_hint}")
   endif()
@@ -15,6 +15,7 @@ endfunction()
 tilecheck_headers(directx_headers directx/d3d12.h)
 tilecheck_headers(json_headers nlohmann/json.hpp)
 tilecheck_headers(spirv_headers spirv/unified1/spirv.hpp)
+tilecheck_headers(utfcpp_headers utf8.h utf8cpp)
 tilecheck_headers(volk_headers volk.c)
 tilecheck_headers(vulkan_headers vulkan/vulkan_core.h)
 if(NOT WIN32)

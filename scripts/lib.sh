@@ -4,8 +4,8 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${TILECHECK_BUILD:-$root/build}
 
-build_packages=(cmake directx-headers-dev g++ glslang-tools libcli11-dev libfmt-dev libgtest-dev libvulkan-dev
-  libvulkan-volk-dev ninja-build nlohmann-json3-dev spirv-cross spirv-headers spirv-tools)
+build_packages=(cmake directx-headers-dev g++ glslang-tools libcli11-dev libfmt-dev libgtest-dev libutfcpp-dev
+  libvulkan-dev libvulkan-volk-dev ninja-build nlohmann-json3-dev spirv-cross spirv-headers spirv-tools)
 # The stock driver also brings the libraries that the newer one runs on.
 driver_packages=(libvulkan1 mesa-vulkan-drivers vulkan-validationlayers)
 
@@ -129,7 +129,7 @@ configure_windows() {
   local folder=$root/build-windows name
   need_packages "${build_packages[@]}" g++-mingw-w64-x86-64-posix googletest
   mkdir -p "$folder/sysroot/include"
-  for name in CLI directx fmt nlohmann spirv vk_video volk.c volk.h vulkan; do
+  for name in CLI directx fmt nlohmann spirv utf8cpp vk_video volk.c volk.h vulkan; do
     ln -sfn "/usr/include/$name" "$folder/sysroot/include/$name"
   done
   configure "$folder" --toolchain "$root/cmake/MinGW.cmake" "-DCMAKE_FIND_ROOT_PATH=$folder/sysroot" \
