@@ -16,7 +16,7 @@ endif()
 # Most of a file's compile time goes to its headers. So file-local names must be unique in their target.
 string(COMPARE EQUAL "${CMAKE_BUILD_TYPE}" Release is_release)
 option(CMAKE_UNITY_BUILD "Compile a target's files together: faster from cold, slower after an edit" ${is_release})
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 26)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 26 CACHE STRING "Files that are compiled together; 0 for all of a target")
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)

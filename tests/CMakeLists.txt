@@ -1,4 +1,6 @@
 # The test drivers: faults around the emulator, a Vulkan layer over lavapipe, and a Direct3D 12 runtime.
+# Each target is compiled as one file, so that a clash of file-local names never depends on the order of the files.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 file(GLOB faulty CONFIGURE_DEPENDS faulty/*.cpp)
 list(FILTER faulty EXCLUDE REGEX "/main.cpp$")
 tilecheck_library(tilecheck_faults ${faulty})
