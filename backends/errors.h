@@ -18,6 +18,15 @@ struct Unsupported : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// The case needs something that this driver gets wrong, and another rule has the cases that say so.
+struct Blocked : Unsupported {
+  using Unsupported::Unsupported;
+};
+
+inline void RequireRight(bool condition, std::string_view reason) {
+  if (!condition) throw Blocked(std::string(reason));
+}
+
 inline void Require(bool condition, std::string_view reason) {
   if (!condition) throw Unsupported(std::string(reason));
 }
@@ -38,7 +47,14 @@ struct Refused : DriverFailure {
 };
 
 struct OutOfMemory : Refused {
-  using Refused::Refused;
+  explicit OutOfMemory(const std::string& message, std::string_view failed_call = {},
+                       const char* file = __builtin_FILE(), int line = __builtin_LINE())
+      : Refused(message, failed_call, file, line) {
+    ++count;
+  }
+
+  // In this process. Cases catch refusals, and the runner must still learn that memory was short.
+  static inline size_t count = 0;
 };
 
 struct DeviceLost : DriverFailure {

@@ -245,6 +245,7 @@ struct DeviceInfo {
   Capabilities capabilities;
   std::string missing;  // The feature whose absence rules out tiled resources, if any.
   std::string runtime;  // The library between the API and the driver, if its version is known.
+  bool is_software = false;
 };
 
 [[nodiscard]] Json ToJson(const Capabilities& capabilities);

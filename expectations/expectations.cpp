@@ -227,6 +227,9 @@ void ReadRules(const Overlay& root, Expectations& out) {
     out.rules.push_back({node["id"].String(), node["binds"].As<Binds>(),
                          ReadPerProfile<Level>(node.Object("level")), node["statement"].String(),
                          node["source"].String()});
+    if (const auto level = node.BuiltIn("level")) {
+      out.rules.back().built_in_level = ReadPerProfile<Level>({*level, std::nullopt, node.borrowed()});
+    }
   }
   // Sources and errata are for readers: they are checked, and not kept.
   for (const Overlay& node : root.Entries("sources", "key", Gaps::kKeep)) {
@@ -242,14 +245,11 @@ void ReadRules(const Overlay& root, Expectations& out) {
   }
 }
 
-std::string NoticeOf(const std::string& folder, std::vector<std::string> names) {
+std::string NoticeOf(const std::string& folder, std::span<const std::string> names) {
   constexpr size_t kMostNamed = 6;
   if (names.empty()) return "";
-  const std::string more =
-      names.size() > kMostNamed ? fmt::format(" and {} more", names.size() - kMostNamed) : "";
-  names.resize(std::min(names.size(), kMostNamed));
-  return fmt::format("{}: the built-in expectations supply what this copy lacks: {}{}", folder,
-                     Join(names, ", "), more);
+  return fmt::format("{}: the built-in expectations supply what this copy lacks: {}", folder,
+                     JoinSome(names, kMostNamed));
 }
 
 }  // namespace
@@ -283,7 +283,7 @@ Expectations LoadExpectations(const std::string& folder) {
   read("aliasing.json", ReadAliasing);
   read("rules.json", ReadRules);
   expectations.hash = fmt::format("{:016x}", hash);
-  expectations.notice = NoticeOf(folder, std::move(borrowed.names));
+  expectations.notice = NoticeOf(folder, borrowed.names);
   return expectations;
 }
 

@@ -36,6 +36,12 @@ struct Rule {
   PerProfile<Level> level;
   std::string statement;
   std::string source;
+  PerProfile<Level> built_in_level = level;
+
+  // A copy of the expectations can add a rule to a profile, but to turn one off does not take it out.
+  [[nodiscard]] bool IsPartOf(Profile profile) const {
+    return level.In(profile) != Level::kOff || built_in_level.In(profile) != Level::kOff;
+  }
 };
 
 struct SizeClass {

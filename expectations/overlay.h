@@ -40,9 +40,9 @@ class Overlay {
                                              const Identity& identity = &JsonNode::CanonicalText) const;
   // The built-in list's values of `id_key`.
   [[nodiscard]] std::vector<std::string_view> BuiltInIds(std::string_view key, std::string_view id_key) const;
+  [[nodiscard]] std::optional<JsonNode> BuiltIn(std::string_view key) const;
 
  private:
-  [[nodiscard]] std::optional<JsonNode> BuiltIn(std::string_view key) const;
   [[nodiscard]] std::vector<JsonNode> BuiltInItems(std::string_view key) const;
 
   JsonNode own_;

@@ -4,6 +4,7 @@
 
 #include <ostream>
 
+#include "reports/scope.h"
 #include "support/text.h"
 
 // Written as text: Debian's XML libraries come as binaries, which the Windows cross build cannot use.
@@ -41,10 +42,12 @@ Mark MarkOf(const CaseResult& result) {
           result.message};
 }
 
-std::string Counts(std::span<const CaseResult> cases, size_t more_errors) {
-  std::map<std::string_view, size_t> marks{{"error", more_errors}};
-  for (const CaseResult& result : cases) ++marks[MarkOf(result).element];
-  return fmt::format(R"(tests="{}" failures="{}" errors="{}" skipped="{}")", cases.size() + more_errors,
+std::string Counts(std::span<const CaseResult> cases, std::span<const CaseResult> more = {}) {
+  std::map<std::string_view, size_t> marks;
+  for (const auto list : {cases, more}) {
+    for (const CaseResult& result : list) ++marks[MarkOf(result).element];
+  }
+  return fmt::format(R"(tests="{}" failures="{}" errors="{}" skipped="{}")", cases.size() + more.size(),
                      marks["failure"], marks["error"], marks["skipped"]);
 }
 
@@ -69,25 +72,40 @@ void WriteTestCase(std::ostream& out, const CaseResult& result) {
   out << "</testcase>\n";
 }
 
-void WriteSuite(std::ostream& out, std::span<const CaseResult> cases) {
-  out << fmt::format("  <testsuite name=\"{}\" {}>\n", cases.front().rule(), Counts(cases, 0));
+void WriteSuite(std::ostream& out, std::string_view name, std::span<const CaseResult> cases,
+                std::string_view text = "") {
+  out << fmt::format("  <testsuite name=\"{}\" {}>\n", name, Counts(cases));
   for (const CaseResult& result : cases) WriteTestCase(out, result);
+  if (!text.empty()) out << "    <system-out>" << Escaped(text) << "</system-out>\n";
   out << "  </testsuite>\n";
+}
+
+// Most readers show only tests, so what must not be missed becomes one.
+std::vector<CaseResult> TestsOfTheRun(const Report& report) {
+  std::vector<CaseResult> tests;
+  std::string trouble = report.unsupported.empty() ? report.stopped : report.unsupported;
+  if (trouble.empty() && ExitCodeOf(report) == kExitUnsupported) trouble = WhyIncomplete(report);
+  if (!trouble.empty())
+    tests.push_back({.id = "tilecheck.run.complete", .status = Status::kError, .message = trouble});
+  if (!report.weakened.empty()) {
+    tests.push_back({.id = "tilecheck.run.expectations",
+                     .status = Status::kSkip,
+                     .message = "weakened expectations: " + Join(report.weakened, "; ")});
+  }
+  return tests;
 }
 
 }  // namespace
 
 void WriteJunit(std::ostream& out, const Report& report) {
-  const std::string& trouble = report.unsupported.empty() ? report.stopped : report.unsupported;
+  const std::vector<CaseResult> of_the_run = TestsOfTheRun(report);
   out << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
       << fmt::format("<testsuites name=\"tilecheck: {}\" {}>\n", Escaped(report.device.Text()),
-                     Counts(report.cases, trouble.empty() ? 0 : 1));
-  for (const auto cases : SplitByRule(report.cases)) WriteSuite(out, cases);
-  // Without this, a run that tested nothing would show as all skipped, and green.
-  if (!trouble.empty()) {
-    const CaseResult run{.id = "tilecheck.run.complete", .status = Status::kError, .message = trouble};
-    WriteSuite(out, {&run, 1});
-  }
+                     Counts(report.cases, of_the_run));
+  for (const auto cases : SplitByRule(report.cases)) WriteSuite(out, cases.front().rule(), cases);
+  std::vector<std::string> lines = ScopeLines(report);
+  lines.push_back(fmt::format("verdict: {}", NameOf(VerdictOf(report))));
+  WriteSuite(out, "tilecheck.run", of_the_run, Join(lines, "\n"));
   out << "</testsuites>\n";
 }
 

@@ -13,9 +13,13 @@ namespace tilecheck {
 namespace {
 
 constexpr std::string_view kMissing = "missing shards: ";
+constexpr std::string_view kSeparator = "; ";
 
 std::vector<std::pair<std::string_view, std::string>> IdentityOf(const Report& report, bool with_device) {
-  const std::set<std::string> filters(report.filters.begin(), report.filters.end());
+  const auto in_order = [](const std::vector<std::string>& globs) {
+    const std::set<std::string> distinct(globs.begin(), globs.end());
+    return Join(std::vector(distinct.begin(), distinct.end()), " ");
+  };
   const DeviceIdentity device = with_device ? report.device : DeviceIdentity{report.device.backend};
   return {{"suite version", report.suite_version},
           {"device", device.Text()},
@@ -25,7 +29,8 @@ std::vector<std::pair<std::string_view, std::string>> IdentityOf(const Report& r
           {"expectations", report.expectations_hash},
           {"depth", std::string(NameOf(report.depth))},
           {"seed", std::to_string(report.seed)},
-          {"list of filters", Join(std::vector(filters.begin(), filters.end()), " ")},
+          {"list of filters", in_order(report.filters)},
+          {"list of exclusions", in_order(report.excluded)},
           {"kind of cases", std::string(report.only ? NameOf(*report.only) : "all")},
           {"use of a baseline", report.gated ? "yes" : "no"},
           {"number of shards", std::to_string(report.shards.count)}};
@@ -68,7 +73,9 @@ void Merger::Add(Report report, const std::string& name) {
     }
   }
   // An earlier merge's; Finish says it anew.
-  if (report.stopped.starts_with(kMissing)) report.stopped.clear();
+  if (const size_t missing = report.stopped.rfind(kMissing); missing != std::string::npos) {
+    report.stopped.resize(missing - std::min(missing, kSeparator.size()));
+  }
   if (is_first) {
     merged_ = std::move(report);
     first_name_ = name;
@@ -77,6 +84,8 @@ void Merger::Add(Report report, const std::string& name) {
   if (merged_.stopped.empty()) merged_.stopped = report.stopped;
   if (merged_.unsupported.empty()) merged_.unsupported = report.unsupported;
   if (merged_.device.name.empty()) merged_.device = report.device;
+  if (merged_.weakened.empty()) merged_.weakened = report.weakened;
+  merged_.profile_rules = std::max(merged_.profile_rules, report.profile_rules);
   merged_.rules.merge(report.rules);
   std::move(report.cases.begin(), report.cases.end(), std::back_inserter(merged_.cases));
 }
@@ -101,7 +110,7 @@ Report Merger::Finish() {
   merged_.shards.present.clear();
   for (const auto& shard : shard_names_) merged_.shards.present.push_back(shard.first);
   if (!merged_.shards.IsWhole()) {
-    merged_.stopped += (merged_.stopped.empty() ? "" : "; ") + MissingShards(merged_.shards);
+    merged_.stopped += std::string(merged_.stopped.empty() ? "" : kSeparator) + MissingShards(merged_.shards);
   }
   return std::move(merged_);
 }

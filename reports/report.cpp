@@ -28,41 +28,38 @@ Tally TallyOf(std::span<const CaseResult> cases) {
 std::vector<std::span<const CaseResult>> SplitByRule(std::span<const CaseResult> cases) {
   std::vector<std::span<const CaseResult>> groups;
   for (size_t first = 0, end = 0; first < cases.size(); first = end) {
-    while (end < cases.size() && cases[end].rule() == cases[first].rule()) ++end;
+    const auto is_of_rule = [rule = cases[first].rule()](const CaseResult& each) {
+      return each.rule() == rule;
+    };
+    end = static_cast<size_t>(std::ranges::partition_point(cases.subspan(first), is_of_rule) - cases.begin());
     groups.push_back(cases.subspan(first, end - first));
   }
   return groups;
+}
+
+const CaseResult* FindCase(std::span<const CaseResult> cases, std::string_view id) {
+  const auto found = std::ranges::lower_bound(cases, id, std::less<>(), &CaseResult::id);
+  return found != cases.end() && found->id == id ? &*found : nullptr;
+}
+
+bool SawEveryCase(const Report& report) {
+  return report.filters.empty() && report.excluded.empty() && !report.only && report.shards.IsWhole() &&
+         std::ranges::all_of(report.cases, &CaseResult::HasResult);
 }
 
 std::string OnlyText(CaseKind only) {
   return only == CaseKind::kQueries ? "only queries were tested" : "only data cases were tested";
 }
 
-std::string ScopeOf(const Report& report) {
-  if (!report.unsupported.empty() ||
-      report.device.capabilities.text.find("\"binding_only\"") == std::string::npos)
-    return "";
-  size_t cases = 0;
-  size_t rules = 0;
-  const auto groups = SplitByRule(report.cases);
-  for (const auto group : groups) {
-    const Tally tally = TallyOf(group);
-    const size_t checked = tally[Status::kPass] + tally[Status::kWarn] + tally.failures();
-    cases += checked;
-    rules += checked > 0 ? 1 : 0;
-  }
-  return fmt::format(
-      "the device has sparse binding but no residency, so only {} of {} cases, in {} of {} rules, were "
-      "checked",
-      cases, report.cases.size(), rules, groups.size());
-}
-
 std::string WhyIncomplete(const Report& report) {
   const Tally tally = TallyOf(report.cases);
   if (!report.stopped.empty()) return report.stopped;
   if (tally[Status::kError] + tally[Status::kNotRun] > 0) return "some cases have no result";
+  if (std::ranges::none_of(report.cases, &CaseResult::WasChecked)) return "no case was checked";
+  if (!report.weakened.empty()) return "the expectations are less strict than the built-in ones";
   if (report.only) return OnlyText(*report.only);
   if (!report.filters.empty()) return "the run was filtered";
+  if (!report.excluded.empty()) return "some cases were excluded";
   if (!report.shards.IsWhole()) {
     return fmt::format("it holds {} of {} shards", report.shards.present.size(), report.shards.count);
   }
@@ -75,15 +72,15 @@ Verdict VerdictOf(const Report& report) {
   return WhyIncomplete(report).empty() ? Verdict::kConformant : Verdict::kIncomplete;
 }
 
+bool IsRed(const CaseResult& result) {
+  return result.IsNewFailure() || result.status == Status::kError || result.status == Status::kNotRun ||
+         result.standing.value_or(Standing::kKnown) != Standing::kKnown;
+}
+
 ExitCode ExitCodeOf(const Report& report) {
   if (!report.unsupported.empty()) return kExitUnsupported;
-  const auto is_red = [](const CaseResult& result) {
-    return result.IsNewFailure() || result.status == Status::kError || result.status == Status::kNotRun ||
-           result.standing.value_or(Standing::kKnown) != Standing::kKnown;
-  };
-  return !report.stopped.empty() || std::any_of(report.cases.begin(), report.cases.end(), is_red)
-             ? kExitFailure
-             : kExitClean;
+  if (!report.stopped.empty() || std::ranges::any_of(report.cases, IsRed)) return kExitFailure;
+  return std::ranges::any_of(report.cases, &CaseResult::WasChecked) ? kExitClean : kExitUnsupported;
 }
 
 }  // namespace tilecheck

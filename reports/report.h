@@ -76,11 +76,15 @@ struct CaseResult {
   std::string parameters;  // Words, as in evidence.h.
   std::string traits;
   uint32_t finding = 0;  // Its place in Report::findings, from 1.
+  bool blocked = false;  // It skipped because the driver fails another rule.
+  uint32_t edition = 1;  // As Case::edition. No report holds it.
 
   [[nodiscard]] std::string_view rule() const { return RuleOf(id); }
   [[nodiscard]] bool HasResult() const {
     return status != Status::kNotRun && status != Status::kError && !message.starts_with(kWhileOpening);
   }
+  [[nodiscard]] bool WasChecked() const { return HasResult() && status != Status::kSkip; }
+  [[nodiscard]] bool Passed() const { return status == Status::kPass || status == Status::kWarn; }
   [[nodiscard]] bool IsNewFailure() const { return IsFailure(status) && standing != Standing::kKnown; }
 };
 
@@ -154,18 +158,25 @@ struct Report {
   std::optional<CaseKind> only;
   Rerun rerun;
   std::vector<Finding> findings;
+  std::vector<std::string> excluded;  // The globs of the cases that were left out.
+  std::vector<std::string> weakened;  // How its expectations are less strict than the built-in ones.
+  size_t profile_rules = 0;           // Those that have cases, selected or not. 0 if the report does not say.
 };
 
 [[nodiscard]] Tally TallyOf(std::span<const CaseResult> cases);
 [[nodiscard]] std::vector<std::span<const CaseResult>> SplitByRule(std::span<const CaseResult> cases);
+// Null if there is none. `cases` are sorted by id.
+[[nodiscard]] const CaseResult* FindCase(std::span<const CaseResult> cases, std::string_view id);
+// Whether the run has a result for every case of its depth.
+[[nodiscard]] bool SawEveryCase(const Report& report);
 [[nodiscard]] Verdict VerdictOf(const Report& report);
 [[nodiscard]] std::string OnlyText(CaseKind only);
-// How much could be tested, on a device with sparse binding alone; empty on any other.
-[[nodiscard]] std::string ScopeOf(const Report& report);
 // Why a run without failures is not `conformant`; empty if it is.
 [[nodiscard]] std::string WhyIncomplete(const Report& report);
 
 enum ExitCode : int { kExitClean = 0, kExitFailure = 1, kExitBadInput = 2, kExitUnsupported = 3 };
+// Whether the result alone makes a run exit with kExitFailure.
+[[nodiscard]] bool IsRed(const CaseResult& result);
 [[nodiscard]] ExitCode ExitCodeOf(const Report& report);
 
 }  // namespace tilecheck

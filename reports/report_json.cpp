@@ -6,7 +6,9 @@
 #include <ostream>
 #include <unordered_map>
 
+#include "reports/case_json.h"
 #include "reports/findings/findings.h"
+#include "reports/scope.h"
 #include "support/json_input.h"
 
 namespace tilecheck {
@@ -20,16 +22,6 @@ Json TallyJson(const Tally& tally) {
     object.Add(kNames<Status>[i], tally[static_cast<Status>(i)]);
   }
   return object.Close();
-}
-
-Json ControlJson(const std::optional<Control>& control) {
-  if (!control) return {};
-  return JsonObject()
-      .Add("status", NameOf(control->status))
-      .Add("format", control->format)
-      .Add("write", control->write)
-      .Add("read", control->read)
-      .Close();
 }
 
 // Thousands of cases have the same traits, so the report lists each set once.
@@ -51,29 +43,6 @@ class TraitSets {
   std::vector<std::string_view> sets_;
 };
 
-Json CaseJson(const CaseResult& result, const TraitSets& traits) {
-  return JsonObject()
-      .Add("id", result.id)
-      .Add("rule", result.rule())
-      .Add("status", NameOf(result.status))
-      .Add("depth", NameOf(result.depth))
-      .Add("expected", result.expected)
-      .Add("actual", result.actual)
-      .AddIf(!result.message.empty(), "message", result.message)
-      .AddIf(!result.output.empty(), "output", result.output)
-      .Add("site", result.site)
-      .AddIf(result.flaky, "flaky", true)
-      .Add("tiles", result.tiles)
-      .Add("control", ControlJson(result.control))
-      .AddIf(result.standing.has_value(), "baseline", NameOf(result.standing.value_or(Standing::kKnown)))
-      .AddIf(!result.reason.empty(), "reason", result.reason)
-      .Add("finding", result.finding != 0 ? ToJson(FindingId(result.finding)) : Json{})
-      .Add("symptom", ToJson(result.symptom))
-      .Add("parameters", ParametersJson(result.parameters))
-      .Add("traits", traits.NumberOf(result))
-      .Close();
-}
-
 Json RuleJson(const Report& report, std::span<const CaseResult> cases) {
   const RuleInfo& rule = report.rules.find(cases.front().rule())->second;
   return JsonObject()
@@ -85,60 +54,16 @@ Json RuleJson(const Report& report, std::span<const CaseResult> cases) {
       .Close();
 }
 
-void CheckTally(const JsonNode& node) {
+// A report that was cut or edited would otherwise get a verdict that its run never earned.
+void CheckTally(const JsonNode& node, std::span<const CaseResult> cases) {
   node.AllowKeys(kNames<Status>);
-  for (const std::string_view name : kNames<Status>) static_cast<void>(node[name].Uint64());
-}
-
-Json ReadTiles(const JsonNode& node) {
-  node.AllowKeys({"subresource", "grid", "bad"});
-  static_cast<void>(node["subresource"].String());
-  std::vector<JsonNode> triples = node["bad"].Items();
-  triples.push_back(node["grid"]);
-  for (const JsonNode& triple : triples) {
-    for (const JsonNode& number : triple.Items(3)) static_cast<void>(number.Uint32());
+  const Tally tally = TallyOf(cases);
+  for (size_t i = 0; i < kNames<Status>.size(); ++i) {
+    const JsonNode count = node[kNames<Status>[i]];
+    if (count.Uint64() == tally[static_cast<Status>(i)]) continue;
+    count.Fail(fmt::format("the report contradicts itself: it counts {} such cases here, and lists {}",
+                           count.Uint64(), tally[static_cast<Status>(i)]));
   }
-  return node.Text();
-}
-
-Control ReadControl(const JsonNode& node) {
-  node.AllowKeys({"status", "format", "write", "read"});
-  return {node["status"].As<Status>(), node["format"].String(), node["write"].String(),
-          node["read"].String()};
-}
-
-CaseResult ReadCase(const JsonNode& node, const Report& report, std::span<const std::string> trait_sets) {
-  node.AllowKeys({"id", "rule", "status", "depth", "expected", "actual", "message", "output", "flaky",
-                  "tiles", "site", "control", "baseline", "reason", "finding", "symptom", "parameters",
-                  "traits"});
-  CaseResult result;
-  result.id = node["id"].String();
-  if (result.id.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.") != std::string::npos) {
-    node["id"].Fail("a case id takes only a-z, 0-9, _ and .");
-  }
-  if (node["rule"].String() != result.rule()) {
-    node["rule"].Fail("the case's id does not start with this rule");
-  }
-  if (!report.rules.contains(result.rule())) node["rule"].Fail("the report's list of rules lacks this one");
-  result.status = node["status"].As<Status>();
-  if (const auto depth = node.Find("depth")) result.depth = depth->As<Depth>();
-  if (const auto expected = node.Find("expected")) result.expected = expected->Text();
-  if (const auto actual = node.Find("actual")) result.actual = actual->Text();
-  if (const auto tiles = node.Find("tiles")) result.tiles = ReadTiles(*tiles);
-  if (const auto control = node.Find("control")) result.control = ReadControl(*control);
-  if (const auto site = node.Find("site")) result.site = ReadCrashSite(*site);
-  if (const auto standing = node.Find("baseline")) result.standing = standing->As<Standing>();
-  if (const auto symptom = node.Find("symptom")) result.symptom = ReadSymptom(*symptom);
-  if (const auto parameters = node.Find("parameters")) result.parameters = ReadParameters(*parameters);
-  if (const auto traits = node.Find("traits")) {
-    if (traits->Uint64() >= trait_sets.size()) traits->Fail("the report's trait_sets lack this one");
-    result.traits = trait_sets[traits->Uint32()];
-  }
-  result.message = node.StringOrEmpty("message");
-  result.output = node.StringOrEmpty("output");
-  result.reason = node.StringOrEmpty("reason");
-  result.flaky = node.Flag("flaky");
-  return result;
 }
 
 Shards ReadShards(const JsonNode& node) {
@@ -159,6 +84,9 @@ void ReadRun(const JsonNode& root, Report& report) {
   report.seed = root["seed"].Uint64();
   report.depth = root["depth"].As<Depth>();
   report.filters = root["filters"].Strings();
+  if (const auto excluded = root.Find("excluded")) report.excluded = excluded->Strings();
+  if (const auto weakened = root.Find("weakened")) report.weakened = weakened->Strings();
+  if (const auto checked = root.Find("checked")) report.profile_rules = (*checked)["profile_rules"].Uint32();
   if (const auto only = root.Find("only")) report.only = only->As<CaseKind>();
   if (const auto shards = root.Find("shards")) report.shards = ReadShards(*shards);
   const JsonNode device = root["device"];
@@ -195,6 +123,7 @@ void WriteReportJson(std::ostream& out, const Report& report) {
   field("seed", report.seed);
   field("depth", NameOf(report.depth));
   field("filters", report.filters);
+  if (!report.excluded.empty()) field("excluded", report.excluded);
   if (report.only) field("only", NameOf(*report.only));
   if (!report.shards.IsWhole()) {
     field("shards",
@@ -211,7 +140,9 @@ void WriteReportJson(std::ostream& out, const Report& report) {
   field("profile", report.profile);
   field("verdict", NameOf(VerdictOf(report)));
   if (!report.unsupported.empty()) field("unsupported", report.unsupported);
-  if (const std::string scope = ScopeOf(report); !scope.empty()) field("scope", scope);
+  if (const std::string scope = BindingOnlyText(report); !scope.empty()) field("scope", scope);
+  if (!report.weakened.empty()) field("weakened", report.weakened);
+  if (report.unsupported.empty()) field("checked", ScopeOf(report));
   if (!report.stopped.empty()) field("stopped", report.stopped);
   if (report.gated) field("gated", true);
   field("summary", TallyJson(TallyOf(report.cases)));
@@ -235,7 +166,7 @@ void WriteReportJson(std::ostream& out, const Report& report) {
   out << "\n  ],\n  \"cases\": [";
   separator = "\n    ";
   for (const CaseResult& result : report.cases) {
-    out << std::exchange(separator, ",\n    ") << CaseJson(result, traits).text;
+    out << std::exchange(separator, ",\n    ") << CaseJson(result, traits.NumberOf(result)).text;
   }
   out << "\n  ]\n}\n";
 }
@@ -250,15 +181,14 @@ Report ReadReport(const JsonNode& root) {
                   "unsupported",    "scope",         "stopped",
                   "gated",          "summary",       "rules",
                   "rerun",          "findings",      "trait_sets",
-                  "cases"});
+                  "cases",          "excluded",      "weakened",
+                  "checked"});
   Report report;
   ReadRun(root, report);
   static_cast<void>(root["verdict"].As<Verdict>());
-  CheckTally(root["summary"]);
   for (const JsonNode& node : root["rules"].Items()) {
     node.AllowKeys({"id", "level", "statement", "source", "summary"});
     static_cast<void>(node["level"].OneOf(Names("fail", "warn", "off")));
-    CheckTally(node["summary"]);
     report.rules[node["id"].String()] = {node["level"].String(), node["statement"].String(),
                                          node["source"].String()};
   }
@@ -268,7 +198,10 @@ Report ReadReport(const JsonNode& root) {
   }
   const std::vector<JsonNode> cases = root["cases"].Items();
   report.cases.reserve(cases.size());
-  for (const JsonNode& node : cases) report.cases.push_back(ReadCase(node, report, trait_sets));
+  for (const JsonNode& node : cases) {
+    const CaseResult& result = report.cases.emplace_back(ReadCase(node, trait_sets));
+    if (!report.rules.contains(result.rule())) node["rule"].Fail("the report's list of rules lacks this one");
+  }
 
   const auto by_id = [](const CaseResult& a, const CaseResult& b) { return a.id < b.id; };
   if (!std::is_sorted(report.cases.begin(), report.cases.end(), by_id)) {
@@ -277,6 +210,11 @@ Report ReadReport(const JsonNode& root) {
   const auto twin = std::adjacent_find(report.cases.begin(), report.cases.end(),
                                        [](const auto& a, const auto& b) { return a.id == b.id; });
   if (twin != report.cases.end()) root["cases"].Fail(fmt::format("the case '{}' is listed twice", twin->id));
+  CheckTally(root["summary"], report.cases);
+  for (const JsonNode& node : root["rules"].Items()) {
+    CheckTally(node["summary"],
+               std::ranges::equal_range(report.cases, node["id"].String(), std::less<>(), &CaseResult::rule));
+  }
   return report;
 }
 

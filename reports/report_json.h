@@ -10,7 +10,7 @@ class JsonNode;
 
 // One case a line, so that reports diff well and are written without a tree.
 void WriteReportJson(std::ostream& out, const Report& report);
-// Throws InputError. Tallies and the verdict are derived again from the cases.
+// Throws InputError, also if a tally differs from the cases. The verdict is derived again.
 [[nodiscard]] Report ReadReport(const JsonNode& root);
 [[nodiscard]] Report ReadReportFile(const std::string& path);
 

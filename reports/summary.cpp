@@ -7,6 +7,7 @@
 #include <ostream>
 
 #include "reports/findings/findings.h"
+#include "reports/scope.h"
 #include "support/text.h"
 
 namespace tilecheck {
@@ -22,13 +23,6 @@ void WriteIndented(std::ostream& out, std::string_view indent, std::string_view 
   for (const std::string& line : Split(text, '\n')) {
     if (!line.empty()) out << indent << Printable(line) << '\n';
   }
-}
-
-std::string RulesText(std::vector<std::string> rules) {
-  if (rules.size() <= kRulesNamed) return Join(rules, ", ");
-  const size_t more = rules.size() - kRulesNamed;
-  rules.resize(kRulesNamed);
-  return fmt::format("{} and {} more", Join(rules, ", "), more);
 }
 
 void WriteTable(std::ostream& out, const Report& report) {
@@ -93,7 +87,7 @@ void WriteKnownFailures(std::ostream& out, const Report& report) {
     for (const CaseResult* result : cases) {
       if (rules.empty() || rules.back() != result->rule()) rules.emplace_back(result->rule());
     }
-    out << fmt::format("\n{} in {}: {}\n", cases.size(), RulesText(rules), Printable(reason));
+    out << fmt::format("\n{} in {}: {}\n", cases.size(), JoinSome(rules, kRulesNamed), Printable(reason));
     CaseResult example = *cases.front();
     example.reason.clear();
     WriteCase(out, report, example);
@@ -103,8 +97,8 @@ void WriteKnownFailures(std::ostream& out, const Report& report) {
 void WriteFinding(std::ostream& out, const Report& report, const Finding& finding) {
   const CaseResult& example = report.cases[finding.example];
   out << fmt::format("\n{} {}\n  {} {} in {}{}\n", FindingId(example.finding), Printable(finding.summary),
-                     finding.count, finding.count == 1 ? "case" : "cases", RulesText(finding.rules),
-                     finding.count == 1 ? ":" : "; the smallest:");
+                     finding.count, finding.count == 1 ? "case" : "cases",
+                     JoinSome(finding.rules, kRulesNamed), finding.count == 1 ? ":" : "; the smallest:");
   if (finding.warns) {
     out << "  warn " << example.id << '\n';
     return WriteIndented(out, "    ", example.message);
@@ -152,7 +146,7 @@ void WriteVerdict(std::ostream& out, const Report& report) {
     out << "verdict: unsupported: " << Printable(report.unsupported) << '\n';
     return;
   }
-  if (const std::string scope = ScopeOf(report); !scope.empty()) out << "scope: " << scope << '\n';
+  for (const std::string& line : ScopeLines(report)) out << line << '\n';
   if (report.gated) {
     const auto count = [&](Standing standing) {
       return std::count_if(report.cases.begin(), report.cases.end(),

@@ -103,11 +103,16 @@ tilecheck_library(
   runner/commands/report_commands.cpp
   runner/commands/run_command.cpp
   runner/declared.cpp
+  runner/journal.cpp
   runner/options.cpp
+  runner/progress.cpp
+  runner/run_setup.cpp
+  runner/selection.cpp
   runner/values.cpp
   runner/workers/controls.cpp
+  runner/workers/lane.cpp
+  runner/workers/plan.cpp
   runner/workers/protocol.cpp
-  runner/workers/reruns.cpp
   runner/workers/scheduler.cpp
   runner/workers/session.cpp
   runner/workers/worker.cpp)

@@ -24,13 +24,6 @@ std::string LastError() { return std::generic_category().message(errno); }
   throw InputError(fmt::format("{}: cannot write: {}", path, cause));
 }
 
-bool IsStream(const std::string& path) {
-  std::error_code ignored;
-  // These name an open stream even when it leads to a file, which must then not be replaced.
-  return IsStandardOutput(path) || path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
-         fs::is_other(FromUtf8(path), ignored);
-}
-
 // Follows links, so that replacing a file keeps the links to it.
 fs::path Resolved(const std::string& path) {
   std::error_code error;
@@ -125,7 +118,15 @@ bool IsEmptyFile(const std::string& path) {
   return fs::file_size(FromUtf8(path), ignored) == 0;
 }
 
+bool IsStream(const std::string& path) {
+  std::error_code ignored;
+  // These name an open stream even when it leads to a file, which must then not be replaced.
+  return IsStandardOutput(path) || path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
+         fs::is_other(FromUtf8(path), ignored);
+}
+
 bool SameFile(const std::string& a, const std::string& b) {
+  if (IsStandardOutput(a) && IsStandardOutput(b)) return true;
   return !IsStream(a) && Resolved(a) == Resolved(b);
 }
 
@@ -152,6 +153,25 @@ void ReplaceFileWith(const std::string& path, const std::function<void(std::ostr
   Replacement replacement(path);
   write(replacement.stream());
   replacement.Commit();
+}
+
+AppendedFile::AppendedFile(std::string path, size_t kept_bytes)
+    : path_(std::move(path)), file_(nullptr, std::fclose) {
+  std::error_code error;
+  fs::resize_file(FromUtf8(path_), kept_bytes, error);
+  if (error) CannotWrite(path_, error.message());
+  file_.reset(os::OpenForAppending(path_));
+  if (!file_) CannotWrite(path_, LastError());
+}
+
+void AppendedFile::Append(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), file_.get()) != text.size() || std::fflush(file_.get()) != 0) {
+    CannotWrite(path_, LastError());
+  }
+}
+
+void AppendedFile::FlushToDisk() {
+  if (!os::FlushToDisk(file_.get())) CannotWrite(path_, LastError());
 }
 
 }  // namespace tilecheck

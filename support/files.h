@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdio>
 #include <functional>
 #include <iosfwd>
+#include <memory>
 #include <string>
 
 // Paths are UTF-8. Every failure is an InputError that names the file and the cause.
@@ -22,5 +24,22 @@ void CreateFoldersFor(const std::string& path);
 void RequireWritable(const std::string& path);
 // Readers see the old file or the whole new one. A device or pipe is written in place.
 void ReplaceFileWith(const std::string& path, const std::function<void(std::ostream&)>& write);
+// Whether the path names a device, a pipe or an open stream.
+[[nodiscard]] bool IsStream(const std::string& path);
+
+// A file that only grows.
+class AppendedFile {
+ public:
+  // Keeps the first `kept_bytes` of the file, which must exist.
+  AppendedFile(std::string path, size_t kept_bytes);
+
+  void Append(std::string_view text);
+  // Returns once all that was appended would outlast a crash of the machine.
+  void FlushToDisk();
+
+ private:
+  std::string path_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+};
 
 }  // namespace tilecheck

@@ -68,6 +68,7 @@ class TreeBuilder final : public nlohmann::json_sax<Tree> {
   bool end_array() override { return Close(); }
   bool start_object(size_t /*count*/) override {
     constexpr size_t kUsualKeys = 8;  // Growing an ordered object copies its members.
+    if (++objects_ > kMaxJsonObjects) Fail(fmt::format("more objects than the limit of {}", kMaxJsonObjects));
     Open(Tree::object());
     open_.back()->get_ref<Tree::object_t&>().reserve(kUsualKeys);
     return true;
@@ -95,6 +96,7 @@ class TreeBuilder final : public nlohmann::json_sax<Tree> {
  private:
   Tree* Place(Tree value) {
     if (++values_ == stop_at_) Fail(stop_cause_);
+    if (values_ > kMaxJsonValues) Fail(fmt::format("more values than the limit of {}", kMaxJsonValues));
     if (open_.empty()) return &(root_ = std::move(value));
     Tree& parent = *open_.back();
     if (parent.is_array()) return &parent.emplace_back(std::move(value));
@@ -120,6 +122,7 @@ class TreeBuilder final : public nlohmann::json_sax<Tree> {
   size_t stop_at_;
   std::string stop_cause_;
   size_t values_ = 0;
+  size_t objects_ = 0;
   Tree root_;
   std::vector<Tree*> open_;
   std::string key_;

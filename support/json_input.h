@@ -21,6 +21,9 @@ namespace tilecheck {
 inline constexpr size_t kMaxJsonBytes = size_t{256} << 20;
 inline constexpr size_t kMaxJsonNesting = 64;
 inline constexpr size_t kMaxJsonKeys = 4096;
+// These bound the memory of a tree. A report of the most bytes stays below both.
+inline constexpr size_t kMaxJsonValues = 20'000'000;
+inline constexpr size_t kMaxJsonObjects = 4'000'000;
 
 class JsonDocument;
 

@@ -24,6 +24,10 @@ namespace tilecheck::os {
 // The cores that this process may use.
 [[nodiscard]] unsigned CoreCount();
 void CloseDescriptor(int descriptor);
+// Returns once what was written to the file would outlast a crash of the machine. False on an error.
+[[nodiscard]] bool FlushToDisk(std::FILE* file);
+// Null on an error, with the cause in errno. Child processes do not inherit the file.
+[[nodiscard]] std::FILE* OpenForAppending(const std::string& path);
 [[nodiscard]] bool IsTerminal(std::FILE* stream);
 // One word of a command line, for the platform's shell.
 [[nodiscard]] std::string QuoteForShell(const std::string& word);
@@ -65,7 +69,11 @@ class SharedLibrary {
   std::shared_ptr<void> handle_;
 };
 
-// Another instance of this program, or a tool from the PATH. It dies with this object, and with this process.
+// A process that is stuck in a driver's kernel call may never end, and is then left behind.
+inline constexpr std::chrono::milliseconds kLongestWaitForEnd{3000};
+
+// Another instance of this program, or a tool from the PATH. It dies with this object, and with the thread
+// that started it.
 class ChildProcess {
  public:
   // Throws std::system_error.

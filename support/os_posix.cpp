@@ -134,6 +134,12 @@ unsigned CoreCount() {
   return sched_getaffinity(0, sizeof cores, &cores) == 0 ? static_cast<unsigned>(CPU_COUNT(&cores)) : 1;
 }
 
+bool FlushToDisk(std::FILE* file) {
+  return std::fflush(file) == 0 && (fdatasync(fileno(file)) == 0 || errno == EINVAL);
+}
+
+std::FILE* OpenForAppending(const std::string& path) { return std::fopen(path.c_str(), "abe"); }
+
 bool IsTerminal(std::FILE* stream) { return isatty(fileno(stream)) != 0; }
 
 std::string QuoteForShell(const std::string& word) {
@@ -232,6 +238,8 @@ ChildProcess::ChildProcess(const std::vector<std::string>& arguments, const std:
 
   Descriptor trace;
   trace.Reset(memfd_create("trace", MFD_CLOEXEC));
+  if (trace.get() < 0 && errno == EMFILE)
+    throw std::system_error(errno, std::generic_category(), "memfd_create");
   if (ftruncate(trace.get(), sizeof(TracePage)) == 0) state_->trace.reset(MapTracePage(trace.get()));
 
   SpawnPlan plan;
@@ -252,7 +260,10 @@ ChildProcess::ChildProcess(const std::vector<std::string>& arguments, const std:
 
 ChildProcess::~ChildProcess() {
   kill(-state_->id, SIGKILL);
-  waitpid(state_->id, nullptr, 0);
+  const auto deadline = std::chrono::steady_clock::now() + kLongestWaitForEnd;
+  while (waitpid(state_->id, nullptr, WNOHANG) == 0 && std::chrono::steady_clock::now() < deadline) {
+    std::this_thread::sleep_for(std::chrono::microseconds(500));
+  }
 }
 
 void ChildProcess::Send(std::string_view text) {

@@ -176,6 +176,10 @@ void CloseDescriptor(int descriptor) { _close(descriptor); }
 
 unsigned CoreCount() { return std::max(1U, std::thread::hardware_concurrency()); }
 
+bool FlushToDisk(std::FILE* file) { return std::fflush(file) == 0 && _commit(_fileno(file)) == 0; }
+
+std::FILE* OpenForAppending(const std::string& path) { return _wfopen(Widen(path).c_str(), L"abN"); }
+
 bool IsTerminal(std::FILE* stream) { return _isatty(_fileno(stream)) != 0; }
 
 // The inverse of CommandLineToArgvW: backslashes are doubled only before a quote.
@@ -295,7 +299,7 @@ ChildProcess::ChildProcess(const std::vector<std::string>& arguments, const std:
 
 ChildProcess::~ChildProcess() {
   TerminateProcess(state_->process.get(), 1);
-  WaitForSingleObject(state_->process.get(), INFINITE);
+  WaitForSingleObject(state_->process.get(), static_cast<DWORD>(kLongestWaitForEnd.count()));
 }
 
 void ChildProcess::Send(std::string_view text) {

@@ -1,6 +1,7 @@
 #include "support/text.h"
 
 #include <fmt/format.h>
+#include <utf8.h>
 
 #include <algorithm>
 #include <numeric>
@@ -30,11 +31,11 @@ bool IsControl(std::string_view sequence) {
          sequence == "\xef\xbf\xbf";
 }
 
+}  // namespace
+
 size_t ExtentLength(std::string_view text) {
   return text.starts_with("max") ? 3 : std::min(text.find_first_not_of("0123456789"), text.size());
 }
-
-}  // namespace
 
 bool GlobMatches(std::string_view glob, std::string_view text) {
   size_t g = 0;
@@ -76,6 +77,11 @@ std::string Join(std::span<const std::string> parts, std::string_view separator)
   return joined;
 }
 
+std::string JoinSome(std::span<const std::string> parts, size_t most, std::string_view separator) {
+  if (parts.size() <= most) return Join(parts, separator);
+  return fmt::format("{} and {} more", Join(parts.first(most), separator), parts.size() - most);
+}
+
 std::vector<std::string> Split(std::string_view text, char separator) {
   std::vector<std::string> parts;
   for (size_t start = 0; start <= text.size();) {
@@ -110,19 +116,12 @@ std::string SuggestionOrList(std::string_view word, std::span<const std::string_
 
 size_t Utf8SequenceLength(std::string_view text) {
   if (text.empty()) return 0;
-  const auto first = static_cast<uint8_t>(text[0]);
-  if (first < 0x80) return 1;
-  if (first < 0xc2 || first > 0xf4) return 0;
-  const size_t length = size_t{2} + (first >= 0xe0 ? 1 : 0) + (first >= 0xf0 ? 1 : 0);
-  if (text.size() < length) return 0;
-  uint32_t code = first & (0x7fU >> length);
-  for (size_t i = 1; i < length; ++i) {
-    const auto next = static_cast<uint8_t>(text[i]);
-    if ((next & 0xc0) != 0x80) return 0;
-    code = code << 6 | (next & 0x3fU);
-  }
-  const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-  return overlong || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : length;
+  // A sequence has up to four bytes. Whatever follows it there may be cut short.
+  const std::string_view start = text.substr(0, 4);
+  const auto* next = start.data();
+  if (utf8::find_invalid(next, next + start.size()) == next) return 0;
+  utf8::unchecked::next(next);
+  return static_cast<size_t>(next - start.data());
 }
 
 std::string Printable(std::string_view text) {

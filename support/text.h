@@ -10,11 +10,16 @@ namespace tilecheck {
 
 // `*` matches any run of characters, dots included; `?` matches one; `#` a whole extent: digits, or "max".
 [[nodiscard]] bool GlobMatches(std::string_view glob, std::string_view text);
+// The length of the extent that starts `text`, or 0.
+[[nodiscard]] size_t ExtentLength(std::string_view text);
 // What every match of the glob starts with.
 [[nodiscard]] std::string_view LiteralPrefix(std::string_view glob);
 
 [[nodiscard]] std::string Lowercase(std::string_view text);
 [[nodiscard]] std::string Join(std::span<const std::string> parts, std::string_view separator);
+// "a, b and 3 more"
+[[nodiscard]] std::string JoinSome(std::span<const std::string> parts, size_t most,
+                                   std::string_view separator = ", ");
 [[nodiscard]] std::vector<std::string> Split(std::string_view text, char separator);
 
 // "; did you mean 'x'?" if a candidate is a near miss, or else nothing.

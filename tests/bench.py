@@ -131,7 +131,7 @@ def failing(folder: Path) -> None:
     run = [TILECHECK, *VULKAN, "--jobs", 2, "--report", folder / "report.json"]
     sound, wrong = (measure(*run, env=layer(traits).env, repeats=1) for traits in ("", "rebind_ignored"))
     show("a driver that ignores rebinds", wrong, "", "{} cases, {} failures".format(*counts(folder / "report.json")))
-    show_ratio("  times a sound one", wrong, sound, "2")
+    show_ratio("  times a sound one", wrong, sound, "")
 
 
 def small(folder: Path) -> None:

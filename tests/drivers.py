@@ -34,6 +34,12 @@ LEGAL_LAYERS = [
     "tails,strict",
 ]
 
+# Defects of lavapipe 25.0 in cases that it skips by itself, since only the layer offers what they need.
+ONLY_THROUGH_THE_LAYER = [
+    {"cases": ["buffer.status.typed.*.descriptor_heap"], "status": "crash", "reason": "A texel buffer has no status."},
+    {"cases": ["shader.value.sample*_clamp.cube_array.*"], "status": "fail", "reason": "A cube array is one row."},
+]
+
 
 @dataclass
 class Run:
@@ -41,6 +47,11 @@ class Run:
     stdout: str
     stderr: str
     report: Any
+
+    @property
+    def complaints(self) -> str:
+        """Standard error, without the lines of progress that a slow machine adds."""
+        return re.sub(r"(?m)^\d+ of \d+ cases, \d+ failed\n", "", self.stderr)
 
     def with_status(self, *statuses: str) -> list[Any]:
         return [case for case in self.report["cases"] if case["status"] in statuses]
@@ -100,9 +111,9 @@ def lavapipe_baseline() -> Path:
     return BASELINES / ("lavapipe-25.0.json" if "Mesa 25.0." in listing else "lavapipe-26.2.json")
 
 
-def globs_of(patterns: list[str | list[str]]) -> list[str]:
-    """What a baseline's patterns stand for, without their braces."""
-    choices = ([part.split(",") for part in re.split("[{}]", "".join(pattern))] for pattern in patterns)
+def ids_of(patterns: list[str]) -> list[str]:
+    """What the lines of a baseline's coverage stand for."""
+    choices = ([part.split(",") for part in re.split("[{}]", pattern)] for pattern in patterns)
     return ["".join(parts) for each in choices for parts in product(*each)]
 
 
@@ -112,8 +123,10 @@ def layer_baseline() -> Path:
     baseline = json.loads(lavapipe_baseline().read_bytes())
     mended = re.compile(r"(shape|fmt|count|bind\.whole\.samples|bind\.external)\.|.*\.nv12")
     for entry in baseline["known"]:
-        entry["cases"] = [glob for glob in globs_of(entry["cases"]) if not mended.match(glob)]
+        entry["cases"] = [case for case in entry["cases"] if not mended.match(case)]
     baseline["known"] = [entry for entry in baseline["known"] if entry["cases"]]
+    if lavapipe_baseline().name == "lavapipe-25.0.json":
+        baseline["known"] += ONLY_THROUGH_THE_LAYER
     path = BUILD / "tests/layer/baseline.json"
     # Replaced whole, since another test process may be reading it.
     draft = path.with_suffix(f".{os.getpid()}")

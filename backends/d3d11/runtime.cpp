@@ -86,7 +86,8 @@ Gpu Runtime::Open(const dxgi::Adapter& adapter) const {
 }
 
 DeviceInfo Runtime::InfoOf(const dxgi::Adapter& adapter, const Gpu& gpu) const {
-  DeviceInfo info{adapter.name, adapter.driver, QueryCapabilities(gpu), "", library_.Version()};
+  DeviceInfo info{adapter.name, adapter.driver,     QueryCapabilities(gpu),
+                  "",           library_.Version(), adapter.is_warp};
   if (info.capabilities.tier == 0U) info.missing = "TiledResourcesTier 1";
   Com<VulkanHandleSource> source;
   if (FAILED(gpu.device().QueryInterface(kInteropDeviceId, Out(source)))) return info;

@@ -16,7 +16,8 @@ namespace {
 constexpr int kApiVersion = 12;
 
 DeviceInfo InfoOf(const Runtime& runtime, const Adapter& adapter, ID3D12Device& device) {
-  DeviceInfo info{adapter.name, adapter.driver, QueryCapabilities(device), "", runtime.Version()};
+  DeviceInfo info{adapter.name, adapter.driver,    QueryCapabilities(device),
+                  "",           runtime.Version(), adapter.is_warp};
   if (info.capabilities.tier == 0U) info.missing = "TiledResourcesTier 1";
   NameVulkanBelow(device, info);
   return info;

@@ -97,7 +97,7 @@ std::vector<Adapter> Library::Adapters() {
     } catch (const std::runtime_error&) {
       // Creating the device will say whether WARP works without it.
     }
-    adapters.push_back({Com<IUnknown>(warp.release()), "WARP", "d3d10warp.dll " + version});
+    adapters.push_back({Com<IUnknown>(warp.release()), "WARP", "d3d10warp.dll " + version, true});
   }
   IDXGIAdapter1* next = nullptr;
   for (UINT i = 0; SUCCEEDED(factory->EnumAdapters1(i, &next)); ++i) {

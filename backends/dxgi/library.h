@@ -16,6 +16,7 @@ struct Adapter {
   std::shared_ptr<IUnknown> handle;  // Null for the runtime's default, where there is no DXGI to list them.
   std::string name;
   std::string driver;
+  bool is_warp = false;
 };
 
 // The file's name, and its version if it has one.

@@ -38,6 +38,7 @@ void NameVulkanDevice(std::string_view runtime, VkInstance instance, VkPhysicalD
   VkPhysicalDeviceProperties2 chain{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &driver};
   get_properties(physical, &chain);
   info.name = vulkan::TextOf(chain.properties.deviceName);
+  info.is_software = chain.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
   info.driver = fmt::format("{} over {}", runtime, vulkan::DriverName(chain.properties, driver));
 }
 

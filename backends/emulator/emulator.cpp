@@ -92,6 +92,7 @@ class Emulator final : public Device {
 DeviceInfo InfoOf(const Vendor& vendor) {
   DeviceInfo info{fmt::format("{}-tier{}", vendor.name, vendor.tier), "tilecheck emulator",
                   Direct3dCapabilities(vendor.tier), ""};
+  info.is_software = true;
   info.capabilities.standard_swizzle = true;
   info.capabilities.address_space_bytes = uint64_t{1} << 40;
   if (!vendor.like_vulkan) return info;

@@ -85,8 +85,10 @@ void RequireValidImage(const Gpu& gpu, const ResourceDesc& desc) {
   Require(desc.usage != Usage::kTarget || (desc.size[0] <= gpu.limits().maxFramebufferWidth &&
                                            desc.size[1] <= gpu.limits().maxFramebufferHeight),
           "the target is past the device's limits");
+  Require(LikelyBytes(desc) <= limits->maxResourceSize,
+          "the image may be larger than the device's maxResourceSize");
   // Not all of it: a driver may pad, and the case has other resources.
-  Require(LikelyBytes(desc) <= std::min(caps.address_space_bytes / 4 * 3, limits->maxResourceSize),
+  Require(LikelyBytes(desc) <= caps.address_space_bytes / 4 * 3,
           "the device has too little sparse address space");
 }
 
@@ -196,8 +198,10 @@ void RequireValid(const Gpu& gpu, const ResourceDesc& desc) {
   Require(CanDescribe(gpu, desc), "the device has no such resource, tiled or not");
   if (!desc.IsBuffer()) return RequireValidImage(gpu, desc);
   Require(caps.buffers || desc.sparsity != Sparsity::kTiled, "the device has no tiled buffers");
-  Require(desc.BufferBytes() <= std::min(caps.address_space_bytes / 4 * 3, gpu.physical().max_buffer_bytes),
+  Require(desc.BufferBytes() <= caps.address_space_bytes / 4 * 3,
           "the device has too little sparse address space");
+  Require(desc.BufferBytes() <= gpu.physical().max_buffer_bytes,
+          "the buffer is larger than the device's maxBufferSize");
 }
 
 }  // namespace tilecheck::vulkan

@@ -77,6 +77,7 @@ PhysicalDevice Inspect(VkPhysicalDevice handle, uint32_t instance_version, uint3
   device.info.driver = DriverName(device.properties, driver);
   device.info.capabilities = CapabilitiesOf(device);
   device.info.capabilities.max_heap_bytes = heaps.maxMemoryAllocationSize;
+  device.info.is_software = device.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
   device.info.missing = MissingFeature(device);
   return device;
 }

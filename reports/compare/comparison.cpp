@@ -50,7 +50,11 @@ std::map<Key, Row> RowsOf(std::span<const Digest> drivers, std::map<Key, Value> 
     for (const Cell& cell : row.cells) {
       if (!cell.value.empty()) values.insert(cell.value);
     }
-    row.differs = values.size() > 1;
+    // Any other value is no different from none, but a failure that only some reports have is.
+    const bool lacks_some =
+        std::ranges::any_of(row.cells, [](const Cell& cell) { return cell.value.empty(); });
+    const bool fails = std::ranges::any_of(row.cells, IsFailure, &Cell::status);
+    row.differs = values.size() > 1 || (fails && lacks_some);
   }
   return rows;
 }

@@ -34,6 +34,23 @@ function showHeader() {
   }
 }
 
+function showScope() {
+  const add = (title, items, isOpen = false) => {
+    if (items.length === 0) return byId("scope").append(element("p", "", title));
+    const details = element("details", "", element("summary", "", title), element("ul", "", ...items.map((item) => element("li", "", item))));
+    details.open = isOpen;
+    byId("scope").append(details);
+  };
+  const counted = (reasons) => reasons.map(({ reason, count }) => `${count}: ${reason}`);
+  const { checked, excluded, weakened } = report;
+  if (weakened) add(`The expectations are less strict than the built-in ones, in ${weakened.length} ${weakened.length === 1 ? "way" : "ways"}`, weakened, weakened.length <= 10);
+  if (excluded) add("Some cases were excluded", excluded, excluded.length <= 10);
+  if (!checked) return;
+  add(`${checked.rules} of the ${report.profile} profile's ${checked.profile_rules} rules were checked`, counted(checked.unchecked_rules));
+  const blocked = checked.blocked_cases.reduce((sum, each) => sum + each.count, 0);
+  if (blocked > 0) add(`${blocked} ${blocked === 1 ? "case" : "cases"} skipped because another rule failed`, counted(checked.blocked_cases));
+}
+
 function showRules() {
   const columns = STATUSES.filter((status) => report.summary[status] > 0);
   const fill = (table, rules) => {
@@ -52,11 +69,15 @@ function showRules() {
   };
   const problems = (rule) => PROBLEMS.reduce((sum, status) => sum + rule.summary[status], 0);
   const loud = report.rules.filter((rule) => problems(rule) + rule.summary.warn > 0);
-  const quiet = report.rules.filter((rule) => !loud.includes(rule));
+  const others = report.rules.filter((rule) => !loud.includes(rule));
   if (loud.length > 0) fill(byId("rules"), loud.sort((a, b) => (problems(b) > 0) - (problems(a) > 0)));
-  fill(byId("quiet-rules"), quiet);
-  byId("quiet-count").textContent = `${quiet.length} rules without failures or warnings`;
-  byId("quiet-count").parentElement.hidden = quiet.length === 0;
+  const fold = (name, rules, what) => {
+    fill(byId(`${name}-rules`), rules);
+    byId(`${name}-count`).textContent = `${rules.length} ${rules.length === 1 ? "rule" : "rules"} ${what}`;
+    byId(`${name}-count`).parentElement.hidden = rules.length === 0;
+  };
+  fold("quiet", others.filter((rule) => rule.summary.pass > 0), "checked without failures or warnings");
+  fold("unchecked", others.filter((rule) => rule.summary.pass === 0), "not checked, in this profile or outside it");
   byId("quiet-count").parentElement.open = loud.length === 0;
 }
 
@@ -198,6 +219,7 @@ byId("controls").oninput = () => showCases(PAGE);
 byId("controls").onsubmit = (event) => event.preventDefault();
 byId("more").onclick = () => showCases(shown + PAGE);
 showHeader();
+showScope();
 showFindings();
 showRules();
 showCases(PAGE);

@@ -40,7 +40,9 @@ Case* CaseList::Add(std::string_view rule, std::string_view parameters, Depth de
       std::none_of(selection_.filters.begin(), selection_.filters.end(), selects)) {
     return nullptr;
   }
-  return &cases_.emplace_back(Case{std::move(id), known->second, depth, moves_data, {}});
+  Case& added = cases_.emplace_back(Case{std::move(id), known->second, depth, moves_data, {}});
+  added.edition = edition_;
+  return &added;
 }
 
 std::vector<Case> CaseList::Take() {
@@ -55,7 +57,9 @@ std::vector<Case> CaseList::Take() {
   std::vector<Case> sorted;
   sorted.reserve(order.size());
   for (Case* test : order) {
+    const uint32_t edition = test->edition;
     if (sorted.empty() || sorted.back().id != test->id) sorted.push_back(std::move(*test));
+    sorted.back().edition = std::min(sorted.back().edition, edition);
   }
   cases_ = std::vector<Case>();
   return sorted;

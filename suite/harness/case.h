@@ -26,6 +26,8 @@ struct Case {
       moves_data;  // A wrong driver may corrupt its process, so no case follows its failure there.
   std::shared_ptr<const Family> family;
   size_t row = 0;
+  uint32_t edition = 1;     // The first list of cases that had it.
+  bool runs_alone = false;  // It needs so much memory that it would starve other workers.
 };
 
 // By name, as they were declared.
@@ -50,7 +52,10 @@ class CaseList {
   [[nodiscard]] bool MayWant(std::string_view prefix) const;
   [[nodiscard]] bool MayWant(std::string_view rule, CaseKind kind) const;
 
-  // Sorted by id. Where two generators meet in one id, the shallower case stays.
+  // The cases that are added from here on are of this edition, unless their own mark is later.
+  void SetEdition(uint32_t edition) { edition_ = edition; }
+
+  // Sorted by id. Where two generators meet in one id, the shallower case stays, with the earlier edition.
   [[nodiscard]] std::vector<Case> Take();
 
  private:
@@ -61,6 +66,7 @@ class CaseList {
   Selection selection_;
   std::map<std::string, const Rule*, std::less<>> rules_;
   std::vector<Case> cases_;
+  uint32_t edition_ = 1;
 };
 
 [[nodiscard]] constexpr Depth QuickIf(bool quick, Depth otherwise = Depth::kDefault) {

@@ -25,18 +25,20 @@ CaseTable CaseTable::Emptied(size_t more_columns) const {
   CaseTable table(*list_);
   table.choices_ = choices_;
   table.width_ = width_ + more_columns;
-  table.depths_.clear();
+  table.marks_.clear();
   table.pattern_ = pattern_;
   return table;
 }
 
 const Choice* CaseTable::Hold(Choice choice) { return &choices_->emplace_back(std::move(choice)); }
 
-void CaseTable::Append(const CaseTable& from, size_t row, const Choice* last, Depth depth) {
-  if (depth > list_->depth()) return;
+void CaseTable::Append(const CaseTable& from, size_t row, const Choice* last, Marks marks) {
+  if (marks.depth > list_->depth()) return;
   cells_.insert(cells_.end(), from[row], from[row] + from.width_);
   if (last != nullptr) cells_.push_back(last);
-  depths_.push_back(std::max(depth, from.depths_[row]));
+  const Marks& earlier = from.marks_[row];
+  marks_.push_back({std::max(marks.depth, earlier.depth), std::max(marks.edition, earlier.edition),
+                    marks.runs_alone || earlier.runs_alone});
 }
 
 std::vector<CaseTable::IdPiece> CaseTable::IdPieces() const {
@@ -76,9 +78,11 @@ void CaseTable::AddTo(std::string_view rule, CaseKind kind, bool isolated, Body 
       if (piece.column) id += (*this)[row][*piece.column]->Label();
     }
     if (id.ends_with('.')) id.pop_back();
-    Case* added = list_->Add(rule, id, depths_[row], kind == CaseKind::kData);
+    Case* added = list_->Add(rule, id, marks_[row].depth, kind == CaseKind::kData);
     if (added == nullptr) continue;
     added->isolated = isolated;
+    added->edition = std::max(added->edition, marks_[row].edition);
+    added->runs_alone = marks_[row].runs_alone;
     added->family = family;
     added->row = row;
     // Small enough that std::function allocates nothing.

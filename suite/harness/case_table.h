@@ -19,6 +19,13 @@ struct Choice {
   [[nodiscard]] const std::string& Label() const;
 };
 
+// What a declaration says of a case besides its parameters. A later step can only raise each of these.
+struct Marks {
+  Depth depth = Depth::kQuick;
+  uint32_t edition = 1;
+  bool runs_alone = false;
+};
+
 // The part of `Cases` that needs no types: a row for each case, and a column for each parameter.
 class CaseTable {
  public:
@@ -27,14 +34,14 @@ class CaseTable {
 
   explicit CaseTable(CaseList& list) : list_(&list) {}
 
-  [[nodiscard]] size_t size() const { return depths_.size(); }
+  [[nodiscard]] size_t size() const { return marks_.size(); }
   [[nodiscard]] Row operator[](size_t row) const { return cells_.data() + row * width_; }
 
   // With no rows, and so many more columns.
   [[nodiscard]] CaseTable Emptied(size_t more_columns) const;
   [[nodiscard]] const Choice* Hold(Choice choice);
   // Copies a row, with a last cell if there is one. Drops it if the run does not go so deep.
-  void Append(const CaseTable& from, size_t row, const Choice* last = nullptr, Depth depth = Depth::kQuick);
+  void Append(const CaseTable& from, size_t row, const Choice* last = nullptr, Marks marks = {});
   void SetIdPattern(std::string_view pattern) { pattern_ = pattern; }
 
   void AddTo(std::string_view rule, CaseKind kind, bool isolated, Body body) const;
@@ -52,7 +59,7 @@ class CaseTable {
   std::shared_ptr<std::deque<Choice>> choices_ = std::make_shared<std::deque<Choice>>();
   size_t width_ = 0;
   std::vector<const Choice*> cells_;
-  std::vector<Depth> depths_{Depth::kQuick};
+  std::vector<Marks> marks_{Marks{}};
   std::string_view pattern_;
 };
 

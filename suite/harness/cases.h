@@ -146,15 +146,17 @@ class [[nodiscard]] Cases {
   // deepens.
   template <typename Function>
   Cases AtDepth(Function depth) const {
-    CaseTable next = table_.Emptied(0);
-    for (size_t row = 0; row < table_.size(); ++row) {
-      if constexpr (std::is_same_v<Function, Depth>) {
-        next.Append(table_, row, nullptr, depth);
-      } else {
-        next.Append(table_, row, nullptr, Call(depth, table_[row]));
-      }
-    }
-    return Cases(std::move(next));
+    return Marked(&Marks::depth, depth);
+  }
+  // The edition that added the cases, or a function that gives it. An older baseline says nothing of them.
+  template <typename Function>
+  Cases Since(Function edition) const {
+    return Marked(&Marks::edition, edition);
+  }
+  // For cases with heaps of 1 GiB or more: no other case runs beside one for which the function holds.
+  template <typename Function>
+  Cases AloneIf(Function is_large) const {
+    return Marked(&Marks::runs_alone, is_large);
   }
   // As "{resource}.{write}_to_{read}". Without a pattern, an id is the labels with dots between them.
   Cases Id(std::string_view pattern) const {
@@ -179,6 +181,20 @@ class [[nodiscard]] Cases {
   }
 
  private:
+  template <typename Mark, typename Function>
+  Cases Marked(Mark Marks::*mark, Function value) const {
+    CaseTable next = table_.Emptied(0);
+    for (size_t row = 0; row < table_.size(); ++row) {
+      Marks marks;
+      if constexpr (std::is_class_v<Function> || std::is_pointer_v<Function>) {
+        marks.*mark = static_cast<Mark>(Call(value, table_[row]));
+      } else {
+        marks.*mark = static_cast<Mark>(value);
+      }
+      next.Append(table_, row, nullptr, marks);
+    }
+    return Cases(std::move(next));
+  }
   // Adds one value after another until the function can be called.
   template <typename Next = void, typename... Later, typename Function, typename... Given>
   static auto CallWith(const Function& function, CaseTable::Row row, Given&... given) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/skip_reasons.h"
 #include "support/text.h"
 
 namespace tilecheck {
@@ -70,16 +71,31 @@ std::string Context::Traits() const {
   return traits;
 }
 
+void Context::AllowShrinking(std::chrono::steady_clock::duration time,
+                             std::function<void(const CaseResult&)> keep) {
+  shrink_until_ = std::chrono::steady_clock::now() + time;
+  keep_unshrunk_ = std::move(keep);
+}
+
+void Context::BeginShrinking(std::string_view message) {
+  Conclude(level_ == Level::kFail ? Status::kFail : Status::kWarn, message,
+           notes_.symptom.value_or(Symptom{SymptomKind::kWrongData}));
+  result_.traits = Traits();
+  if (keep_unshrunk_) keep_unshrunk_(result_);
+}
+
 CaseResult Context::Run() {
   if (level_ == Level::kOff) {
     return {.status = Status::kSkip,
-            .message = fmt::format("the rule is not part of the {} profile", NameOf(oracle_.profile()))};
+            .message = test_.rule->IsPartOf(oracle_.profile()) ? "the expectations turn this rule off"
+                                                               : NotInProfile(NameOf(oracle_.profile()))};
   }
   try {
     test_.body(*this);
     if (!checked_) Conclude(Status::kSkip, "the device gave nothing to check");
   } catch (const Unsupported& skip) {
     Conclude(Status::kSkip, skip.what());
+    result_.blocked = dynamic_cast<const Blocked*>(&skip) != nullptr;
     Show({}, {});
   } catch (const Mismatch& mismatch) {
     Conclude(
@@ -110,9 +126,6 @@ CaseResult Context::Run() {
                fmt::format("{} validation errors, the first: {}", errors.size(), errors.front()));
     }
   }
-  // A call that fails half way, or writes past its array, is a reason to fear for the process.
-  const bool only_differs = test_.moves_data && result_.symptom.call.empty();
-  tainted_ = tainted_ || (test_.isolated && result_.status == Status::kFail && !only_differs);
   if (result_.status != Status::kSkip) result_.traits = Traits();
   return std::move(result_);
 }

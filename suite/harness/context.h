@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <chrono>
 #include <stdexcept>
 
 #include "backends/device.h"
@@ -88,6 +89,13 @@ class Context {
   // From here on a mismatch is only a warning: the sources do not promise this variant.
   void Soften() { level_ = Level::kWarn; }
 
+  // Call it before a search for a smaller failure. Should the search end in a skip, a crash or a hang, this
+  // is the result.
+  void BeginShrinking(std::string_view message);
+  [[nodiscard]] bool HasTimeToShrink() const { return std::chrono::steady_clock::now() < shrink_until_; }
+  // Without this call there is no time to shrink. `keep` gets the result of BeginShrinking.
+  void AllowShrinking(std::chrono::steady_clock::duration time, std::function<void(const CaseResult&)> keep);
+
   // Runs the body, and never throws what a device or a check may.
   [[nodiscard]] CaseResult Run();
   // Whether the driver or the process may now be in a state that would spoil other cases.
@@ -108,6 +116,8 @@ class Context {
   std::optional<ResourceDesc> about_;
   std::vector<std::pair<ResourceDesc, SeenTiling>> tilings_;
   Notes notes_;
+  std::chrono::steady_clock::time_point shrink_until_;
+  std::function<void(const CaseResult&)> keep_unshrunk_;
   bool checked_ = false;
   bool tainted_ = false;
   CaseResult result_;

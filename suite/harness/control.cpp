@@ -86,6 +86,8 @@ CaseResult RunControl(Device& device, const RoundTrip& round_trip) {
     return {.status = Status::kFail, .message = "what was read is not what was written"};
   } catch (const Unsupported& skip) {
     return {.status = Status::kSkip, .message = skip.what()};
+  } catch (const DeviceLost& loss) {
+    return {.status = Status::kFail, .message = loss.what(), .symptom = {SymptomKind::kDeviceLost}};
   } catch (const DriverFailure& failure) {
     return {.status = Status::kFail, .message = failure.what()};
   } catch (const std::exception& error) {

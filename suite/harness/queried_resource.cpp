@@ -92,8 +92,8 @@ QueriedResource CreateAndQuery(Context& context, ResourceDesc desc) {
   const bool tiled = SupportOfExisting(context, desc).tiled;
   if (!desc.IsBuffer()) {
     Require(tiled, "the device does not tile this format in this way");
-    Require(!context.caps().tier || context.oracle().TilingOf(*desc.format) != Tileable::kExcluded,
-            "the format must not be tiled; see fmt.excluded");
+    RequireRight(!context.caps().tier || context.oracle().TilingOf(*desc.format) != Tileable::kExcluded,
+                 "the format must not be tiled; see fmt.excluded");
     // Direct3D counts each plane as subresources of its own, and defines no tiling for them.
     Require(!context.caps().tier || desc.format->kind != FormatKind::kDepthStencil,
             "no source defines how this format is tiled; see fmt.depth");
@@ -156,7 +156,7 @@ Vec3 TrustedShape(Context& context, const ResourceDesc& desc, const Plane& plane
     if (plane.shape == *required || HidesShape(plane)) return *required;
     const bool is_known = CreateAndQuery(context, Canonical(desc)).plane().shape == plane.shape;
     context.About(desc);
-    Require(!is_known, "the tile shape is wrong; see the shape rules");
+    RequireRight(!is_known, "the tile shape is wrong; see the shape rules");
     NoteJudges(context, kShapeRules);
     throw DriverFailure(
         fmt::format("the tile shape is {}, not {}", SizeText(plane.shape), SizeText(*required)));

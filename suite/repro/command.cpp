@@ -7,6 +7,7 @@
 #include "suite/repro/program.h"
 #include "suite/repro/templates.h"
 #include "suite/runner/commands/outputs.h"
+#include "suite/runner/run_setup.h"
 #include "support/files.h"
 #include "support/input_error.h"
 #include "support/text.h"
@@ -67,7 +68,7 @@ int ReproCommand(const Options& options) {
   }
   const Expectations expectations = LoadAndAnnounceExpectations(options);
   const Case test = CaseNamed(options, expectations);
-  CheckOutputs(options, {});
+  CheckOutputs(options, InputsOf(options, expectations));
   try {
     return repro::Export(options, test);
   } catch (const repro::Untestable& error) {

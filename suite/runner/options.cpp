@@ -37,7 +37,6 @@ std::vector<std::string> WithEnvironment(std::vector<std::string> arguments) {
 class Parser {
  public:
   explicit Parser(std::span<const Backend> backends) : backends_(backends) {
-    options_.jobs = os::CoreCount();
     options_.device.d3d12_library = os::Environment("TILECHECK_D3D12_LIBRARY");
     options_.device.d3d12_sdk = os::Environment("TILECHECK_D3D12_SDK");
     app_.allow_windows_style_options(false);  // A path may start with a slash.
@@ -92,6 +91,10 @@ class Parser {
       value = text;
     });
   }
+  void Several(const std::string& flag, const std::string& type, const std::string& help,
+               std::vector<std::string>& values) {
+    current_->add_option(flag, values, help + "; may be repeated")->type_name(type)->allow_extra_args(false);
+  }
   template <typename Integer>
   void Number(const std::string& flag, const std::string& help, Integer& value, uint64_t min, uint64_t max) {
     Value(flag, "N", help, [=, &value](const std::string& text) {
@@ -135,11 +138,11 @@ class Parser {
     Value("--depth", "quick|default|full", "How many cases", [this](const std::string& text) {
       options_.selection.depth = static_cast<Depth>(ParseChoice("--depth", text, kNames<Depth>));
     });
-    current_
-        ->add_option("--filter", options_.selection.filters,
-                     "Only the cases whose id matches; may be repeated")
-        ->type_name("GLOB")
-        ->allow_extra_args(false);
+    Several("--filter", "GLOB", "Only the cases whose id matches", options_.selection.filters);
+    Several("--cases", "FILE", "Only the cases that the file lists: ids or globs, one a line",
+            options_.case_lists);
+    Several("--exclude", "GLOB", "Leaves out the cases whose id matches", options_.excludes);
+    Several("--exclude-from", "FILE", "Leaves out the cases that the file lists", options_.exclude_lists);
     Value("--only", "queries|data", "Only the cases that submit no work to the device; or the others",
           [this](const std::string& text) {
             options_.selection.only = static_cast<CaseKind>(ParseChoice("--only", text, kNames<CaseKind>));
@@ -164,13 +167,19 @@ class Parser {
     AddRuntime();
     Number("--seed", "Varies patterns, heap layouts and random sequences (default: 1)", options_.seed, 0,
            UINT64_MAX);
-    Number("--jobs", "Worker processes (default: the cores); 0 runs in this process, for a debugger",
-           options_.jobs, 0, 256);
+    Value("--jobs", "N",
+          "Worker processes (default: the cores, and at most 4 on a GPU); 0 runs in this process, for a "
+          "debugger",
+          [this](const std::string& text) {
+            options_.jobs = static_cast<unsigned>(ParseNumber("--jobs", text, 0, 256));
+          });
     current_->add_flag("--validate", options_.device.validate, "Turns the API's validation layer on");
     current_->add_flag("--fail-fast", options_.fail_fast,
                        "Stops at the first failure that the baseline does not know");
     Text("--baseline", "FILE", "Known failures: the exit code then says whether anything differs from them",
          options_.baseline);
+    Text("--journal", "FILE", "Keeps results as they come; the same command then continues the run",
+         options_.journal);
     Text("--report", "FILE", "Writes the JSON report", options_.output);
     AddOtherReports();
   }

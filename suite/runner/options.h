@@ -22,15 +22,19 @@ struct Options {
   Profile profile = Profile::kDirect3d;
   std::string expectations;
   Selection selection;
+  std::vector<std::string> excludes;
+  std::vector<std::string> case_lists;  // Files, like the next. A worker never reads them.
+  std::vector<std::string> exclude_lists;
   uint64_t seed = 1;
 
-  unsigned jobs = 1;
+  std::optional<unsigned> jobs;
   std::chrono::duration<double> timeout{30};
   uint32_t shard = 1;
   uint32_t shard_count = 1;
   bool fail_fast = false;
 
   std::string baseline;
+  std::string journal;
   std::vector<std::string> inputs;
   std::string output;  // A run's JSON report, or a command's -o.
   std::string junit;

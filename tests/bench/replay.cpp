@@ -6,10 +6,10 @@
 #include <chrono>
 #include <ctime>
 
-#include "reports/gate.h"
+#include "reports/gate/gate.h"
 #include "suite/cases/catalog.h"
 #include "suite/harness/context.h"
-#include "suite/runner/options.h"
+#include "suite/runner/run_setup.h"
 #include "support/os.h"
 #include "tests/bench/parts.h"
 
@@ -58,7 +58,7 @@ std::vector<Call> Record(const Options& options, Device& device) {
   const Expectations expectations = LoadExpectations();
   const std::vector<Case> cases = SelectCases(expectations, options.selection);
   const Oracle oracle(expectations, device.info().capabilities, options.profile);
-  const Baseline baseline = options.baseline.empty() ? Baseline{} : ReadBaselineFile(options.baseline);
+  const Baseline baseline = BaselineFor(options, BlankResults(cases));
   const Gate gate(baseline);
   std::vector<Call> calls;
   Recorder recorder(device, calls);

@@ -13,7 +13,7 @@ class FaultyDevice final : public Device {
     Apply(fault_.open, info_);
     AddLayoutPart(parts_, fault_, *real_);
     AddTilePart(parts_, fault_, *real_);
-    AddMemoryPart(parts_, *real_, Get<TilePart>(), reclaimed_);
+    AddMemoryPart(parts_, fault_, *real_, Get<TilePart>(), reclaimed_);
     AddTransferPart(parts_, fault_, *real_, reclaimed_);
     AddPoolPart(parts_, fault_, *real_);
     AddRefusalPart(parts_, fault_, *real_);

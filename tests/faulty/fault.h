@@ -71,6 +71,7 @@ struct Fault {
   std::function<void(const BufferAccess&, Reading&)> buffer_reading;
   std::function<void(const ResourceDesc&, const TextureAccess&, ShaderLookup&)> lookup;
   std::function<void(Device& real, Resource&, const Vec3& texel, Reading&)> converted;
+  std::function<void(uint64_t bytes)> create_heap;
 };
 
 // One list a file.
@@ -81,6 +82,7 @@ struct Fault {
 [[nodiscard]] std::vector<Fault> InstructionFaults();
 [[nodiscard]] std::vector<Fault> TileLayoutFaults();
 [[nodiscard]] std::vector<Fault> Misbehaviours();
+[[nodiscard]] std::vector<Fault> SharedDevices();
 
 // Rearranges linear tiles as a driver would that expects all of one sample, and then all of the next.
 void TakeSamplesForPlanes(const ResourceDesc& desc, std::span<std::byte> linear);

@@ -7,10 +7,11 @@ namespace {
 
 class Heaps final : public MemoryPart {
  public:
-  Heaps(Device& real, TilePart& tiles, Reclaimed& reclaimed)
-      : real_(real), tiles_(tiles), reclaimed_(reclaimed) {}
+  Heaps(const Fault& fault, Device& real, TilePart& tiles, Reclaimed& reclaimed)
+      : fault_(fault), real_(real), tiles_(tiles), reclaimed_(reclaimed) {}
 
   std::unique_ptr<Heap> CreateHeap(std::span<Resource* const> users, uint64_t bytes) override {
+    Apply(fault_.create_heap, bytes);
     return real_.Get<MemoryPart>().CreateHeap(users, bytes);
   }
 
@@ -21,6 +22,7 @@ class Heaps final : public MemoryPart {
   void Reclaim(Resource& resource) override { reclaimed_.insert(&resource); }
 
  private:
+  const Fault& fault_;
   Device& real_;
   TilePart& tiles_;
   Reclaimed& reclaimed_;
@@ -28,8 +30,8 @@ class Heaps final : public MemoryPart {
 
 }  // namespace
 
-void AddMemoryPart(Parts& parts, Device& real, TilePart& tiles, Reclaimed& reclaimed) {
-  parts.Add<MemoryPart, Heaps>(real, tiles, reclaimed);
+void AddMemoryPart(Parts& parts, const Fault& fault, Device& real, TilePart& tiles, Reclaimed& reclaimed) {
+  parts.Add<MemoryPart, Heaps>(fault, real, tiles, reclaimed);
 }
 
 }  // namespace tilecheck::faulty

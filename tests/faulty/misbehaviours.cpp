@@ -1,4 +1,6 @@
 // Drivers that test the runner: they crash, hang, lie, or say odd things.
+#include <unistd.h>
+
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -49,8 +51,8 @@ void InACall() {
 }
 
 // True once, among all the processes that share the folder TILECHECK_TEST_FOLDER.
-bool IsFirstTime() {
-  return std::filesystem::create_directory(os::Environment("TILECHECK_TEST_FOLDER") + "/once");
+bool IsFirstTime(const std::string& event = "once") {
+  return std::filesystem::create_directory(os::Environment("TILECHECK_TEST_FOLDER") + "/" + event);
 }
 
 Fault OnOneFormat(std::string_view name, void (*act)()) {
@@ -86,7 +88,7 @@ Fault CorruptedByStores(std::string_view name, void (*act)(Transfer&), bool spar
               }};
 }
 
-// A buffer's lost store spoils one other case, and a late one: the first failures are rerun alone anyway.
+// A buffer's lost store spoils one other case, and a late one.
 void DropStoresThenOneClear(Transfer& call) {
   static bool is_corrupt = false;
   const ResourceDesc& desc = call.resource.desc();
@@ -96,6 +98,24 @@ void DropStoresThenOneClear(Transfer& call) {
   } else if (call.route == Route::kClear && desc.mips == 1 && desc.format->name == "r8_uint") {
     call.dropped = is_corrupt;
   }
+}
+
+// As when the whole machine goes down.
+void KillTheRun() {
+  kill(getppid(), SIGKILL);
+  Hang();
+}
+
+// No data moves. Once a case has read some back, and so begins to shrink, each new resource meets `act`.
+Fault WhileShrinking(std::string_view name, void (*act)()) {
+  static bool has_read = false;
+  return {.name = name,
+          .create =
+              [act](ResourceDesc&) {
+                if (has_read) act();
+              },
+          .before_transfer = Drop,
+          .after_read = [](Transfer& call) { has_read = has_read || !call.boxes.empty(); }};
 }
 
 void LogOpening(DeviceInfo& /*info*/) {
@@ -131,6 +151,28 @@ std::vector<Fault> Misbehaviours() {
                   [] {
                     if (IsFirstTime()) Crash();
                   }),
+      OnOneFormat("crashes_twice",
+                  [] {
+                    if (IsFirstTime() || IsFirstTime("twice")) Crash();
+                  }),
+      OnOneFormat("crashes_once_then_skips",
+                  [] {
+                    if (IsFirstTime()) Crash();
+                    throw Unsupported("the test says so");
+                  }),
+      OnOneFormat("loses_device_once",
+                  [] {
+                    if (IsFirstTime()) throw DeviceLost("device lost: the test says so");
+                  }),
+      OnOneFormat("kills_the_run", KillTheRun),
+      OnOneFormat("kills_the_run_once",
+                  [] {
+                    if (IsFirstTime()) KillTheRun();
+                  }),
+      WhileShrinking("slow_to_shrink", [] { std::this_thread::sleep_for(std::chrono::milliseconds(300)); }),
+      WhileShrinking("hangs_while_shrinking", Hang),
+      WhileShrinking("crashes_while_shrinking", Crash),
+      WhileShrinking("skips_while_shrinking", [] { throw Unsupported("the test says so"); }),
       {.name = "always_hangs", .create = [](ResourceDesc&) { Hang(); }},
       {.name = "always_crashes", .create = [](ResourceDesc&) { Crash(); }},
       {.name = "crashes_on_opening", .open = [](DeviceInfo&) { Crash(); }},

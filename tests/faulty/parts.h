@@ -18,7 +18,7 @@ using Reclaimed = std::set<const Resource*>;
 // One part a file.
 void AddLayoutPart(Parts& parts, const Fault& fault, Device& real);
 void AddTilePart(Parts& parts, const Fault& fault, Device& real);
-void AddMemoryPart(Parts& parts, Device& real, TilePart& tiles, Reclaimed& reclaimed);
+void AddMemoryPart(Parts& parts, const Fault& fault, Device& real, TilePart& tiles, Reclaimed& reclaimed);
 void AddTransferPart(Parts& parts, const Fault& fault, Device& real, Reclaimed& reclaimed);
 void AddPoolPart(Parts& parts, const Fault& fault, Device& real);
 void AddRefusalPart(Parts& parts, const Fault& fault, Device& real);

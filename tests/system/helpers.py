@@ -15,6 +15,15 @@ def listed(*flags):
     return call(TILECHECK, "list", *flags).stdout.split()
 
 
+@cache
+def listed_at_any_depth():
+    return set(listed("--depth", "full"))
+
+
+def statuses(run):
+    return {case["id"]: case["status"] for case in run.report["cases"]}
+
+
 def assert_whole(report, *flags):
     """The report fits its schema, and has every selected case exactly once."""
     validate(report, "reports/schemas/report.schema.json")

@@ -48,7 +48,7 @@ def test_the_emulators_suite_is_clean_under_sanitizers(tmp_path, device, jobs):
     depth = "default" if jobs else "quick"
     flags = ["--jobs", jobs, "--depth", depth, "--timeout", 300, "--junit", tmp_path / "j", "--html", tmp_path / "h"]
     run = Driver(program, emulator(device).flags).run(*flags, report=tmp_path / "r.json")
-    assert (problems(run), run.exit_code, run.stderr) == ([], 0, "")
+    assert (problems(run), run.exit_code, run.complaints) == ([], 0, "")
     assert call(program, "baseline", tmp_path / "r.json", "-o", tmp_path / "b.json").exit_code == 0
 
 

@@ -51,11 +51,7 @@ def dxvk(tmp_path_factory, display):
 
 
 def test_dxvk_matches_its_baseline(dxvk):
-    # DXVK's race in creating a tiled resource can hit any case, though the baseline excuses only the likeliest.
-    for _ in range(3):
-        run = dxvk().run("--baseline", BASELINES / "dxvk-2.6-on-lavapipe-25.0.json")
-        if not run.new_failures():
-            break
+    run = dxvk().run("--baseline", BASELINES / "dxvk-2.6-on-lavapipe-25.0.json")
     assert run.exit_code == 0, run.stdout
     assert run.report["device"]["driver"].startswith("DXVK over lavapipe Mesa 25.0.7")
     passed = {case["rule"] for case in run.with_status("pass")}

@@ -46,7 +46,7 @@ def test_a_gap_is_filled_and_named_once(copy, name, change, named):
     edit(copy, name, change)
     run = emulator().run(*CASES, "--jobs", 2, "--expectations", copy)
     assert (run.exit_code, run.report["cases"]) == (0, emulator().run(*CASES).report["cases"])
-    assert run.stderr.count("\n") == 1 and run.stderr.endswith(f"{named}\n")
+    assert run.complaints.count("\n") == 1 and run.complaints.endswith(f"{named}\n")
     assert listed("--expectations", copy) == listed()
 
 
@@ -91,4 +91,4 @@ def test_a_misspelling_is_no_gap(copy, name, right, wrong):
 def test_a_rule_of_the_users_own_is_kept(copy):
     edit(copy, "rules", lambda document: document["rules"].append({**document["rules"][0], "id": "house.style"}))
     run = emulator().run(*CASES, "--expectations", copy)
-    assert (run.exit_code, run.stderr) == (0, "")
+    assert (run.exit_code, run.complaints) == (0, "")

@@ -1,10 +1,10 @@
-"""Baselines, shards, merge and diff."""
+"""The gate, shards, merge and diff."""
 
 import json
 
 import pytest
 from drivers import BASELINES, TILECHECK, call, emulator, faulty
-from helpers import assert_whole, listed, validate, write_json
+from helpers import assert_whole, listed, listed_at_any_depth, validate, write_json
 
 QUICK = ("--depth", "quick")
 
@@ -28,7 +28,7 @@ def standings(run):
 
 def test_a_known_failure_changes_the_exit_code_and_nothing_else(known):
     run = faulty("bc4_has_bc5_shape").run(*QUICK, "--baseline", known)
-    assert (run.exit_code, run.report["verdict"], run.stderr) == (0, "nonconformant", "")
+    assert (run.exit_code, run.report["verdict"], run.complaints) == (0, "nonconformant", "")
     assert run.case("shape.2d.bc4_snorm")["status"] == "fail"
     assert "traced by us" in run.stdout
 
@@ -78,10 +78,14 @@ def test_shipped_baselines_are_traced(path):
 
 
 @pytest.mark.parametrize("path", sorted(BASELINES.glob("*.json")), ids=lambda path: path.name)
-def test_shipped_baselines_can_be_reviewed(path):
-    lines = path.read_text().splitlines()
-    assert len(lines) <= 250
-    assert [line for line in lines if len(line) > 120 and '"reason":' not in line and '"device":' not in line] == []
+def test_shipped_baselines_name_their_failures_one_a_line(path):
+    lines = {line.strip(' ",') for line in path.read_text().splitlines()}
+    baseline = json.loads(path.read_text())
+    assert baseline["schema_version"] == 3
+    for entry in baseline["known"]:
+        assert set(entry["cases"]) <= lines
+        gets_a_second_try = entry.get("flaky") and entry["status"] == "crash"
+        assert gets_a_second_try or set(entry["cases"]) <= listed_at_any_depth()
 
 
 def test_shards_split_evenly_and_completely():
@@ -112,10 +116,30 @@ def test_merge_names_missing_shards_and_can_take_them_later(shards, tmp_path):
     assert whole.exit_code == 0 and "verdict: conformant" in whole.stdout
 
 
+def test_a_shard_that_comes_late_is_not_missing_though_another_was_interrupted(shards, tmp_path):
+    write_json(shards[0], {**json.loads(shards[0].read_text()), "stopped": "interrupted"})
+    call(TILECHECK, "merge", *shards[:2], "-o", tmp_path / "some.json")
+    assert json.loads((tmp_path / "some.json").read_text())["stopped"] == "interrupted; missing shards: 3 of 3"
+    assert call(TILECHECK, "merge", tmp_path / "some.json", shards[2], "-o", tmp_path / "all.json").exit_code == 1
+    assert json.loads((tmp_path / "all.json").read_text())["stopped"] == "interrupted"
+
+
+@pytest.mark.parametrize("mends_the_summary", [False, True])
+@pytest.mark.parametrize("command", ["merge", "baseline"])
+def test_a_report_that_was_cut_is_refused(tmp_path, command, mends_the_summary):
+    report = faulty("bc4_has_bc5_shape").run(*QUICK, "--only", "queries").report
+    report["cases"] = [case for case in report["cases"] if case["status"] == "pass"][:3]
+    if mends_the_summary:
+        report["summary"] = dict.fromkeys(report["summary"], 0) | {"pass": 3}
+    run = call(TILECHECK, command, write_json(tmp_path / "cut.json", report), "-o", tmp_path / "out.json")
+    assert run.exit_code == 2 and "the report contradicts itself" in run.stderr
+
+
 @pytest.mark.parametrize(
     "change, words",
     [
         ({"suite_version": "9"}, "suite version"),
+        ({"excluded": ["map.*"]}, "list of exclusions"),
         ({"profile": "vulkan"}, "profile"),
         ({"gated": True}, "use of a baseline"),
         ({"device": {"backend": "vulkan", "name": "x", "driver": "y", "capabilities": {}}}, "device"),

@@ -13,6 +13,9 @@ SAVINGS = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16-be": lambda text: b"\xfe\xff" + text.encode("utf-16-be"),
+    "utf-16-le-bare": lambda text: text.encode("utf-16-le"),
+    "utf-32": lambda text: text.encode("utf-32"),
+    "utf-32-be-bare": lambda text: text.encode("utf-32-be"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "floats": lambda text: json.dumps(json.loads(text, parse_int=float)).encode(),
     "comments": lambda text: ("// why\n" + text.replace("{", "{ /* note */", 1)).encode(),
@@ -70,13 +73,15 @@ def test_files_read_the_same_however_they_are_saved(tmp_path, expectations, savi
     [
         (b"", ":1:1: malformed JSON"),
         (b'{"schema_version": 1,\n"known": [],}', ":2:13: malformed JSON"),
-        (b'{"schema_version": 3, "other": 1}', "schema version 3 is newer"),
+        (b'{"schema_version": 4, "other": 1}', "schema version 4 is newer"),
         (b'{"schema_version": 1}', "the key 'known' is missing"),
         (json.dumps(KNOWN).replace('"fail"', '"fial"').encode(), "at /known/0/status: unknown value 'fial'; did"),
         (json.dumps(KNOWN).replace("shape.2d", "Shape.2D").encode(), "this can match no case"),
         (json.dumps(KNOWN).replace("shape.2d", "shape.{2d").encode(), "a '{' is not closed"),
-        (json.dumps(KNOWN).replace("shape.2d", "{a,b,c,d,e,f,g,h}" * 9).encode(), "too many globs"),
+        (json.dumps(KNOWN).replace("shape.2d", "{a,{b,c}}").encode(), "this can match no case"),
         (json.dumps(KNOWN, ensure_ascii=False).encode("cp1252"), "UTF-8"),
+        ('{\n"\ud800"}'.encode("utf-16", "surrogatepass"), "2: malformed UTF-16"),
+        (json.dumps(KNOWN).encode("utf-16") + b" ", "ends inside a character"),
     ],
 )
 def test_a_bad_baseline_is_refused_before_anything_is_written(tmp_path, content, cause):

@@ -100,7 +100,7 @@ def test_legal_vulkan_drivers_fail_no_more_than_lavapipe(traits, depth):
 @pytest.mark.slow
 def test_lavapipe_matches_its_baseline_at_the_full_depth():
     run = lavapipe().call("run", "--depth", "full", "--baseline", lavapipe_baseline())
-    assert (run.exit_code, run.stderr) == (0, ""), run.stdout
+    assert (run.exit_code, run.complaints) == (0, ""), run.stdout
 
 
 @pytest.mark.slow

@@ -46,7 +46,7 @@ def test_queries_neither_lose_nor_drop_a_baselines_data_cases(tmp_path):
     call(TILECHECK, "baseline", tmp_path / "all.json", "-o", known)
     before = known.read_text()
     run = driver.run(*QUICK, *QUERIES, "--baseline", known, report=tmp_path / "queries.json")
-    assert (run.exit_code, run.stderr) == (0, "")
+    assert (run.exit_code, run.complaints) == (0, "")
     assert call(TILECHECK, "baseline", tmp_path / "queries.json", "-o", known).exit_code == 0
     assert known.read_text() == before and "map.region" in before
 

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 
 import pytest
 from catalogue import rules_that_can_fail
-from drivers import ROOT, emulator, fake_d3d12, globs_of, lavapipe, lavapipe_baseline, layer
+from drivers import ROOT, emulator, fake_d3d12, lavapipe, lavapipe_baseline, layer
 from programs import (
     Pair,
     all_pairs,
@@ -157,7 +157,7 @@ def documented_cases():
 
 def may_pass(case):
     known = json.loads(lavapipe_baseline().read_bytes())["known"]
-    return any(fnmatchcase(case, glob) for entry in known if entry.get("flaky") for glob in globs_of(entry["cases"]))
+    return any(fnmatchcase(case, glob) for entry in known if entry.get("flaky") for glob in entry["cases"])
 
 
 @pytest.mark.slow

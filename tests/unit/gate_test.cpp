@@ -1,11 +1,10 @@
-#include "reports/gate.h"
+#include "reports/gate/gate.h"
 
 #include <fmt/format.h>
 
 #include <sstream>
 
-#include "reports/baseline_update.h"
-#include "reports/patterns.h"
+#include "reports/gate/baseline_update.h"
 #include "support/json_input.h"
 #include "support/text.h"
 #include "tests/unit/property.h"
@@ -17,7 +16,7 @@ Status AnyStatus() {
   return std::array{Status::kPass, Status::kPass, Status::kFail, Status::kSkip, Status::kCrash}.at(*Below(5));
 }
 
-// Statuses come in runs, as a driver's do, so that globs are found.
+// Statuses come in runs, as a driver's do. The last case always passes, so that something is checked.
 Report AnyReport() {
   Report report;
   Status status = Status::kPass;
@@ -29,126 +28,199 @@ Report AnyReport() {
       }
     }
   }
-  std::sort(report.cases.begin(), report.cases.end(),
-            [](const CaseResult& a, const CaseResult& b) { return a.id < b.id; });
+  report.cases.push_back({.id = "z.z.z", .status = Status::kPass});
+  std::ranges::sort(report.cases, {}, &CaseResult::id);
   return report;
 }
 
-Baseline Updated(const Report& report, const Baseline& previous) {
-  std::vector<CaseResult> suite = AnyReport().cases;
-  for (CaseResult& result : suite) result.status = Status::kNotRun;
-  std::ostringstream file;
-  WriteBaseline(file, BaselineOf(report, previous, suite));
-  return ReadBaseline(JsonDocument(file.str(), "baseline").root());
+Baseline Parsed(const std::string& text, std::span<const CaseResult> cases = {}) {
+  return ReadBaseline(JsonDocument(text, "baseline").root(), cases);
 }
 
-ExitCode Gated(Report report, const Baseline& baseline) {
-  Gate(baseline).Apply(report);
-  return ExitCodeOf(report);
+Baseline UpdatedFile(const Baseline& old, const Report& report) {
+  std::ostringstream file;
+  WriteBaseline(file, Updated(old, report, AnyReport().cases));
+  return Parsed(file.str());
+}
+
+Report Judged(Report report, const Baseline& baseline) {
+  const Gate gate(baseline);
+  for (CaseResult& result : report.cases) gate.Judge(result);
+  return report;
+}
+
+std::optional<Standing> StandingIn(const Baseline& baseline, CaseResult result) {
+  Gate(baseline).Judge(result);
+  return result.standing;
 }
 
 TEST(Gate, IsGreenOnItsOwnReportAndRedOnAnyLoss) {
   ExpectProperty([] {
     Report report = AnyReport();
-    const Baseline baseline = Updated(report, {});
-    RC_ASSERT(Gated(report, baseline) == kExitClean);
+    const Baseline baseline = UpdatedFile({}, report);
+    RC_ASSERT(ExitCodeOf(Judged(report, baseline)) == kExitClean);
     Status& status = report.cases[*Below(report.cases.size())].status;
     const Status before = std::exchange(status, AnyStatus());
     const bool is_harmless = status == before || (before == Status::kSkip && status == Status::kPass);
-    RC_ASSERT((Gated(report, baseline) == kExitClean) == is_harmless);
+    RC_ASSERT((ExitCodeOf(Judged(report, baseline)) == kExitClean) == is_harmless);
   });
 }
 
-TEST(Gate, AnUpdatedBaselineIsGreenAndKeepsReasons) {
+TEST(Gate, AReasonLastsOnlyAsLongAsItsStatus) {
   ExpectProperty([] {
     const Report first = AnyReport();
-    Baseline old = Updated(first, {});
+    Baseline old = UpdatedFile({}, first);
     for (KnownFailure& entry : old.known) entry.reason = "traced";
-    Report second = AnyReport();
-    const Baseline updated = Updated(second, old);
-    Gate(updated).Apply(second);
-    RC_ASSERT(ExitCodeOf(second) == kExitClean);
+    const Report second = Judged(AnyReport(), old);
+    const Report judged = Judged(second, UpdatedFile(old, second));
+    RC_ASSERT(ExitCodeOf(judged) == kExitClean);
     for (size_t i = 0; i < first.cases.size(); ++i) {
-      if (IsFailure(first.cases[i].status) && IsFailure(second.cases[i].status)) {
-        RC_ASSERT(second.cases[i].reason == "traced");
-      }
+      if (!IsFailure(second.cases[i].status)) continue;
+      RC_ASSERT((judged.cases[i].reason == "traced") == (first.cases[i].status == second.cases[i].status));
     }
   });
 }
 
-TEST(Gate, AnUpdateFromSomeCasesKeepsWhatIsKnownOfTheOthers) {
+TEST(Gate, AnUpdateFromOneCaseChangesTheStandingOfNoOther) {
   ExpectProperty([] {
-    Report whole = AnyReport();
-    const Baseline old = Updated(whole, {});
-    CaseResult& changed = whole.cases[*Below(whole.cases.size())];
-    changed.status = AnyStatus();
-    const Report partial{.filters = {changed.id}, .cases = {changed}};
-    RC_ASSERT(Gated(whole, Updated(partial, old)) == kExitClean);
+    Baseline old = UpdatedFile({}, AnyReport());
+    old.known.push_back({"by hand", {Status::kFail}, false, {}, {IdPattern("map.a.bc*")}});
+    const Report later = AnyReport();
+    const size_t seen = *Below(later.cases.size());
+    const Report partial{.filters = {later.cases[seen].id}, .cases = {later.cases[seen]}};
+    const Report before = Judged(later, old);
+    const Report after = Judged(later, UpdatedFile(old, partial));
+    RC_ASSERT(!IsRed(after.cases[seen]));
+    for (size_t i = 0; i < later.cases.size(); ++i) {
+      RC_ASSERT(i == seen || after.cases[i].standing == before.cases[i].standing);
+    }
   });
 }
 
-TEST(Gate, FlakyMayPassButNotFailInAnotherWay) {
-  const Baseline baseline{.known = {{{"*.a.?"}, {Status::kFail}, "why", true}}};
-  const auto exit_code = [&](Status status) {
-    return Gated({.cases = {{.id = "map.a.x", .status = status}}}, baseline);
+TEST(Gate, APatternStaysAndExcusesNoCaseThatWasSeenToPass) {
+  ExpectProperty([] {
+    const Baseline old{.known = {{"by hand", {Status::kFail}, false, {}, {IdPattern("map.{a,ab}.*")}}}};
+    Report report = AnyReport();
+    report.cases.front().status = Status::kFail;
+    const Baseline updated = UpdatedFile(old, report);
+    RC_ASSERT(updated.known.front().patterns.front().text() == "map.{a,ab}.*");
+    RC_ASSERT(ExitCodeOf(Judged(report, updated)) == kExitClean);
+    for (const CaseResult& result : report.cases) {
+      RC_ASSERT(!result.Passed() || !Gate(updated).Knows({.id = result.id, .status = Status::kFail}));
+    }
+  });
+}
+
+TEST(Gate, AFlakyFailureMayPassButNotFailInAnotherWay) {
+  const Baseline baseline{.known = {{"why", {Status::kFail}, true, {}, {IdPattern("*.a.?")}}}};
+  EXPECT_EQ(StandingIn(baseline, {.id = "map.a.x", .status = Status::kPass}), std::nullopt);
+  EXPECT_EQ(StandingIn(baseline, {.id = "map.a.x", .status = Status::kFail}), Standing::kKnown);
+  EXPECT_EQ(StandingIn(baseline, {.id = "map.a.x", .status = Status::kCrash}), Standing::kNew);
+}
+
+TEST(Gate, AFlakyCrashIsKnownOnlyIfTheSecondTryIsAsExpected) {
+  const Baseline baseline{.known = {{"racy", {Status::kCrash}, true, {}, {IdPattern("*")}},
+                                    {"wrong", {Status::kFail}, false, {"a.b.fails"}}},
+                          .coverage = {{"a.b.fails", "a.b.passes"}}};
+  const auto is_red = [&](const char* id, Status second) {
+    const CaseResult crash{.id = id, .status = Status::kCrash};
+    EXPECT_TRUE(Gate(baseline).WantsSecondTry(crash));
+    const Report report{.cases = {Gate(baseline).AfterSecondTry(crash, {.id = id, .status = second})}};
+    return IsRed(Judged(report, baseline).cases.front());
   };
-  EXPECT_EQ(exit_code(Status::kPass), kExitClean);
-  EXPECT_EQ(exit_code(Status::kFail), kExitClean);
-  EXPECT_EQ(exit_code(Status::kCrash), kExitFailure);
-  EXPECT_EQ(exit_code(Status::kError), kExitFailure);
-}
-
-TEST(Globs, AreFewAndStayWithinARule) {
-  const std::vector<MarkedId> ids{
-      {"a.b.bc1_x", true}, {"a.b.bc2_x", true}, {"a.b.r8", false}, {"a.c.p", true}, {"a.c.q", true}};
-  EXPECT_EQ(CoverWithGlobs(ids), (std::vector<std::string>{"a.b.bc*", "a.c.*"}));
-}
-
-TEST(Globs, AHashIsOneExtent) {
-  EXPECT_TRUE(GlobMatches("*.#x#x#", "a.b.64xmaxx1"));
-  EXPECT_FALSE(GlobMatches("*.#x#x#", "a.b.maxxmax"));
-  EXPECT_FALSE(GlobMatches("*.#x#", "a.b.4x"));
-}
-
-TEST(Patterns, FoldWhatRulesAndFormatsShare) {
-  const std::vector<std::string> globs{"a.b.r8.*", "a.b.r16.*", "a.c.r8.*", "a.c.r16.*",
-                                       "d.e.f",    "d.e.f.g",   "*"};
-  EXPECT_EQ(FoldGlobs(globs), (std::vector<std::string>{"*", "a.{b,c}.{r16,r8}.*", "d.e.f{,.g}"}));
-}
-
-TEST(Patterns, ALongOneIsBrokenAndReadBack) {
-  std::vector<std::string> globs;
-  for (int i = 100; i < 200; ++i) globs.push_back(fmt::format("a.b.{}.*", i));
-  const std::string text = PatternsText(globs, 4);
-  for (const std::string& line : Split(text, '\n')) EXPECT_LE(line.size(), 120U);
-  EXPECT_EQ(ReadPatterns(JsonDocument(text, "text").root().Items()), globs);
-}
-
-TEST(Gate, AnOldBaselineSaysNothingOfLaterCases) {
-  const auto exit_code = [](uint32_t edition, const char* id, Status status) {
-    const Baseline baseline{.known = {{{"shape.2d.*"}, {Status::kFail}, "why"}},
-                            .coverage = Coverage{Depth::kDefault, {"shape.*"}, {}},
-                            .edition = edition};
-    return Gated({.cases = {{.id = id, .status = status}}}, baseline);
-  };
-  for (const Status status : {Status::kSkip, Status::kPass}) {
-    EXPECT_EQ(exit_code(1, "shape.2d.r8_unorm", status), kExitFailure);
-    EXPECT_EQ(exit_code(1, "shape.2d.r8_unorm.later", status), kExitClean);
-    EXPECT_EQ(exit_code(1, "shape.2d.r8_unorm.target", status), kExitClean);  // It was of the full depth.
-    EXPECT_EQ(exit_code(kEdition, "shape.2d.r8_unorm.later", status), kExitFailure);
+  EXPECT_FALSE(is_red("a.b.passes", Status::kPass));
+  for (const Status second : {Status::kCrash, Status::kFail, Status::kSkip, Status::kError}) {
+    EXPECT_TRUE(is_red("a.b.passes", second)) << NameOf(second);
   }
-  EXPECT_EQ(exit_code(1, "shape.2d.r8_unorm.later", Status::kCrash), kExitFailure);
+  EXPECT_FALSE(is_red("a.b.fails", Status::kFail));
+  EXPECT_FALSE(is_red("a.b.skips", Status::kSkip));
+  EXPECT_EQ(StandingIn(baseline, {.id = "a.b.fails", .status = Status::kPass}), Standing::kFixed);
 }
 
-TEST(Gate, AnUpdateKeepsAGlobThoughOneOfItsCasesCrashesForAnotherKnownReason) {
-  const Baseline old{
-      .known = {{{"shape.2d.*"}, {Status::kFail}, "wrong"}, {{"shape.*"}, {Status::kCrash}, "racy", true}}};
-  const Report report{.cases = {{.id = "shape.2d.a", .status = Status::kFail},
-                                {.id = "shape.2d.b", .status = Status::kCrash}}};
-  EXPECT_EQ(BaselineOf(report, old, {}).known.front().cases, old.known.front().cases);
+TEST(Gate, AnUpdateKeepsAFailureThatARandomCrashHid) {
+  const Baseline old{.known = {{"wrong", {Status::kFail}, false, {"shape.2d.b"}},
+                               {"racy", {Status::kCrash}, true, {}, {IdPattern("shape.*")}}}};
+  const Report report{.cases = {{.id = "shape.2d.b", .status = Status::kCrash, .flaky = true}}};
+  EXPECT_EQ(Updated(old, report, {}).known.front().ids, old.known.front().ids);
 }
 
-TEST(Globs, ManyStarsTakeNoExponentialTime) {
+TEST(Migration, AnOldPatternSpeaksOnlyOfItsOwnEditionAndDepth) {
+  const std::vector<CaseResult> cases{{.id = "shape.2d.deeper", .depth = Depth::kFull},
+                                      {.id = "shape.2d.later", .edition = 2},
+                                      {.id = "shape.2d.seen"}};
+  const Baseline baseline = Parsed(R"({"schema_version": 1,
+      "known": [{"cases": "shape.2d.*", "status": "fail", "reason": "why"}],
+      "coverage": {"depth": "default", "checked": ["shape.*"]}})",
+                                   cases);
+  EXPECT_EQ(baseline.known.front().ids, std::set<std::string>{"shape.2d.seen"});
+  EXPECT_TRUE(baseline.known.front().patterns.empty());
+  EXPECT_EQ(baseline.coverage, std::unordered_set<std::string>{"shape.2d.seen"});
+}
+
+TEST(Migration, AHandWrittenPatternStaysAndNoLaterCaseIsFixed) {
+  const std::vector<CaseResult> cases{{.id = "shape.2d.later", .edition = 2}, {.id = "shape.2d.seen"}};
+  const Baseline baseline = Parsed(
+      R"({"schema_version": 1, "known": [{"cases": "shape.2d.*", "status": "fail", "reason": "why"}]})",
+      cases);
+  EXPECT_EQ(baseline.known.front().patterns.front().text(), "shape.2d.*");
+  EXPECT_EQ(StandingIn(baseline, {.id = "shape.2d.seen", .status = Status::kPass}), Standing::kFixed);
+  EXPECT_EQ(StandingIn(baseline, {.id = "shape.2d.later", .status = Status::kPass}), std::nullopt);
+}
+
+TEST(Migration, ACorrectedCaseMayStillFailOrNowPass) {
+  const std::vector<CaseResult> cases{{.id = "count.total.failed"}, {.id = "count.total.passed"}};
+  const Baseline baseline = Parsed(R"({"schema_version": 1,
+      "known": [{"cases": "count.total.failed", "status": "fail", "reason": "why"}],
+      "coverage": {"depth": "default", "checked": ["count.*"]}})",
+                                   cases);
+  EXPECT_EQ(StandingIn(baseline, {.id = "count.total.failed", .status = Status::kFail}), Standing::kKnown);
+  EXPECT_EQ(StandingIn(baseline, {.id = "count.total.failed", .status = Status::kPass}), std::nullopt);
+  EXPECT_EQ(StandingIn(baseline, {.id = "count.total.passed", .status = Status::kSkip}), Standing::kLost);
+}
+
+std::string AnyText(std::string_view letters, size_t longest) {
+  std::string text(*Below(longest + 1), ' ');
+  for (char& letter : text) letter = letters[*Below(letters.size())];
+  return text;
+}
+
+TEST(IdPattern, MatchesWhatOneOfItsGlobsDoes) {
+  ExpectProperty([] {
+    constexpr std::string_view kLetters = "a1.**?";
+    const std::string head = AnyText(kLetters, 2);
+    const std::string one = AnyText(kLetters, 3);
+    const std::string other = AnyText(kLetters, 3);
+    const std::string tail = AnyText(kLetters, 2);
+    const IdPattern pattern(fmt::format("{}{{{},{}}}{}", head, one, other, tail));
+    for (int i = 0; i < 20; ++i) {
+      const std::vector<CaseResult> cases{{.id = "a" + AnyText("a1.", 6)}};
+      const std::string& id = cases.front().id;
+      const bool expected = GlobMatches(fmt::format("{}{}{}", head, one, tail), id) ||
+                            GlobMatches(fmt::format("{}{}{}", head, other, tail), id);
+      RC_ASSERT(pattern.Matches(id) == expected);
+      RC_ASSERT(pattern.MatchesIn(cases).empty() != expected);
+    }
+  });
+}
+
+TEST(IdPattern, AHashIsOneExtent) {
+  for (const auto& [glob, id, expected] :
+       {std::tuple("*.#x#x#", "a.b.64xmaxx1", true), std::tuple("*.#x#x#", "a.b.maxxmax", false),
+        std::tuple("*.#x#", "a.b.4x", false)}) {
+    EXPECT_EQ(GlobMatches(glob, id), expected);
+    EXPECT_EQ(IdPattern(glob).Matches(id), expected);
+  }
+}
+
+TEST(IdPattern, FoldsWhatFormatsShare) {
+  const std::vector<std::string_view> ids{"a.b.r16", "a.b.r16.x", "a.b.r32", "a.b.r8", "a.b.r8.x", "a.c.r8"};
+  EXPECT_EQ(FoldIds(ids), (std::vector<std::string>{"a.b.r32", "a.b.{r16,r8}{,.x}", "a.c.r8"}));
+}
+
+TEST(IdPattern, ManyStarsAndChoicesTakeNoExponentialTime) {
+  std::string choices;
+  for (int i = 0; i < 60; ++i) choices += "{*a,a*,a}";
+  EXPECT_FALSE(IdPattern(choices + "b").Matches(std::string(200, 'a')));
   EXPECT_FALSE(GlobMatches("*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*b", std::string(200, 'a')));
 }
 

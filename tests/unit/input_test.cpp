@@ -1,6 +1,6 @@
 #include <sstream>
 
-#include "reports/baseline.h"
+#include "reports/gate/baseline.h"
 #include "reports/report_json.h"
 #include "suite/runner/workers/protocol.h"
 #include "support/input_error.h"
@@ -35,7 +35,7 @@ std::string TextOf(const Report& report) {
 
 std::string ErrorOf(const std::string& text) {
   try {
-    static_cast<void>(ReadBaseline(JsonDocument(text, "b.json").root()));
+    static_cast<void>(ReadBaseline(JsonDocument(text, "b.json").root(), {}));
   } catch (const InputError& error) {
     return error.what();
   }
@@ -59,7 +59,7 @@ TEST(Input, DamageGivesAnErrorWithAPlaceOrNone) {
     try {
       const JsonDocument document(text, "f.json");
       is_report ? static_cast<void>(ReadReport(document.root()))
-                : static_cast<void>(ReadBaseline(document.root()));
+                : static_cast<void>(ReadBaseline(document.root(), {}));
     } catch (const InputError& error) {
       RC_ASSERT(std::string_view(error.what()).starts_with("f.json:"));
     }

@@ -154,6 +154,7 @@ void AddFarCases(CaseList& list) {
       EachResource(list, {{"2d", Dimension::k2D, {6, 3, 1}}, {"buffer", Dimension::kBuffer, {18, 1, 1}}})
           .Where([](const ResourceSpec& spec) { return spec.IsCheap(); })
           .Cross<uint32_t>("gibibytes", {5, 9})
+          .AloneIf(true)
           .AtDepth([](const ResourceSpec&, uint32_t gibibytes) { return DefaultIf(gibibytes == 5); });
   heaps.Id("heap.{gibibytes}gib.{resource}.tiles").Data("bind.far", CheckFarHeapTiles);
   heaps.Id("heap.{gibibytes}gib.{resource}.region").Data("bind.far", CheckRunAcrossHeap);

@@ -109,12 +109,14 @@ void CheckLayout(Context& context, const ResourceDesc& plain, const Change& chan
   Require(SupportOfExisting(context, desc).tiled || !is_flag,
           "the device does not tile this format with this flag");
   std::string skipped;
+  bool blocked = false;
   bool checked = false;
   for (const LayoutCheck& check : checks(desc)) {
     CaseResult result = ResultOf(context, check, desc);
     const bool fails = result.status == Status::kFail;
     if (fails && ResultOf(context, check, plain).status == Status::kFail) {
       skipped = fmt::format("it fails {} without the option too", check.rule);
+      blocked = true;
     } else if (fails) {
       context.Show(std::move(result.expected), std::move(result.actual));
       context.notes().symptom = result.symptom;
@@ -126,8 +128,10 @@ void CheckLayout(Context& context, const ResourceDesc& plain, const Change& chan
       checked = true;
     } else if (skipped.empty()) {
       skipped = result.message;
+      blocked = result.blocked;
     }
   }
+  RequireRight(checked || !blocked, skipped);
   Require(checked, skipped);
   context.CountCheck();
 }

@@ -158,9 +158,10 @@ void AddZeroWays(CaseList& list) {
 
 // A driver may keep a cube, or what a shader writes, in a layout of its own.
 void AddOtherIdenticals(CaseList& list) {
-  const Cases formats = Cases(list).Cross("format", ClassFormats(list)).AtDepth([](const Format& format) {
-    return DefaultIf(ResourceSpec{kTwoTiles, &format}.IsCheap());
-  });
+  const Cases formats =
+      Cases(list).Since(2).Cross("format", ClassFormats(list)).AtDepth([](const Format& format) {
+        return DefaultIf(ResourceSpec{kTwoTiles, &format}.IsCheap());
+      });
   formats.Cross<Form>("form", {kCube, kTwoCubes})
       .Data("alias.identical", [](Context& context, const Format& format, const Form& form) {
         CheckInheritance(context, {{form, &format}, {form, &format}});

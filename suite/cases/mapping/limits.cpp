@@ -130,6 +130,7 @@ void AddLimitCases(CaseList& list) {
       .AtDepth(CheapOrFull)
       .Cross<Named<uint64_t>>(
           "limit", {{"heap_end", (uint64_t{1} << 28) - 65536}, {"largest_heap_end", 4 * kGibibyte + 131072}})
+      .AloneIf([](const ResourceSpec&, uint64_t bytes) { return bytes >= kGibibyte; })
       .Data("map.limits", CheckHeapEnd);
 
   EachResource(list, {{"2d", Dimension::k2D, {31, 68, 1}},

@@ -278,6 +278,7 @@ void AddMappingCases(CaseList& list) {
   EachResource(list, {kWholeFlat, kWholeVolume, kArray, kWholeRow})
       .AtDepth(CheapOrFull)
       .Cross<Named<bool>>("variant", {{"one_moves", false}, {"one_unmaps", true}})
+      .Since(2)
       .Data("map.shared", CheckSharerLeaves);
   AddRegions(list);
 }

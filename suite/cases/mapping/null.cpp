@@ -153,6 +153,7 @@ Depth DepthOfAccess(const ResourceSpec& spec, const TransferMethod& method) {
 
 void AddUnmappedPlanes(CaseList& list) {
   const auto planar = EachFormat(list)
+                          .Since(2)
                           .Where([](const Format& format) { return format.Planes() > 1; })
                           .AtDepth([](const Format& format) { return DefaultIf(format.name == "nv12"); })
                           .Derive([](const Format& format) {
@@ -196,7 +197,7 @@ void AddNullCases(CaseList& list) {
       });
 
   AddUnmappedPlanes(list);
-  const Cases cubes = EachResource(list, {kTwoCubes}).AtDepth([](const ResourceSpec& spec) {
+  const Cases cubes = EachResource(list, {kTwoCubes}).Since(2).AtDepth([](const ResourceSpec& spec) {
     return DefaultIf(spec.IsCheap());
   });
   cubes.Cross("read", {kByCopy}).Data("null.read", CheckRead);

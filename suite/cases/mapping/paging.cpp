@@ -25,8 +25,8 @@ void CheckAddressBits(Context& context) {
 
 // The driver's own allocations take some of the terabyte, and "most" is the application's.
 void CheckHalfATerabyte(Context& context) {
-  Require(RequireTerabytePromised(context).AddressBits() >= kPromisedAddressBits,
-          "the device reports less; see map.address_space.reported");
+  RequireRight(RequireTerabytePromised(context).AddressBits() >= kPromisedAddressBits,
+               "the device reports less; see map.address_space.reported");
   CheckedGpu gpu(context);
   const ResourceDesc largest = Texture2d(FormatNamed("r32g32_uint"), 16384, 16384);
   constexpr uint64_t kEach = 2 * kGibibyte;

@@ -81,6 +81,7 @@ void AddPlacedTextures(CaseList& list) {
     return spec.format->kind != FormatKind::kDepthStencil || spec.form.slices > 1;
   };
   InEachFormat(list, {{"edges", Dimension::k2D, {1, 1, 1}, {5, 3, 0}}}, AllFormats())
+      .Since([](const ResourceSpec& spec) { return EditionOf(*spec.format); })
       .Where(is_telling)
       .AtDepth([&](const ResourceSpec& spec) {
         return QuickIf(is_class(spec) || spec.format->name == "d32_float", DefaultIf(!spec.format->IsRare()));
@@ -100,10 +101,12 @@ void AddPlacedTextures(CaseList& list) {
 
   // Its tail is several tiles deep, and some drivers keep a tail for each slab of one tile's depth.
   EachResource(list, {{"deep_mips", Dimension::k3D, {1, 1, 10}, {}, kMost}})
+      .Since(2)
       .AtDepth(CheapOrFull)
       .Data("map.placement", CheckPlacedSpec);
   EachFormat(list)
       .Where(IsSubsampled)
+      .Since(2)
       .With("form", "2d")
       .AtDepth([](const Format& format) { return QuickIf(format.name == "nv12"); })
       .Data("map.placement", [](Context& context, const Format& format) {
@@ -126,14 +129,17 @@ void AddPlacedTextures(CaseList& list) {
 
 void AddPlacedCubes(CaseList& list) {
   constexpr Form kFacesChain{"cube_mips", Dimension::k2D, {1, 1, 1}, {}, kMost, 6, true};
-  EachResource(list, {kTwoCubes}).AtDepth(CheapOrFull).Data("map.placement", CheckPlacedSpec);
+  EachResource(list, {kTwoCubes}).Since(2).AtDepth(CheapOrFull).Data("map.placement", CheckPlacedSpec);
   EachResource(list, {kFacesChain, kTwoCubeChains})
+      .Since(2)
       .AtDepth(Depth::kFull)
       .Data("map.placement", CheckPlacedSpec);
   EachResource(list, {kFacesChain, kTwoCubeChains})
+      .Since(2)
       .AtDepth([](const ResourceSpec& spec) { return DefaultIf(spec.IsCheap()); })
       .Data("map.packed", CheckScatteredCubeTails);
   EachResource(list, {{"cube_array", Dimension::k2D, {2, 2, 1}, {}, 1, 12, true}})
+      .Since(2)
       .Where([](const ResourceSpec& spec) { return spec.IsCheap(); })
       .AtDepth(Depth::kDefault)
       .Data("shape.extent", CheckExtent);

@@ -143,10 +143,12 @@ void CheckSequence(Context& context, const ResourceSpec& spec, size_t length) {
   std::optional<FailedReplay> failure = Replay(context, spec, steps);
   if (!failure) return;
   if (CurrentObserver() != nullptr) throw Mismatch(failure->message);  // `repro` shrinks it instead.
+  context.BeginShrinking(failure->message);
   // Drops ever smaller runs of steps, from the end, for as long as the rest still fails.
   size_t replays = 0;
   for (size_t run = steps.size() / 2; run > 0; run /= 2) {
-    for (size_t end = steps.size(); end >= run && replays < kMostReplays; end -= run, ++replays) {
+    for (size_t end = steps.size(); end >= run && replays < kMostReplays && context.HasTimeToShrink();
+         end -= run, ++replays) {
       std::vector<Step> fewer = steps;
       fewer.erase(fewer.begin() + static_cast<ptrdiff_t>(end - run),
                   fewer.begin() + static_cast<ptrdiff_t>(end));

@@ -226,8 +226,9 @@ constexpr auto kOverlaps = std::to_array<TileScript>({
 });
 
 void AddScripts(CaseList& list, std::string_view rule, std::span<const TileScript> scripts,
-                std::initializer_list<Form> forms) {
+                std::initializer_list<Form> forms, uint32_t edition = 1) {
   EachResource(list, forms)
+      .Since(edition)
       .AtDepth(CheapOrWide)
       .Cross("variant", std::vector(scripts.begin(), scripts.end()))
       .Data(rule, [](Context& context, const ResourceSpec& spec, const TileScript& script) {
@@ -250,8 +251,8 @@ void AddTileCommandCases(CaseList& list) {
   AddScripts(list, "order.tiles", kOrders,
              {kFlat, kChain, kDeepArray, kArrayChain, kVolume, kVolumeChain, kWholeRow});
   AddScripts(list, "map.update", kRanges, {kWholeFlat, kWholeVolume, kWholeRow});
-  AddScripts(list, "map.defaults", kWholeDefaults, {kDeepArray, kChain, kWholeRow});
-  AddScripts(list, "map.defaults", kPartDefaults, {kWholeFlat, kWholeRow});
+  AddScripts(list, "map.defaults", kWholeDefaults, {kDeepArray, kChain, kWholeRow}, /*edition=*/2);
+  AddScripts(list, "map.defaults", kPartDefaults, {kWholeFlat, kWholeRow}, /*edition=*/2);
   AddScripts(list, "map.copy", kOverlaps, {kWholeFlat, kWholeVolume, kWholeRow});
   constexpr std::array kAcrossSlices{TileScript{
       "across_slices", [](TileStage& stage) {

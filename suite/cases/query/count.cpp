@@ -233,6 +233,7 @@ void AddCountCases(CaseList& list) {
   EachFormat(list)
       .Where(IsTyped)
       .AtDepth([](const Format& format) { return QuickIf(format.kind != FormatKind::kCompressed); })
+      .Since(2)
       .Query("count.idle_tail", [](Context& context, const Format& format) {
         CheckIdleTail(context, Canonical({.format = &format}));
       });

@@ -84,8 +84,8 @@ void CheckMsaa(Context& context, const ResourceDesc& desc, const SampleCount& co
     if (tiled) context.Doubt("it is advertised as tiled, which Direct3D 11 forbids");
     return context.CountCheck();
   } else {
-    Require(context.device().Get<LayoutPart>().QuerySupport(Texture2d(*desc.format, 1, 1)).tiled,
-            "the format is not tiled at all; see fmt.required");
+    RequireRight(context.device().Get<LayoutPart>().QuerySupport(Texture2d(*desc.format, 1, 1)).tiled,
+                 "the format is not tiled at all; see fmt.required");
   }
   context.Expect(tiled, "the device has the sample count, but does not tile it");
 }
@@ -281,7 +281,7 @@ void AddConsistency(CaseList& list) {
                  desc.slices = 3;
                });
   // These have no mips.
-  AddPerFormat(formats.Where(IsSubsampled), kRule, CheckConsistent, "flat");
+  AddPerFormat(formats.Where(IsSubsampled).Since(2), kRule, CheckConsistent, "flat");
   Cases(list)
       .Cross<Named<ResourceDesc>>("kind", {{"buffer", BufferDesc(1'000'000)}})
       .Query(kRule, CheckConsistent);
@@ -314,6 +314,7 @@ void AddFormatCases(CaseList& list) {
       .Cross<Named<Dimension>>("kind", {{"2d", Dimension::k2D}, {"3d", Dimension::k3D}})
       .Cross<uint32_t>("bits", {8, 16, 32, 64, 128})
       .Id("{kind}.{bits}bit")
+      .Since(3)
       .Query("fmt.tier", CheckTierFormats);
 
   AddPerFormat(formats.Where([](const Format& format) { return format.HasDepth() || format.HasStencil(); }),

@@ -124,6 +124,7 @@ void AddVariants(CaseList& list, std::string_view rule, Dimension dimension) {
         if (variant.name == "array") return QuickIf(is_usual);
         return QuickIf(variant.name.empty(), DefaultIf(is_usual));
       })
+      .Since([](const Format&, const Variant& variant) { return variant.name == "cube_array" ? 2 : 1; })
       .Derive([&](const Format& format, const Variant& variant) {
         ResourceDesc desc = Canonical({dimension, &format});
         variant.change(desc);
@@ -170,6 +171,7 @@ void AddShapeCases(CaseList& list) {
   // A driver may choose another layout for some sizes, and forget that the image is sparse.
   TextureSizes(list)
       .Where([&](const SizedResource& sized) { return is_class(*sized.format); })
+      .Since(2)
       .Query("shape.bytes", CheckTileBytes);
   BufferSizes(list).Query("shape.buffer", CheckBufferShape);
 }

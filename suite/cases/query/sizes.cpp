@@ -47,12 +47,12 @@ class SizeLister {
   }
   [[nodiscard]] Depth Rare(Depth for_class) const { return is_class_ ? for_class : Depth::kFull; }
 
-  void Add(const Vec3& size, uint32_t mips, uint32_t slices, Depth depth) {
+  void Add(const Vec3& size, uint32_t mips, uint32_t slices, Depth depth, uint32_t edition = 1) {
     ResourceDesc desc = base_;
     desc.size = size;
     desc.mips = mips > 1 ? std::min(mips, desc.FullMipCount()) : mips;
     desc.slices = slices;
-    if (depth <= list_.depth()) sizes_.push_back({desc, depth});
+    if (depth <= list_.depth()) sizes_.push_back({desc, depth, std::max(edition, EditionOf(format_))});
   }
 
   void AddBoundaries() {
@@ -89,10 +89,11 @@ class SizeLister {
       }
     }
     // Flat enough that a driver might rather store it row by row, and small enough to have a tail.
-    Add({40 * element()[0], 2 * element()[1], axes() == 3 ? 21U : 1U}, kMost, 1, Rare(Depth::kDefault));
+    Add({40 * element()[0], 2 * element()[1], axes() == 3 ? 21U : 1U}, kMost, 1, Rare(Depth::kDefault),
+        /*edition=*/2);
     if (axes() == 3) {
       // Wholly packed, yet many tiles deep.
-      Add({tile_[0] / 2, tile_[1] / 4, 16 * tile_[2]}, kMost, 1, Rare(Depth::kQuick));
+      Add({tile_[0] / 2, tile_[1] / 4, 16 * tile_[2]}, kMost, 1, Rare(Depth::kQuick), /*edition=*/2);
     }
     Add({kMost, kMost, axes() == 3 ? tile_[2] : 1}, kMost, 1, Rare(QuickIf(format_.element_bytes == 1)));
     if (format_.element_width > 1) {
@@ -151,9 +152,10 @@ Cases<SizedResource> TextureSizes(CaseList& list) {
   for (const Format& format : AllFormats()) {
     if (IsTyped(format)) SizeLister(list, format, samples).AddAll();
   }
-  return Cases(list).Cross("resource", samples).AtDepth([](const SizedResource& sized) {
-    return sized.depth;
-  });
+  return Cases(list)
+      .Cross("resource", samples)
+      .AtDepth([](const SizedResource& sized) { return sized.depth; })
+      .Since([](const SizedResource& sized) { return sized.edition; });
 }
 
 Cases<SizedResource> BufferSizes(CaseList& list) {
@@ -173,7 +175,7 @@ Cases<SizedResource> BufferSizes(CaseList& list) {
 
 Cases<const Format*> EachFormat(CaseList& list, Depth rare) {
   const auto formats = rare <= list.depth() ? AllFormats() : CommonFormats();
-  return Cases(list).CrossTable("format", formats).AtDepth([&](const Format& format) {
+  return Cases(list).CrossTable("format", formats).Since(EditionOf).AtDepth([&](const Format& format) {
     return QuickIf(!format.IsRare(), rare);
   });
 }

@@ -8,6 +8,7 @@ namespace tilecheck {
 
 struct SizedResource : ResourceDesc {
   Depth depth = Depth::kQuick;
+  uint32_t edition = 1;
 
   [[nodiscard]] std::string Id() const { return IsBuffer() ? std::to_string(size[0]) : IdOf(*this); }
 };
@@ -18,6 +19,10 @@ struct SizedResource : ResourceDesc {
 [[nodiscard]] Cases<SizedResource> TextureSizes(CaseList& list);
 // From one byte up, around multiples of a tile.
 [[nodiscard]] Cases<SizedResource> BufferSizes(CaseList& list);
+// For `Cases::Since`: these formats came with edition 2.
+[[nodiscard]] inline uint32_t EditionOf(const Format& format) {
+  return format.IsRare() || format.name == "i420" ? 2 : 1;
+}
 // Every format, with the parameter "format". The rare ones start at the given depth.
 [[nodiscard]] Cases<const Format*> EachFormat(CaseList& list, Depth rare = Depth::kFull);
 // The formats at each count above 1, with the parameter "samples", and then their usual texture.

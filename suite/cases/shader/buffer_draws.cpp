@@ -162,6 +162,7 @@ void AddBufferDrawCases(CaseList& list) {
   feeds.Where([](Feed feed) { return feed != Feed::kVertices; })
       .Cross<BufferFlags>("flags", {{"tiled"}, kSharedTiles})
       .With("variant", "unmapped")
+      .Since(3)
       .AtDepth([](Feed feed, const BufferFlags& flags) {
         return flags.aliased ? DefaultIf(feed == Feed::kIndices32 || feed == Feed::kDrawArguments)
                              : QuickIf(feed != Feed::kIndices16);

@@ -67,6 +67,7 @@ void AddBuffers(CaseList& list) {
   constexpr TransferMethod kByWholeSampling{
       .route = Route::kSampled, .split = BoxSplit::kSubresource, .name = "whole_sampled"};
   Between(EachResource(list, {{"buffer", Dimension::kBuffer, {66, 1, 1}}}), {kByCopy}, {kByWholeSampling})
+      .Since(2)
       .AtDepth(Depth::kDefault)
       .Id("{write}_to_{read}")
       .Data("access.buffer", CheckAccess);
@@ -98,6 +99,7 @@ void AddAccessCases(CaseList& list) {
   AddTextures(list, "access.texture", {kPair, kDeepArray, kVolume});
   AddTextures(list, "access.packed", {kArrayChain, kUnevenChain, kVolumeChain});
   Between(EachResource(list, {kTwoCubes}), {kByStorage}, {kByCopy})
+      .Since(2)
       .AtDepth([](const ResourceSpec& spec) { return DefaultIf(spec.IsCheap()); })
       .Data("access.texture", CheckAccess);
   AddDepthTargets(list, "access.texture", {kPair, kArray});

@@ -80,6 +80,8 @@ int Main(std::vector<std::string> arguments, std::span<const Backend> backends) 
     return code;
   } catch (const InputError& error) {
     return Complain(error.what(), kExitBadInput);
+  } catch (const std::bad_alloc&) {
+    return Complain("there is too little memory for this input", kExitBadInput);
   } catch (const std::exception& error) {
     return Complain(fmt::format("internal error: {}", error.what()), kExitFailure);
   }

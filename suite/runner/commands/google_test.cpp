@@ -2,48 +2,48 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <set>
+#include <iostream>
 
-#include "reports/gate.h"
+#include "reports/scope.h"
 #include "suite/cases/catalog.h"
 #include "suite/runner/commands/commands.h"
 #include "suite/runner/commands/outputs.h"
+#include "suite/runner/run_setup.h"
 #include "suite/runner/workers/scheduler.h"
 #include "support/files.h"
 #include "support/input_error.h"
+#include "support/json_input.h"
 #include "support/text.h"
 
 namespace tilecheck {
 namespace {
 
-// Runs cases in one worker, which it replaces when it must.
+// Gives the scheduler one case at a time, as GoogleTest asks for them.
 class Host {
  public:
-  Host(const Options& options, const std::vector<Case>& cases)
-      : options_(options),
-        cases_(cases),
-        baseline_(options.baseline.empty() ? Baseline{} : ReadBaselineFile(options.baseline)),
-        gate_(baseline_) {}
+  Host(const Options& options, const Expectations& expectations, const ChosenCases& chosen)
+      : report_(BlankReport(options, expectations, chosen)),
+        was_run_(report_.cases.size()),
+        baseline_(BaselineFor(options, report_.cases)),
+        gate_(baseline_),
+        scheduler_(options, expectations, chosen.cases, gate_, no_journal_, report_) {
+    report_.gated = !options.baseline.empty();
+  }
 
-  [[nodiscard]] const std::string& unsupported() const { return unsupported_; }
-
-  void Test(size_t number) {
-    Report report{.filters = {cases_[number].id}, .profile = std::string(NameOf(options_.profile))};
-    report.cases.push_back(Run(number));
-    report.device = device_;
-    CaseResult& result = report.cases.front();
-    result.id = cases_[number].id;
-    result.depth = cases_[number].depth;
-    if (unsupported_.empty() && !options_.baseline.empty()) {
-      for (const std::string& warning : gate_.Apply(report)) {
-        if (warned_.insert(warning).second) Warn(warning);
-      }
-    }
-    if (result.status == Status::kTimeout && result.IsNewFailure()) ++timeouts_;
+  void Test(size_t index) {
+    scheduler_.Run({&index, 1});
+    was_run_[index] = true;
+    // A runner that reads only each test's result must not see a green run.
+    if (!report_.unsupported.empty())
+      GTEST_FAIL() << "nothing could be tested: " << Printable(report_.unsupported);
+    CaseResult& result = report_.cases[index];
+    if (report_.gated) gate_.Judge(result);
     const std::string message =
-        Printable(result.message + (result.output.empty() ? "" : "; the driver printed: " + result.output));
+        Printable(result.status == Status::kNotRun ? report_.stopped
+                  : result.output.empty()          ? result.message
+                                          : result.message + "; the driver printed: " + result.output);
     if (result.standing == Standing::kKnown) GTEST_SKIP() << "known failure: " << Printable(result.reason);
-    if (ExitCodeOf(report) != kExitClean) {
+    if (IsRed(result)) {
       GTEST_FAIL() << NameOf(result.status)
                    << (IsFailure(result.status) || !result.standing ? ": "
                                                                     : ", which differs from the baseline: ")
@@ -53,54 +53,35 @@ class Host {
     if (result.status == Status::kWarn) testing::Test::RecordProperty("warning", message);
   }
 
+  // Says what the run rests on, and gives its exit code. Call it once, after the last test.
+  int Finish(int exit_code, bool cases_were_named) {
+    if (!report_.unsupported.empty()) return kExitUnsupported;
+    std::vector<CaseResult> cases;
+    for (size_t i = 0; i < was_run_.size(); ++i) {
+      if (was_run_[i]) cases.push_back(std::move(report_.cases[i]));
+    }
+    if (cases.size() < was_run_.size()) report_.filters.push_back(GTEST_FLAG_GET(filter));
+    report_.cases = std::move(cases);
+    for (const std::string& warning : scheduler_.warnings()) Warn(warning);
+    if (report_.gated && !report_.cases.empty()) {
+      for (const std::string& warning : gate_.Warnings(report_)) Warn(warning);
+    }
+    for (const std::string& line : ScopeLines(report_)) std::cout << line << '\n';
+    if (exit_code != kExitClean || std::ranges::any_of(report_.cases, &CaseResult::WasChecked))
+      return exit_code;
+    // A runner that names each case, as CTest does, reads each result, and takes a skip for one.
+    if (cases_were_named && !report_.cases.empty()) return kExitClean;
+    std::cerr << "tilecheck: no case was checked\n";
+    return kExitUnsupported;
+  }
+
  private:
-  std::unique_ptr<Worker> Start() {
-    auto worker = std::make_unique<Worker>(options_.arguments, options_.timeout, [] { return false; });
-    const Opening opening = worker->AwaitOpening();
-    device_ = opening.device;
-    unsupported_ = opening.unsupported;
-    return worker;
-  }
-
-  CaseResult Run(size_t number) {
-    if (timeouts_ == kMostTimeouts) {
-      return {.message = fmt::format("stopped after {} cases timed out", kMostTimeouts)};
-    }
-    try {
-      if (!worker_ && unsupported_.empty()) worker_ = Start();
-      // A runner that reads only each test's result must not see a green run.
-      if (!unsupported_.empty()) {
-        return {.status = Status::kError, .message = "nothing could be tested: " + unsupported_};
-      }
-      const auto run_control = [this](const RoundTrip& control) {
-        return RunControlIn(worker_, control, [this] { return Start(); });
-      };
-      if (cases_[number].moves_data) {
-        const std::string why = controls_.WhyNoData(run_control);
-        if (!why.empty()) return {.message = why};
-        if (!worker_) worker_ = Start();
-      }
-      worker_->Request({&number, 1});
-      auto outcome = worker_->Receive<Outcome>();
-      if (outcome.CastsDoubt(cases_[number])) worker_.reset();
-      controls_.Explain(outcome, run_control);
-      return outcome.result;
-    } catch (const WorkerLost& lost) {
-      worker_.reset();
-      return lost.result;
-    }
-  }
-
-  const Options& options_;
-  const std::vector<Case>& cases_;
+  Report report_;
+  std::vector<bool> was_run_;
   Baseline baseline_;
   Gate gate_;
-  Controls controls_;
-  std::unique_ptr<Worker> worker_;
-  DeviceIdentity device_;
-  std::string unsupported_;
-  std::set<std::string> warned_;
-  size_t timeouts_ = 0;
+  Journal no_journal_;
+  Scheduler scheduler_;
 };
 
 class CaseTest : public testing::Test {
@@ -137,8 +118,8 @@ Options OptionsOfEnvironment(const std::string& program, std::span<const Backend
   return ParseOptions(arguments, backends).value();
 }
 
-// GoogleTest itself passes a filter that matches nothing, and finds out late that it cannot write.
-void CheckFlags(const std::vector<Case>& cases) {
+// GoogleTest itself passes a misspelt filter.
+void CheckFilter(const std::vector<Case>& cases) {
   const std::vector<std::string> globs = WantedGlobs();
   const auto is_wanted = [&](const Case& test) {
     return std::any_of(globs.begin(), globs.end(),
@@ -147,11 +128,33 @@ void CheckFlags(const std::vector<Case>& cases) {
   if (GTEST_FLAG_GET(filter).empty() || std::none_of(cases.begin(), cases.end(), is_wanted)) {
     throw InputError("--gtest_filter matches no case at this depth, which TILECHECK_DEPTH sets");
   }
-  const std::string output = GTEST_FLAG_GET(output);
-  if (output.find(':') == std::string::npos || output.ends_with('/') || output.ends_with('\\')) return;
-  const std::string path = output.substr(output.find(':') + 1);
-  CreateFoldersFor(path);
-  RequireWritable(path);
+}
+
+// The file that GoogleTest will write, by its own rules; empty if none.
+std::string OutputFile(const std::string& program) {
+  const std::string flag = GTEST_FLAG_GET(output);
+  const std::string format = flag.substr(0, flag.find(':'));
+  if (format != "xml" && format != "json") return "";
+  if (flag == format) return "test_detail." + format;
+  std::string path = flag.substr(format.size() + 1);
+  if (!path.ends_with('/') && !path.ends_with('\\')) return path;
+  std::string name = program.substr(program.find_last_of("/\\") + 1);
+  if (Lowercase(name).ends_with(".exe")) name.resize(name.size() - 4);
+  std::string file = fmt::format("{}{}.{}", path, name, format);
+  for (int number = 1; FileExists(file); ++number)
+    file = fmt::format("{}{}_{}.{}", path, name, number, format);
+  return file;
+}
+
+// GoogleTest does not notice a write that fails. A stream cannot be read back, so it is asked to take one
+// line more.
+void RequireWhole(const std::string& path) {
+  if (IsStream(path)) return ReplaceFileWith(path, [](std::ostream& out) { out << '\n'; });
+  std::string text = ReadFile(path, kMaxJsonBytes);
+  std::erase(text, '\r');
+  if (!text.ends_with("</testsuites>\n") && !text.ends_with("\n}\n")) {
+    throw InputError(fmt::format("{}: cannot write: the file is cut short; is the disk full?", path));
+  }
 }
 
 }  // namespace
@@ -167,19 +170,24 @@ int GoogleTestMain(const std::vector<std::string>& arguments, std::span<const Ba
         "'{}' is not a flag of GoogleTest; with those, settings come from TILECHECK_ variables", argv[1]));
   }
 
-  const Options options = OptionsOfEnvironment(arguments.front(), backends);
+  Options options = OptionsOfEnvironment(arguments.front(), backends);
   const Expectations expectations = LoadAndAnnounceExpectations(options);
-  const std::vector<Case> cases = SelectCases(expectations, options.selection);
-  CheckFlags(cases);
-  Host host(options, cases);
-  for (size_t number = 0; number < cases.size(); ++number) {
-    const std::string& rule = cases[number].rule->id;
+  const ChosenCases chosen{SelectCases(expectations, options.selection), options.selection.filters};
+  CheckFilter(chosen.cases);
+  options.output = OutputFile(arguments.front());
+  CreateFoldersFor(options.output);
+  CheckOutputs(options, InputsOf(options, expectations));
+  Host host(options, expectations, chosen);
+  for (size_t index = 0; index < chosen.cases.size(); ++index) {
+    const Case& test = chosen.cases[index];
     // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): GoogleTest owns the factory and the test.
-    testing::RegisterTest(rule.c_str(), cases[number].id.c_str() + rule.size() + 1, nullptr, nullptr,
-                          "tilecheck", 0, [&host, number] { return new CaseTest(host, number); });
+    testing::RegisterTest(test.rule->id.c_str(), test.id.c_str() + test.rule->id.size() + 1, nullptr, nullptr,
+                          "tilecheck", 0, [&host, index] { return new CaseTest(host, index); });
   }
   const int code = RUN_ALL_TESTS();
-  return host.unsupported().empty() ? code : kExitUnsupported;
+  if (!options.output.empty()) RequireWhole(options.output);
+  if (GTEST_FLAG_GET(list_tests)) return code;
+  return host.Finish(code, std::ranges::all_of(WantedGlobs(), IsPlainId));
 }
 
 }  // namespace tilecheck

@@ -14,12 +14,12 @@
 namespace tilecheck {
 
 void CheckOutputs(const Options& options, std::vector<std::string> inputs) {
-  for (const std::string& path : {options.output, options.junit, options.html}) {
+  for (const std::string& path : {options.output, options.junit, options.html, options.journal}) {
     if (path.empty()) continue;
     for (const std::string& other : inputs) {
       if (!other.empty() && SameFile(path, other)) {
-        throw InputError(
-            fmt::format("{}: cannot write: the command also uses this file for something else", path));
+        throw InputError(fmt::format("{}: cannot write: the command also uses {} for something else", path,
+                                     IsStandardOutput(path) ? "standard output" : "this file"));
       }
     }
     RequireWritable(path);

@@ -1,11 +1,11 @@
 // `baseline`, `diff`, `compare` and `merge`.
-#include <functional>
 #include <iostream>
 
-#include "reports/baseline_update.h"
+#include "expectations/weakened.h"
 #include "reports/compare/writers.h"
 #include "reports/diff.h"
 #include "reports/findings/findings.h"
+#include "reports/gate/baseline_update.h"
 #include "reports/merge.h"
 #include "reports/report_json.h"
 #include "reports/summary.h"
@@ -13,6 +13,8 @@
 #include "suite/runner/commands/commands.h"
 #include "suite/runner/commands/outputs.h"
 #include "suite/runner/declared.h"
+#include "suite/runner/run_setup.h"
+#include "suite/runner/values.h"
 #include "support/files.h"
 #include "support/input_error.h"
 #include "support/json_input.h"
@@ -28,17 +30,48 @@ void RequireInputs(const Options& options, size_t count) {
   }
 }
 
+// Every built-in case, and those that the report's own expectations added.
+std::vector<CaseResult> EveryCase(const Report& report) {
+  std::vector<CaseResult> cases = BlankResults(SelectCases(LoadExpectations(), {Depth::kFull, {}}));
+  const size_t built_in = cases.size();
+  for (const CaseResult& result : report.cases) {
+    if (FindCase(std::span(cases).first(built_in), result.id) == nullptr)
+      cases.push_back({.id = result.id, .depth = result.depth});
+  }
+  std::ranges::inplace_merge(cases, cases.begin() + static_cast<ptrdiff_t>(built_in), {}, &CaseResult::id);
+  return cases;
+}
+
 // An empty file, as mktemp leaves, has no reasons to keep. Any other that is no baseline is not overwritten.
-Baseline ExistingBaseline(const std::string& path) {
-  if (!FileExists(path) || IsEmptyFile(path)) return {};
+bool HoldsBaseline(const std::string& path) { return FileExists(path) && !IsEmptyFile(path); }
+
+Baseline ReadAndKeepOriginal(const std::string& path, std::span<const CaseResult> suite) {
   const std::string bytes = ReadFile(path, kMaxJsonBytes);
   const JsonDocument document(bytes, path);
-  Baseline baseline = ReadBaseline(document.root());
-  if (document.HasComments()) {
+  Baseline baseline = ReadBaseline(document.root(), suite);
+  const bool loses_patterns = IsOfEarlierVersion(document.root()) && baseline.coverage;
+  if (document.HasComments() || loses_patterns) {
     ReplaceFileWith(path + ".orig", [&](std::ostream& out) { out << bytes; });
-    Warn(fmt::format("comments are not carried over; they remain in {}.orig", path));
+    Warn(fmt::format(
+        "{} not carried over; they remain in {}.orig",
+        loses_patterns ? "the earlier format's patterns become ids, and comments are" : "comments are",
+        path));
   }
   return baseline;
+}
+
+// A report of an earlier release does not say. The levels of its rules show whether any was weakened.
+void AddWhatItRestsOn(Report& report) {
+  const auto profile = static_cast<Profile>(ParseChoice("", report.profile, kNames<Profile>));
+  Expectations expectations = LoadExpectations();
+  report.profile_rules = CountOfRules(expectations, profile);
+  for (Rule& rule : expectations.rules) {
+    const auto used = report.rules.find(rule.id);
+    if (used == report.rules.end()) continue;
+    const auto level = static_cast<Level>(ParseChoice("", used->second.level, kNames<Level>));
+    rule.level = {level, level};
+  }
+  report.weakened = WeakenedIn(expectations, profile);
 }
 
 }  // namespace
@@ -53,27 +86,31 @@ int BaselineCommand(const Options& options) {
   if (report.device.name.empty()) {
     throw InputError(fmt::format("{}: the run tested nothing: its device never opened", options.inputs[0]));
   }
-  const Baseline previous = ExistingBaseline(options.output);
-  const Expectations expectations = LoadExpectations();
-  std::vector<CaseResult> suite;
-  for (Case& test : SelectCases(expectations, {DepthToList(report, previous), {}})) {
-    suite.push_back({.id = std::move(test.id), .depth = test.depth});
+  if (std::ranges::none_of(report.cases, &CaseResult::HasResult)) {
+    throw InputError(fmt::format("{}: the run tested nothing: no case has a result", options.inputs[0]));
   }
-  const Baseline baseline = BaselineOf(report, previous, suite);
+  const bool updates = HoldsBaseline(options.output);
+  const std::vector<CaseResult> suite = updates ? EveryCase(report) : std::vector<CaseResult>();
+  const Baseline previous = updates ? ReadAndKeepOriginal(options.output, suite) : Baseline();
+  const Baseline baseline = Updated(previous, report, suite);
   ReplaceFileWith(options.output, [&](std::ostream& out) { WriteBaseline(out, baseline); });
-  const auto results = static_cast<size_t>(
-      std::count_if(report.cases.begin(), report.cases.end(), std::mem_fn(&CaseResult::HasResult)));
-  const Depth depth = DepthOfUpdate(report, previous);
-  std::erase_if(suite, [&](const CaseResult& result) { return result.depth > depth; });
-  if (results < suite.size()) {
-    Warn(fmt::format("the report has results for {} of {} cases; the baseline learns nothing of the others",
-                     results, suite.size()));
+  if (!SawEveryCase(report)) {
+    Warn(fmt::format("the report has results for only {} cases; the baseline learns nothing of the others",
+                     std::ranges::count_if(report.cases, &CaseResult::HasResult)));
   }
   if (!previous.device.name.empty() && previous.device.Text() != report.device.Text()) {
     Warn("the baseline was for " + previous.device.Text());
   }
-  std::cerr << fmt::format("{}: {} known failures in {} entries\n", Printable(options.output),
-                           TallyOf(report.cases).failures(), baseline.known.size());
+  if (!previous.profile.empty() && previous.profile != report.profile) {
+    Warn(fmt::format("the baseline was for the {} profile", previous.profile));
+  }
+  if (!report.weakened.empty()) {
+    Warn("the run's expectations were weakened, and the baseline no longer has the cases that they turn off");
+  }
+  size_t names = 0;
+  for (const KnownFailure& entry : baseline.known) names += entry.ids.size() + entry.patterns.size();
+  std::cerr << fmt::format("{}: {} known failures in {} entries\n", Printable(options.output), names,
+                           baseline.known.size());
   return kExitClean;
 }
 
@@ -107,6 +144,7 @@ int MergeCommand(const Options& options) {
     const Expectations expectations = LoadExpectations();
     AddDeclarations(SelectCases(expectations, {report.depth, report.filters}), expectations, report);
   }
+  if (report.profile_rules == 0) AddWhatItRestsOn(report);
   AddFindings(report);
   WriteOutputs(options, report);
   WriteFindings(SummaryStream(options), report);

@@ -1,88 +1,18 @@
 // `run` and `list`.
-#include <algorithm>
 #include <iostream>
 
 #include "reports/findings/findings.h"
 #include "reports/summary.h"
-#include "suite/cases/catalog.h"
 #include "suite/runner/commands/commands.h"
 #include "suite/runner/commands/outputs.h"
 #include "suite/runner/declared.h"
+#include "suite/runner/progress.h"
+#include "suite/runner/run_setup.h"
 #include "suite/runner/workers/scheduler.h"
-#include "support/input_error.h"
 #include "support/text.h"
 
 namespace tilecheck {
 namespace {
-
-std::string HintFor(const std::string& filter, const Expectations& expectations, const Selection& selection) {
-  const Depth depth = selection.depth;
-  if (selection.only && !SelectCases(expectations, {depth, {filter}}).empty()) {
-    return fmt::format(" with --only {}", NameOf(*selection.only));
-  }
-  for (const Depth deeper : {Depth::kDefault, Depth::kFull}) {
-    if (deeper > depth && !SelectCases(expectations, {deeper, {filter}}).empty()) {
-      return fmt::format(" at this depth; it needs --depth {}", NameOf(deeper));
-    }
-  }
-  const std::vector<Case> cases = SelectCases(expectations, {depth, {}});
-  std::vector<std::string> globs;
-  for (const Rule& rule : expectations.rules) {
-    if (rule.binds == Binds::kDriver) {
-      globs.insert(globs.end(), {rule.id + ".*", rule.id.substr(0, rule.id.find('.')) + ".*"});
-    }
-  }
-  std::vector<std::string_view> candidates(globs.begin(), globs.end());
-  for (const Case& test : cases) candidates.emplace_back(test.id);
-  const auto is_under = [&](const Case& test) { return test.id.starts_with(filter + "."); };
-  return std::any_of(cases.begin(), cases.end(), is_under) ? fmt::format("; did you mean '{}.*'?", filter)
-                                                           : Suggestion(filter, candidates);
-}
-
-std::vector<Case> SelectOrRefuse(const Options& options, const Expectations& expectations) {
-  std::vector<Case> cases = SelectCases(expectations, options.selection);
-  for (const std::string& filter : options.selection.filters) {
-    if (std::any_of(cases.begin(), cases.end(),
-                    [&](const Case& test) { return GlobMatches(filter, test.id); })) {
-      continue;
-    }
-    throw InputError(fmt::format("--filter '{}' matches no case{}", filter,
-                                 HintFor(filter, expectations, options.selection)));
-  }
-  return cases;
-}
-
-// Neighbours in id order cost about the same, so dealing them out in turn evens the shards' time too.
-std::vector<size_t> NumbersInShard(const Options& options, size_t count) {
-  std::vector<size_t> numbers;
-  for (size_t number = options.shard - 1; number < count; number += options.shard_count) {
-    numbers.push_back(number);
-  }
-  return numbers;
-}
-
-Report BlankReport(const Options& options, const Expectations& expectations, const std::vector<Case>& cases,
-                   const std::vector<size_t>& numbers) {
-  Report report{TILECHECK_VERSION,
-                expectations.hash,
-                options.arguments,
-                options.seed,
-                options.selection.depth,
-                options.selection.filters,
-                {options.shard_count, {options.shard}},
-                {options.backend->name},
-                std::string(NameOf(options.profile))};
-  report.only = options.selection.only;
-  report.cases.reserve(numbers.size());
-  for (const size_t number : numbers) {
-    report.cases.push_back({.id = cases[number].id, .depth = cases[number].depth});
-  }
-  for (const Rule& rule : expectations.rules) {
-    report.rules[rule.id] = {std::string(NameOf(rule.level.In(options.profile))), rule.statement,
-                             rule.source};
-  }
-  return report;
-}
 
 Rerun RerunOf(const Options& options) {
   std::string program;
@@ -110,37 +40,79 @@ Rerun RerunOf(const Options& options) {
   return {program, options.device.validate ? flags + " --validate" : flags};
 }
 
+// All that the results depend on, but for the device.
+Json JournalIdentity(const Options& options, const Report& report) {
+  uint64_t hash = StableHash("");
+  for (const CaseResult& result : report.cases) hash = StableHash(result.id, hash);
+  return JsonObject()
+      .Add("suite_version", report.suite_version)
+      .Add("expectations_hash", report.expectations_hash)
+      .Add("backend", report.device.backend)
+      .Add("profile", report.profile)
+      .Add("depth", NameOf(report.depth))
+      .Add("seed", std::to_string(report.seed))
+      .Add("timeout", fmt::format("{:g}", options.timeout.count()))
+      .Add("validate", std::string_view(options.device.validate ? "on" : "off"))
+      .Add("cases", fmt::format("{}, with the hash {:016x}", report.cases.size(), hash))
+      .Close();
+}
+
+void RunCases(const Options& options, const Expectations& expectations, std::span<const Case> cases,
+              const Gate& gate, Journal& journal, Report& report) {
+  Scheduler scheduler(options, expectations, cases, gate, journal, report);
+  {
+    const Progress progress([&] {
+      return fmt::format("{} of {} cases, {} failed", scheduler.done(), cases.size(), scheduler.failures());
+    });
+    scheduler.Run(RunningOrder(cases, options.fail_fast));
+    scheduler.MarkFlakyFailures();
+    journal.NoteEnd();
+  }
+  for (const std::string& warning : scheduler.warnings()) Warn(warning);
+}
+
+ChosenCases ChooseAndWarn(const Options& options, const Expectations& expectations) {
+  ChosenCases chosen = ChooseCases(options, expectations);
+  for (const std::string& warning : chosen.warnings) Warn(warning);
+  return chosen;
+}
+
 }  // namespace
 
 int RunCommand(const Options& options) {
   const Expectations expectations = LoadAndAnnounceExpectations(options);
-  const Baseline baseline = options.baseline.empty() ? Baseline{} : ReadBaselineFile(options.baseline);
-  const std::vector<Case> cases = SelectOrRefuse(options, expectations);
-  std::vector<std::string> inputs = expectations.files;
-  inputs.push_back(options.baseline);
-  CheckOutputs(options, inputs);
+  const ChosenCases chosen = ChooseAndWarn(options, expectations);
+  Report report = BlankReport(options, expectations, chosen);
+  const Baseline baseline = BaselineFor(options, report.cases);
+  CheckOutputs(options, InputsOf(options, expectations));
+  Journal journal =
+      options.journal.empty() ? Journal() : Journal(options.journal, JournalIdentity(options, report));
+  if (journal.earlier_results() > 0) {
+    Warn(fmt::format("{} of the {} results come from {}, and are not checked again",
+                     journal.earlier_results(), report.cases.size(), options.journal));
+  }
   os::CatchInterrupts();
 
-  const std::vector<size_t> numbers = NumbersInShard(options, cases.size());
-  Report report = BlankReport(options, expectations, cases, numbers);
   const Gate gate(baseline);
-  Scheduler(options, expectations, cases, numbers, gate, report).Run();
-  AddDeclarations(cases, expectations, report);
-  if (!options.baseline.empty()) {
-    for (const std::string& warning : gate.Apply(report)) Warn(warning);
+  RunCases(options, expectations, chosen.cases, gate, journal, report);
+  AddDeclarations(chosen.cases, expectations, report);
+  report.gated = !options.baseline.empty();
+  if (report.gated && report.unsupported.empty()) {
+    for (CaseResult& result : report.cases) gate.Judge(result);
+    for (const std::string& warning : gate.Warnings(report)) Warn(warning);
   }
   report.rerun = RerunOf(options);
   AddFindings(report);
   WriteSummary(SummaryStream(options), report);
   std::cout.flush();
   WriteOutputs(options, report);
+  journal.RequireWritten();
   return ExitCodeOf(report);
 }
 
 int ListCommand(const Options& options) {
   const Expectations expectations = LoadAndAnnounceExpectations(options);
-  const std::vector<Case> cases = SelectOrRefuse(options, expectations);
-  for (const size_t number : NumbersInShard(options, cases.size())) std::cout << cases[number].id << '\n';
+  for (const Case& test : ChooseAndWarn(options, expectations).cases) std::cout << test.id << '\n';
   return kExitClean;
 }
 

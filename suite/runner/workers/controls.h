@@ -16,7 +16,7 @@ inline constexpr size_t kMostControlTimeouts = 2;
 // Decides which controls a run needs, runs each once, and words what they show. Threads may share it.
 class Controls {
  public:
-  // Runs a round trip, and blames it for no earlier failure. A crash or a hang is a result.
+  // Runs a round trip in a worker in which nothing has failed. A crash or a hang is a result.
   using Runner = std::function<CaseResult(const RoundTrip&)>;
 
   // Why no data case can run, or empty. Only the first call runs anything.

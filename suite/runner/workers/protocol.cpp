@@ -57,13 +57,15 @@ Enum ValueNamed(std::string_view name) {
 std::string Encode(const Opening& opening) {
   const DeviceIdentity& device = opening.device;
   return Line({device.backend, device.name, device.driver, device.capabilities.text, device.runtime,
-               opening.unsupported});
+               opening.unsupported, Digit(opening.is_software ? 1 : 0)});
 }
 
 void Decode(std::string_view line, Opening& opening) {
   DeviceIdentity& device = opening.device;
+  std::string is_software;
   ReadFields(line, {&device.backend, &device.name, &device.driver, &device.capabilities.text, &device.runtime,
-                    &opening.unsupported});
+                    &opening.unsupported, &is_software});
+  opening.is_software = DigitBelow(is_software, 2) == 1;
 }
 
 // Its resource is an ordinary one, as AsControl makes it.
@@ -102,26 +104,31 @@ void Decode(std::string_view line, RoundTrip& round_trip) {
 
 std::string Encode(const Outcome& outcome) {
   const CaseResult& result = outcome.result;
-  return Line({Digit(static_cast<int>(result.status)), Digit(outcome.tainted ? 1 : 0), result.message,
-               result.expected.text, result.actual.text, result.tiles.text,
-               outcome.control ? Encode(*outcome.control) : "", result.traits, NameOf(result.symptom.kind),
-               result.symptom.call, result.symptom.check});
+  const std::string flags =
+      fmt::format("{:d}{:d}{:d}{:d}", outcome.tainted, outcome.disturbs, outcome.unshrunk, result.blocked);
+  return Line({Digit(static_cast<int>(result.status)), flags, result.message, result.expected.text,
+               result.actual.text, result.tiles.text, outcome.control ? Encode(*outcome.control) : "",
+               result.traits, NameOf(result.symptom.kind), result.symptom.call, result.symptom.check});
 }
 
 void Decode(std::string_view line, Outcome& outcome) {
   CaseResult& result = outcome.result;
   std::string status;
-  std::string tainted;
+  std::string flags;
   std::string control;
   std::string symptom;
-  ReadFields(line, {&status, &tainted, &result.message, &result.expected.text, &result.actual.text,
-                    &result.tiles.text, &control, &result.traits, &symptom, &result.symptom.call,
-                    &result.symptom.check});
+  ReadFields(
+      line, {&status, &flags, &result.message, &result.expected.text, &result.actual.text, &result.tiles.text,
+             &control, &result.traits, &symptom, &result.symptom.call, &result.symptom.check});
   result.symptom.kind = ValueNamed<SymptomKind>(symptom);
   if (!control.empty())
     Decode(std::string_view(control).substr(0, control.size() - 1), outcome.control.emplace());
   result.status = static_cast<Status>(DigitBelow(status, kNames<Status>.size()));
-  outcome.tainted = DigitBelow(tainted, 2) == 1;
+  if (flags.size() != 4) Garbled();
+  outcome.tainted = flags[0] == '1';
+  outcome.disturbs = flags[1] == '1';
+  outcome.unshrunk = flags[2] == '1';
+  result.blocked = flags[3] == '1';
 }
 
 std::string Encode(const Reply& reply) { return Line({Digit(reply.exit_code), reply.out, reply.error}); }

@@ -2,7 +2,7 @@
 
 #include "suite/runner/workers/session.h"
 
-// A worker sends lines of tab-separated fields: first its Opening, then an Outcome for each case number or
+// A worker sends lines of tab-separated fields: first its Opening, then an Outcome for each case id or
 // RoundTrip that it is sent. A worker of `devices` or `explain` sends one Reply. Decoding throws
 // std::runtime_error on a bad line.
 namespace tilecheck {

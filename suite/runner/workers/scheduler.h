@@ -1,91 +1,106 @@
 #pragma once
 
 #include <atomic>
-#include <deque>
 #include <mutex>
-#include <set>
 
-#include "reports/gate.h"
+#include "reports/gate/gate.h"
+#include "suite/runner/journal.h"
 #include "suite/runner/workers/controls.h"
-#include "suite/runner/workers/worker.h"
+#include "suite/runner/workers/lane.h"
+#include "suite/runner/workers/plan.h"
+#include "suite/runner/workers/stop_rules.h"
 
 namespace tilecheck {
 
-// Limits on what one bad driver may cost. Failures that the baseline knows do not count.
-inline constexpr size_t kMostTimeouts = 5;
-inline constexpr size_t kMostCrashesInARow = 300;  // With no pass between them.
-inline constexpr size_t kMostFailedOpenings = 3;
-inline constexpr size_t kMostReruns = 10;
-inline constexpr size_t kMostSpotChecks = 5;
+// Without --jobs. The workers on a GPU share its memory and its queues, and more than a few gain nothing.
+[[nodiscard]] constexpr unsigned DefaultJobs(bool is_software, unsigned cores) {
+  return is_software ? cores : std::min(cores, 4U);
+}
 
-// Spreads a run's cases over workers, and fills in the report's device, results and reason for stopping.
+// Runs cases in workers, and fills in the report's device, results and reason for stopping.
 //
-// A worker that found wrong data is suspect, but goes on, since a driver is slow to start. It is given only
-// cases whose failure would not turn the run red. reruns.cpp has what keeps it from spoiling their results.
+// It works in rounds. A round runs cases either alone or side by side, until the plan's next case is of the
+// other kind. An outcome that disturbs a shared device ends the round, and all that was in flight goes back
+// to run alone.
 class Scheduler {
  public:
-  // `numbers` are this shard's indices in `cases`, and report.cases holds a result for each.
-  Scheduler(const Options& options, const Expectations& expectations, const std::vector<Case>& cases,
-            std::vector<size_t> numbers, const Gate& gate, Report& report);
+  // `report.cases` has a blank result for each of `cases`. Use it on one thread only: a worker ends with that
+  // thread.
+  Scheduler(const Options& options, const Expectations& expectations, std::span<const Case> cases,
+            const Gate& gate, Journal& journal, Report& report);
 
-  void Run();
+  // Runs the cases with these indices, in this order. It may be called again with more.
+  void Run(std::span<const size_t> indices);
+  // Runs the first new failures again, and marks those that then pass.
+  void MarkFlakyFailures();
+
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  // Any thread may ask.
+  [[nodiscard]] size_t done() const { return done_; }
+  [[nodiscard]] size_t failures() const { return failures_; }
 
  private:
-  using Batch = std::vector<size_t>;  // Indices in the report.
+  // A result that a disturbance may yet prove to be another case's doing.
+  struct Held {
+    size_t place;
+    CaseResult result;
+    uint64_t batches_begun;  // It stands once those batches have ended.
+  };
 
-  [[nodiscard]] const Case& CaseAt(size_t index) const { return cases_[numbers_[index]]; }
-  void PlanBatches(Batch order);
-  [[nodiscard]] std::optional<Batch> NextBatch();
-  void RunHere();
-  // On one thread a job, while this one shows the progress.
-  void InParallel(size_t most, const std::function<void()>& drive);
-  void DriveOneWorker();
-  // Runs the batch's first cases, and removes them from it. Resets `worker` when it must be replaced.
-  void Advance(std::unique_ptr<Worker>& worker, Batch& batch);
-  [[nodiscard]] std::unique_ptr<Worker> StartWorker(std::function<bool()> stopping);
-  // If the batch is a data case and the control fails, gives the case its message and empties the batch.
-  void HoldBackData(Batch& batch, const Controls::Runner& run_control);
-  [[nodiscard]] bool IsExpectedToFail(size_t index) const;
-  [[nodiscard]] bool MayRunInSuspectWorker(size_t index) const;
+  [[nodiscard]] size_t IndexOf(size_t place) const {
+    return static_cast<size_t>(&plan_[place] - cases_.data());
+  }
+  [[nodiscard]] bool IsStopping() const { return stopping_ || os::Interrupted(); }
+  [[nodiscard]] bool RoundIsOver() const { return disturbed_ || IsStopping(); }
+  [[nodiscard]] Lane NewLane();
 
-  // These are in reruns.cpp.
-  void RerunFailures();
-  [[nodiscard]] Batch FirstNewFailures() const;
-  [[nodiscard]] Batch SpotChecks() const;
-  [[nodiscard]] std::set<size_t> ThoseThatPassAlone(const std::set<size_t>& indices);
-  void RerunDoubtedInReverse();
-  // Starts `worker` if there is none, and leaves it only if it can go on.
-  [[nodiscard]] bool PassesIn(std::unique_ptr<Worker>& worker, size_t index) const;
-  // For a case that was the end of a suspect worker, and so gets a fresh one.
-  void NoteSecondTry(size_t index);
-  void NoteResultForReruns(size_t index, bool in_suspect_worker);
+  void AddToPlan(const Case& test);
+  [[nodiscard]] std::optional<Outcome> OpenAlone();
+  [[nodiscard]] std::optional<Outcome> Open(Lane& lane);
+  [[nodiscard]] bool OpenFirstLane();
+  void RunRound();
+  void Drive(Lane& lane);
+  void RunBatch(Lane& lane, Plan::Batch& batch);
+  void Deliver(Plan::Batch& batch, Outcome outcome);
+  void Disturb();
+  void EndBatch(uint64_t number, const Plan::Batch& unfinished);
 
   void NoteOpening(const Opening& opening);
-  void Record(size_t index, CaseResult result, bool in_suspect_worker = false);
+  void Accept(size_t place, CaseResult result);
+  void Record(size_t place, CaseResult result);
+  void RecordWhatCouldNotRunAgain();
+  void ApplyStopRules();
   void Stop(std::string reason);
-  [[nodiscard]] bool IsStopping() const { return stopping_ || os::Interrupted(); }
 
   const Options& options_;
   const Expectations& expectations_;
-  const std::vector<Case>& cases_;
-  std::vector<size_t> numbers_;
+  std::span<const Case> cases_;
   const Gate& gate_;
   Controls controls_;
+  bool alone_ = false;  // The kind of the round.
+  Lane first_lane_;
 
   std::recursive_mutex mutex_;  // Guards all below that is not atomic.
+  Journal& journal_;
   Report& report_;
-  std::deque<Batch> batches_;
+  Plan plan_;
+  std::vector<bool> has_result_;  // By place.
+  unsigned jobs_ = 0;             // 0 until the device has been opened.
+  uint64_t batches_begun_ = 0;
+  std::set<uint64_t> batches_in_flight_;
+  std::deque<Held> held_;
+  std::map<size_t, CaseResult> first_tries_;   // Of cases that the baseline gives a second try.
+  std::map<size_t, unsigned> flaky_failures_;  // How often each of those has failed.
+  std::map<size_t, CaseResult> set_aside_;     // The failures that a disturbance put in doubt.
+  StopRules stop_rules_;
+  size_t judged_ = 0;  // The places that the stop rules have seen.
+  std::string limit_;  // The rule that was met.
   std::string why_no_data_;
-  std::set<size_t> doubted_;  // Failures and warnings of suspect workers.
-  std::set<size_t> second_tries_;
-  bool opened_ = false;
-  size_t timeouts_ = 0;
-  size_t crashes_in_a_row_ = 0;
-  size_t failed_openings_ = 0;
+  std::string why_stopped_;
+  std::vector<std::string> warnings_;
   std::atomic<size_t> done_ = 0;
   std::atomic<size_t> failures_ = 0;
-  std::atomic<bool> has_new_failure_ = false;
-  std::atomic<bool> failures_spread_ = false;  // The driver has shown that one failure causes others.
+  std::atomic<bool> disturbed_ = false;
   std::atomic<bool> stopping_ = false;
 };
 

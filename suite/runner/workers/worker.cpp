@@ -27,12 +27,25 @@ CrashSite SiteOf(const TracePage& page) {
   return site;
 }
 
-Outcome Serve(Session& session, const std::vector<Case>& cases, const std::string& request) {
-  if (request.find('\t') == std::string::npos) return session.Run(cases.at(std::stoul(request)));
-  RoundTrip control;
-  Decode(request, control);
-  return session.Run(control);
-}
+// A worker may end after one case, so it lists only the families of rules that it is asked for.
+class CaseFinder {
+ public:
+  CaseFinder(const Expectations& expectations, Depth depth) : expectations_(expectations), depth_(depth) {}
+
+  const Case& Find(const std::string& id) {
+    const auto [family, is_new] = families_.try_emplace(id.substr(0, id.find('.')));
+    std::vector<Case>& cases = family->second;
+    if (is_new) cases = SelectCases(expectations_, {depth_, {family->first + ".*"}});
+    const auto found = std::ranges::lower_bound(cases, id, {}, &Case::id);
+    if (found == cases.end() || found->id != id) throw std::logic_error("the worker has no case " + id);
+    return *found;
+  }
+
+ private:
+  const Expectations& expectations_;
+  Depth depth_;
+  std::map<std::string, std::vector<Case>> families_;
+};
 
 }  // namespace
 
@@ -40,16 +53,15 @@ Worker::Worker(const std::vector<std::string>& arguments, std::chrono::duration<
                std::function<bool()> stopping)
     : process_(AsWorker(arguments)), timeout_(timeout), stopping_(std::move(stopping)) {}
 
-void Worker::Request(std::span<const size_t> numbers) {
-  std::string lines;
-  for (const size_t number : numbers) lines.append(std::to_string(number)).append("\n");
+void Worker::Request(std::string_view lines) {
   printed_.clear();
   process_.Send(lines);
 }
 
-void Worker::Request(const RoundTrip& control) {
-  printed_.clear();
-  process_.Send(Encode(control));
+void Worker::Request(std::span<const size_t> numbers) {
+  std::string lines;
+  for (const size_t number : numbers) lines.append(std::to_string(number)).append("\n");
+  Request(lines);
 }
 
 void Worker::Await(const std::function<void(std::string_view)>& decode) {
@@ -65,7 +77,7 @@ void Worker::Await(const std::function<void(std::string_view)>& decode) {
     waited += std::min<Clock::duration>(now - std::exchange(last, now), 10 * kPollTime);
     if (waited > timeout_) Lose(Status::kTimeout, fmt::format("no answer after {:g} s", timeout_.count()));
     if (const std::optional<std::string> how = process_.Poll(kPollTime, messages_, printed_)) {
-      Lose(Status::kCrash, "the worker ended with " + *how);
+      Lose(Status::kCrash, "the worker ended with " + *how, how->ends_with("(SIGKILL)"));
     }
     if (printed_.size() > kKeptOutputBytes) printed_.erase(0, printed_.size() - kKeptOutputBytes);
   }
@@ -95,41 +107,27 @@ std::string Worker::LastOutput() {
   return printed_.substr(start);
 }
 
-void Worker::Lose(Status status, std::string message) {
+void Worker::Lose(Status status, std::string message, bool was_killed) {
   CaseResult result{.status = status, .message = std::move(message), .output = LastOutput()};
   result.site = SiteOf(process_.LastTrace());
   if (const std::string& call = result.site.call; !call.empty()) {
     result.message += status == Status::kTimeout ? ": " + call + " did not return" : " in " + call;
   }
-  throw WorkerLost{std::move(result)};
-}
-
-CaseResult RunControlIn(std::unique_ptr<Worker>& worker, const RoundTrip& control,
-                        const std::function<std::unique_ptr<Worker>()>& start) {
-  const bool suspect = worker && worker->suspect();
-  CaseResult result;
-  try {
-    if (!worker) worker = start();
-    worker->Request(control);
-    auto outcome = worker->Receive<Outcome>();
-    if (!outcome.tainted) return std::move(outcome.result);
-    result = std::move(outcome.result);
-  } catch (WorkerLost& lost) {
-    result = std::move(lost.result);
-  }
-  worker.reset();
-  return suspect ? RunControlIn(worker, control, start) : result;
+  throw WorkerLost{std::move(result), was_killed};
 }
 
 void ServeCases(const Options& options, os::ParentChannel& channel) {
   const Expectations expectations = LoadExpectations(options.expectations);
-  const std::vector<Case> cases = SelectCases(expectations, options.selection);
+  CaseFinder cases(expectations, options.selection.depth);
   Session session(options, expectations);
   channel.Send(Encode(session.opening()));
+  const std::function send = [&](const Outcome& outcome) { channel.Send(Encode(outcome)); };
   std::ios::sync_with_stdio(false);
   for (std::string line; std::getline(std::cin, line);) {
-    const Outcome outcome = Serve(session, cases, line);
-    channel.Send(Encode(outcome));
+    std::optional<RoundTrip> control;
+    if (line.find('\t') != std::string::npos) Decode(line, control.emplace());
+    const Outcome outcome = control ? session.Run(*control) : session.Run(cases.Find(line), send);
+    send(outcome);
     if (!outcome.tainted) continue;
     // Runs nothing more, and tears nothing down: the parent ends this process.
     while (std::getline(std::cin, line)) continue;

@@ -10,6 +10,7 @@ namespace tilecheck {
 // A worker ended, or fell silent, before it answered. The result says how, and what the driver last printed.
 struct WorkerLost {
   CaseResult result;
+  bool was_killed = false;  // By the system, as when it runs out of memory.
 };
 // The wait was given up because the run is stopping.
 struct Cancelled {};
@@ -21,9 +22,9 @@ class Worker {
   Worker(const std::vector<std::string>& arguments, std::chrono::duration<double> timeout,
          std::function<bool()> stopping);
 
-  // Case numbers count in the selection before it is sharded.
+  void Request(std::string_view lines);
+  // One number a line.
   void Request(std::span<const size_t> numbers);
-  void Request(const RoundTrip& control);
   // Waits for the next message. Throws WorkerLost or Cancelled.
   template <typename Message>
   [[nodiscard]] Message Receive() {
@@ -35,13 +36,10 @@ class Worker {
   [[nodiscard]] Opening AwaitOpening();
   // The end of what the worker has printed.
   [[nodiscard]] std::string LastOutput();
-  // A case has failed here, and may have corrupted the process.
-  void Suspect() { suspect_ = true; }
-  [[nodiscard]] bool suspect() const { return suspect_; }
 
  private:
   void Await(const std::function<void(std::string_view)>& decode);
-  [[noreturn]] void Lose(Status status, std::string message);
+  [[noreturn]] void Lose(Status status, std::string message, bool was_killed = false);
 
   os::ChildProcess process_;
   std::chrono::duration<double> timeout_;
@@ -49,13 +47,7 @@ class Worker {
   std::string messages_;
   size_t consumed_ = 0;
   std::string printed_;
-  bool suspect_ = false;
 };
-
-// Runs a control in `worker`, which `start` fills if it is empty, and empties it if it must be replaced.
-// Only a fresh worker can fail it.
-[[nodiscard]] CaseResult RunControlIn(std::unique_ptr<Worker>& worker, const RoundTrip& control,
-                                      const std::function<std::unique_ptr<Worker>()>& start);
 
 // The worker's end, for `run`: opens the device, and runs the cases that it is sent until its input ends.
 void ServeCases(const Options& options, os::ParentChannel& channel);
