@@ -5,7 +5,7 @@ install(TARGETS tilecheck RUNTIME)
 install(DIRECTORY expectations/data/ DESTINATION "${data}/expectations")
 install(DIRECTORY expectations/baselines DESTINATION "${data}")
 install(DIRECTORY expectations/schemas reports/schemas DESTINATION "${data}")
-install(FILES README.md TYPE DOC)
+install(FILES README.md CHANGELOG.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
 if(WIN32)
