@@ -48,7 +48,7 @@ KnownFailure ReadKnown(const JsonNode& node, size_t& pattern_bytes) {
   return known;
 }
 
-std::unordered_set<std::string> ReadCoverage(const JsonNode& node) {
+std::unordered_set<std::string> ReadCoverage(const JsonNode& node, std::span<const CaseResult> cases) {
   std::vector<IdPattern> patterns;
   size_t count = 0;
   for (const JsonNode& item : node.Items()) {
@@ -60,6 +60,9 @@ std::unordered_set<std::string> ReadCoverage(const JsonNode& node) {
   }
   std::unordered_set<std::string> ids;
   for (const IdPattern& pattern : patterns) {
+    // CTest starts the program for each case, and to spell out every rule would take longer than the case.
+    const std::string_view rule = RuleOf(pattern.text());
+    if (IsPlainId(rule) && !std::ranges::binary_search(cases, rule, {}, &CaseResult::rule)) continue;
     for (std::string& id : pattern.Ids()) ids.insert(std::move(id));
   }
   return ids;
@@ -128,7 +131,7 @@ Baseline ReadBaseline(const JsonNode& root, std::span<const CaseResult> cases) {
   if (IsOfEarlierVersion(root)) {
     MigrateBaseline(root, cases, baseline);
   } else if (const auto coverage = root.Find("coverage")) {
-    baseline.coverage = ReadCoverage(*coverage);
+    baseline.coverage = ReadCoverage(*coverage, cases);
   }
   return baseline;
 }

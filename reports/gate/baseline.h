@@ -40,8 +40,8 @@ struct Baseline {
   [[nodiscard]] bool ServesAnyModel() const { return device.name.empty() && !device.driver.empty(); }
 };
 
-// `cases` are those that the caller will ask about, sorted, with their ids, depths and editions. A file of an
-// earlier version is read for these alone. Throws InputError.
+// `cases` are those that the caller will ask about, sorted, with their ids, depths and editions. What the
+// file says of other cases may be left out. Throws InputError.
 [[nodiscard]] Baseline ReadBaseline(const JsonNode& root, std::span<const CaseResult> cases);
 [[nodiscard]] bool IsOfEarlierVersion(const JsonNode& root);
 void WriteBaseline(std::ostream& out, const Baseline& baseline);

@@ -33,14 +33,15 @@ Report AnyReport() {
   return report;
 }
 
-Baseline Parsed(const std::string& text, std::span<const CaseResult> cases = {}) {
+Baseline Parsed(const std::string& text, std::span<const CaseResult> cases) {
   return ReadBaseline(JsonDocument(text, "baseline").root(), cases);
 }
 
 Baseline UpdatedFile(const Baseline& old, const Report& report) {
   std::ostringstream file;
-  WriteBaseline(file, Updated(old, report, AnyReport().cases));
-  return Parsed(file.str());
+  const std::vector<CaseResult> suite = AnyReport().cases;
+  WriteBaseline(file, Updated(old, report, suite));
+  return Parsed(file.str(), suite);
 }
 
 Report Judged(Report report, const Baseline& baseline) {
