@@ -55,7 +55,8 @@ class Migration {
     return test.edition <= edition_ && test.depth <= depth_;
   }
 
-  // A pattern stays if its cases get a second try. So does a name that is of no case, for the gate to warn of.
+  // A pattern stays if its cases get a second try. So does a name that is of no case, for the gate to warn
+  // of.
   void SpellOut(KnownFailure& entry) const {
     if (entry.NeedsSecondTry()) return;
     std::erase_if(entry.patterns, [&](const IdPattern& pattern) {
@@ -65,7 +66,8 @@ class Migration {
       }
       return !matches.empty() || reaches_deeper_;
     });
-    std::erase_if(entry.ids, [&](const std::string& id) { return reaches_deeper_ && FindCase(cases_, id) == nullptr; });
+    std::erase_if(entry.ids,
+                  [&](const std::string& id) { return reaches_deeper_ && FindCase(cases_, id) == nullptr; });
   }
 
   [[nodiscard]] std::unordered_set<std::string> Checked() const {

@@ -32,7 +32,8 @@ def update(known, driver, *flags):
 
 
 def by_hand(known, *entries, **fields):
-    return write_json(known, {"schema_version": 3, "known": [{"reason": "ticket 7", **each} for each in entries], **fields})
+    with_reasons = [{"reason": "ticket 7", **each} for each in entries]
+    return write_json(known, {"schema_version": 3, "known": with_reasons, **fields})
 
 
 def standings(run):

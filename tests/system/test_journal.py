@@ -32,7 +32,8 @@ def test_a_case_that_takes_the_run_down_twice_is_a_crash(journal, jobs):
     assert [run.exit_code for run in runs] == [-signal.SIGKILL, -signal.SIGKILL, 1, 1]
     assert_whole(runs[2].report, *CASES)
     assert statuses(runs[2]) == statuses(faulty("sound").run(*CASES)) | {CULPRIT: "crash"}
-    assert "ended twice" in runs[2].case(CULPRIT)["message"] and runs[2].report == {**runs[3].report, "command": runs[2].report["command"]}
+    assert "ended twice" in runs[2].case(CULPRIT)["message"]
+    assert but_for_the_command(runs[2]) == but_for_the_command(runs[3])
 
 
 def test_the_cases_in_flight_go_first_and_alone_and_no_other_runs_again(journal, tmp_path):

@@ -78,7 +78,7 @@ def test_the_report_gives_a_baseline_with_its_reasons(tmp_path):
 @pytest.mark.parametrize("baseline", [BASELINE, SECOND_BASELINE], ids=["first", "second"])
 def test_updating_the_baseline_keeps_its_reasons(tmp_path, baseline):
     old, new = read(baseline)["known"], migrated(baseline, tmp_path)["known"]
-    assert [(entry["reason"], entry["status"]) for entry in new] == [(entry["reason"], entry["status"]) for entry in old]
+    assert [(each["reason"], each["status"]) for each in new] == [(each["reason"], each["status"]) for each in old]
 
 
 def test_the_second_releases_baseline_is_still_green():

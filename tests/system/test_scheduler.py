@@ -117,10 +117,11 @@ def test_shrinking_leaves_a_failure_a_failure(device):
 
 
 def test_too_few_file_descriptors_mean_fewer_workers():
+    def limit():
+        resource.setrlimit(resource.RLIMIT_NOFILE, (24, 24))
+
     command = [TILECHECK, "run", *emulator().flags, "--depth", "quick", "--jobs", "64"]
-    run = subprocess.run(
-        command, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (24, 24)), capture_output=True, check=False
-    )
+    run = subprocess.run(command, preexec_fn=limit, capture_output=True, check=False)
     assert run.returncode == 0 and b"verdict: conformant" in run.stdout
 
 

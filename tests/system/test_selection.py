@@ -11,9 +11,11 @@ def test_an_excluded_case_is_never_started_and_the_report_says_so():
     flags = ("--depth", "quick", "--exclude", "*r8g8_snorm*", "--exclude", "bind.far.*")
     run = faulty("kills_the_run").run(*flags)
     assert_whole(run.report, *flags)
-    assert listed(*flags) == [case for case in listed(*flags[:2]) if "r8g8_snorm" not in case and "bind.far." not in case]
+    quick = listed("--depth", "quick")
+    assert listed(*flags) == [case for case in quick if "r8g8_snorm" not in case and "bind.far." not in case]
     assert (run.exit_code, run.report["verdict"]) == (0, "incomplete")
-    assert run.report["excluded"] == ["*r8g8_snorm*", "bind.far.*"] and "excluded: *r8g8_snorm*, bind.far.*" in run.stdout
+    assert run.report["excluded"] == ["*r8g8_snorm*", "bind.far.*"]
+    assert "excluded: *r8g8_snorm*, bind.far.*" in run.stdout
 
 
 def test_lists_add_up_and_exclusions_win(tmp_path):

@@ -3,7 +3,7 @@
 import pytest
 from drivers import ROOT, fake_d3d12, faulty, layer
 from helpers import filters, problems
-from programs import assert_short, assert_tells_apart, emulator_pair, export, runtime_pair
+from programs import assert_readable, assert_tells_apart, emulator_pair, export, runtime_pair
 
 ATTACHMENTS = filters(*(f"option.data.r32g32b32a32_uint.{option}" for option in ("every_usage", "input_attachment")))
 SIZES = (8, 16, 32, 64, 128)
@@ -95,4 +95,4 @@ def test_each_tier_is_asked_only_for_its_own_kinds_of_texture(tier, count):
 def test_their_failures_are_exported(tmp_path, pair, case):
     program = export(pair.faulty, case, tmp_path)
     assert_tells_apart(program, pair)
-    assert_short(program, case)
+    assert_readable(program)

@@ -33,6 +33,10 @@ def set_level(rule, profile, level):
     return lambda rules: entry(rules["rules"], "id", rule)["level"].update({profile: level})
 
 
+def make_r8_optional(formats):
+    entry(formats["formats"], "name", "r8_unorm")["tiling"]["direct3d"] = "optional"
+
+
 def leave_one_rule_on(rules):
     for rule in rules["rules"]:
         if rule["binds"] == "driver" and rule["id"] != "shape.buffer":
@@ -80,8 +84,7 @@ def test_the_page_says_what_was_weakened_and_checked(tmp_path):
         ("rules.json", set_level("map.persist", "vulkan", "off"), None),
         ("shapes.json", lambda shapes: shapes["msaa"].pop(), "the entry for 16 samples"),
         ("shapes.json", lambda shapes: shapes["classes"][0].update({"2d": [512, 128, 1]}), "the size class"),
-        ("formats.json", lambda formats: entry(formats["formats"], "name", "r8_unorm")["tiling"].update(direct3d="optional"),
-         "tiling r8_unorm is optional"),
+        ("formats.json", make_r8_optional, "tiling r8_unorm is optional"),
         ("mips.json", lambda mips: mips["examples"].pop(), "the example"),
         ("mips.json", lambda mips: mips["tiers"][1]["adds"].pop(), "tier 2 is changed"),
         ("mips.json", lambda mips: mips["criteria"][1].update(standard_at_least="aligned"), "the criterion of"),
@@ -143,12 +146,12 @@ def test_googletest_passes_only_a_check_or_a_skip_that_was_asked_for_by_name(fla
 
 @pytest.mark.parametrize("output", ["xml:out.xml", "json:out.json", "xml:folder/", "xml", "xml:/dev/full"])
 def test_googletest_notices_a_full_disk(tmp_path, output):
-    def fill_the_disk():
+    def fill_disk():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
 
     command = [TILECHECK, "--gtest_filter=dim.1d.*", f"--gtest_output={output}"]
-    run = subprocess.run(command, env=EMULATOR, cwd=tmp_path, preexec_fn=fill_the_disk, capture_output=True, check=False)
+    run = subprocess.run(command, env=EMULATOR, cwd=tmp_path, preexec_fn=fill_disk, capture_output=True, check=False)
     assert run.returncode == 2 and b"cannot write" in run.stderr
     assert call(*command, env=EMULATOR, cwd=tmp_path).exit_code == (2 if "full" in output else 0)
 
@@ -159,7 +162,8 @@ def test_no_command_overwrites_its_input(tmp_path):
     before = known.read_bytes(), (copy / "rules.json").read_bytes()
     env = EMULATOR | {"TILECHECK_BASELINE": str(known)}
     assert call(TILECHECK, "--gtest_filter=dim.*", f"--gtest_output=json:{known}", env=env).exit_code == 2
-    assert lavapipe().call("repro", "fmt.aspects.d32_float", "--expectations", copy, "-o", copy / "rules.json").exit_code == 2
+    export = lavapipe().call("repro", "fmt.aspects.d32_float", "--expectations", copy, "-o", copy / "rules.json")
+    assert export.exit_code == 2
     assert (known.read_bytes(), (copy / "rules.json").read_bytes()) == before
 
 
