@@ -74,7 +74,6 @@ struct Fault {
   std::function<void(uint64_t bytes)> create_heap;
 };
 
-// One list a file.
 [[nodiscard]] std::vector<Fault> QueryFaults();
 [[nodiscard]] std::vector<Fault> DataFaults();
 [[nodiscard]] std::vector<Fault> PoolFaults();
@@ -82,6 +81,7 @@ struct Fault {
 [[nodiscard]] std::vector<Fault> InstructionFaults();
 [[nodiscard]] std::vector<Fault> TileLayoutFaults();
 [[nodiscard]] std::vector<Fault> Misbehaviours();
+[[nodiscard]] std::vector<Fault> MisbehavioursThatVary();
 [[nodiscard]] std::vector<Fault> SharedDevices();
 
 // Rearranges linear tiles as a driver would that expects all of one sample, and then all of the next.

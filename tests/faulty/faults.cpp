@@ -4,8 +4,9 @@ namespace tilecheck::faulty {
 
 std::vector<Fault> AllFaults() {
   std::vector<Fault> faults;
-  for (const auto& some : {Misbehaviours(), SharedDevices(), QueryFaults(), DataFaults(), PoolFaults(),
-                           MappingCopyFaults(), InstructionFaults(), TileLayoutFaults()}) {
+  for (const auto& some :
+       {Misbehaviours(), MisbehavioursThatVary(), SharedDevices(), QueryFaults(), DataFaults(), PoolFaults(),
+        MappingCopyFaults(), InstructionFaults(), TileLayoutFaults()}) {
     faults.insert(faults.end(), some.begin(), some.end());
   }
   return faults;

@@ -129,24 +129,8 @@ Fault Everywhere(std::string_view name, void (*act)(Transfer&)) {
 
 }  // namespace
 
-std::vector<Fault> Misbehaviours() {
-  constexpr std::string_view kOddText =
-      "<b>&amp;</script><img src=x onerror=\"document.title='run'\">]]>\x1b[31m\x01\t\xff\xc3(\xef\xbf\xbe";
+std::vector<Fault> MisbehavioursThatVary() {
   return {
-      {.name = "sound"},
-      OnOneFormat("crashes", Crash),
-      OnOneFormat("stores_to_null", InACall<StoreToNull>),
-      OnOneFormat("stores_to_null_on_a_thread", InACall<StoreToNullOnAThread>),
-      OnOneFormat("stores_to_null_after_a_call",
-                  [] {
-                    InACall<std::this_thread::yield>();
-                    StoreToNull();
-                  }),
-      OnOneFormat("overflows_its_stack", InACall<OverflowTheStack>),
-      OnOneFormat("aborts", InACall<std::abort>),
-      OnOneFormat("hangs", Hang),
-      OnOneFormat("exits", [] { std::_Exit(0); }),
-      OnOneFormat("loses_device", [] { throw DeviceLost("device lost: the test says so"); }),
       OnOneFormat("crashes_once",
                   [] {
                     if (IsFirstTime()) Crash();
@@ -173,6 +157,27 @@ std::vector<Fault> Misbehaviours() {
       WhileShrinking("hangs_while_shrinking", Hang),
       WhileShrinking("crashes_while_shrinking", Crash),
       WhileShrinking("skips_while_shrinking", [] { throw Unsupported("the test says so"); }),
+  };
+}
+
+std::vector<Fault> Misbehaviours() {
+  constexpr std::string_view kOddText =
+      "<b>&amp;</script><img src=x onerror=\"document.title='run'\">]]>\x1b[31m\x01\t\xff\xc3(\xef\xbf\xbe";
+  return {
+      {.name = "sound"},
+      OnOneFormat("crashes", Crash),
+      OnOneFormat("stores_to_null", InACall<StoreToNull>),
+      OnOneFormat("stores_to_null_on_a_thread", InACall<StoreToNullOnAThread>),
+      OnOneFormat("stores_to_null_after_a_call",
+                  [] {
+                    InACall<std::this_thread::yield>();
+                    StoreToNull();
+                  }),
+      OnOneFormat("overflows_its_stack", InACall<OverflowTheStack>),
+      OnOneFormat("aborts", InACall<std::abort>),
+      OnOneFormat("hangs", Hang),
+      OnOneFormat("exits", [] { std::_Exit(0); }),
+      OnOneFormat("loses_device", [] { throw DeviceLost("device lost: the test says so"); }),
       {.name = "always_hangs", .create = [](ResourceDesc&) { Hang(); }},
       {.name = "always_crashes", .create = [](ResourceDesc&) { Crash(); }},
       {.name = "crashes_on_opening", .open = [](DeviceInfo&) { Crash(); }},
