@@ -12,7 +12,7 @@ namespace tilecheck {
 namespace {
 
 constexpr size_t kHeaps = 2;
-constexpr uint32_t kSharedTiles = 6;  // In each heap. Few, so that tiles often meet.
+constexpr uint32_t kTilesInCommon = 6;  // In each heap. Few, so that tiles often meet.
 constexpr size_t kMostReplays = 300;
 
 enum class Action { kMap, kUnmap, kAlias, kWrite, kFill, kRead };
@@ -35,7 +35,7 @@ class Player {
     // Tails are not promised to alias, so each has a run of its own in each heap.
     const uint64_t tails = resources_[0]->grid.TileCount(resources_[0]->grid.Tails());
     for (HeapTile& heap : heaps_)
-      heap = gpu_.CreateHeap(kSharedTiles + resources_.size() * tails, resources_);
+      heap = gpu_.CreateHeap(kTilesInCommon + resources_.size() * tails, resources_);
     // A change of pool unmaps everything, which would leave little to compare.
     if (context.device().Find<PoolPart>() != nullptr) heaps_.fill(heaps_.front());
   }
@@ -80,13 +80,14 @@ class Player {
     if (page.packed) {
       const Pages tails = tiled.grid.Tails();
       const auto before = std::span(tails.begin(), std::find(tails.begin(), tails.end(), page));
-      return heap + kSharedTiles + (&tiled == resources_[0] ? 0 : tiled.grid.TileCount(tails)) +
+      return heap + kTilesInCommon + (&tiled == resources_[0] ? 0 : tiled.grid.TileCount(tails)) +
              tiled.grid.TileCount(before);
     }
     // The same place in the other resource is what every profile promises to alias.
     const HeapTile twin = gpu_.model().HeapTileOf(*resources_[(step.tiled + 1) % resources_.size()], page);
-    return step.action == Action::kAlias && twin.pool != nullptr ? twin
-                                                                 : heap + step.other / kHeaps % kSharedTiles;
+    return step.action == Action::kAlias && twin.pool != nullptr
+               ? twin
+               : heap + step.other / kHeaps % kTilesInCommon;
   }
 
   bool IsTaken(const HeapTile& heap_tile) {
