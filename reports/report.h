@@ -122,7 +122,7 @@ struct Shards {
   [[nodiscard]] bool IsWhole() const { return present.size() == count; }
 };
 
-// The cases that are taken to have one cause.
+// Cases that went wrong in the same way.
 struct Finding {
   bool warns = false;  // Otherwise its cases failed, crashed or timed out.
   bool known = false;  // The baseline has them.

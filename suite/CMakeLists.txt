@@ -110,6 +110,7 @@ tilecheck_library(
   runner/selection.cpp
   runner/values.cpp
   runner/workers/controls.cpp
+  runner/workers/flaky_check.cpp
   runner/workers/lane.cpp
   runner/workers/plan.cpp
   runner/workers/protocol.cpp

@@ -8,6 +8,7 @@
 #include "suite/runner/declared.h"
 #include "suite/runner/progress.h"
 #include "suite/runner/run_setup.h"
+#include "suite/runner/workers/flaky_check.h"
 #include "suite/runner/workers/scheduler.h"
 #include "support/text.h"
 
@@ -65,8 +66,6 @@ void RunCases(const Options& options, const Expectations& expectations, std::spa
       return fmt::format("{} of {} cases, {} failed", scheduler.done(), cases.size(), scheduler.failures());
     });
     scheduler.Run(RunningOrder(cases, options.fail_fast));
-    scheduler.MarkFlakyFailures();
-    journal.NoteEnd();
   }
   for (const std::string& warning : scheduler.warnings()) Warn(warning);
 }
@@ -95,6 +94,8 @@ int RunCommand(const Options& options) {
 
   const Gate gate(baseline);
   RunCases(options, expectations, chosen.cases, gate, journal, report);
+  MarkFlakyFailures(options, expectations, chosen.cases, gate, journal, report);
+  journal.NoteEnd();
   AddDeclarations(chosen.cases, expectations, report);
   report.gated = !options.baseline.empty();
   if (report.gated && report.unsupported.empty()) {

@@ -7,7 +7,6 @@
 namespace tilecheck {
 namespace {
 
-constexpr size_t kMostFlakyChecks = 10;
 // A race that hits many cases of a run will now and then hit one of them twice.
 constexpr unsigned kMostTriesOfAFlakyCase = 4;
 // A GPU takes a while to come back from a reset.
@@ -132,7 +131,8 @@ void Scheduler::Drive(Lane& lane) {
     }
     lock.lock();
     // The last worker cannot retire. Its case goes back to run alone, where a refusal is final.
-    if (retired) jobs_ > 1 ? static_cast<void>(--jobs_) : Disturb();
+    if (retired && jobs_ == 1) Disturb();
+    if (retired && jobs_ > 1) --jobs_;
     EndBatch(number, batch);
   }
 }
@@ -280,32 +280,6 @@ void Scheduler::ApplyStopRules() {
 void Scheduler::Stop(std::string reason) {
   const std::lock_guard lock(mutex_);
   if (!stopping_.exchange(true)) why_stopped_ = std::move(reason);
-}
-
-// By id, so that the report does not depend on the number of workers.
-void Scheduler::MarkFlakyFailures() {
-  first_lane_.Close();
-  size_t checks = 0;
-  for (size_t index = 0; index < cases_.size() && checks < kMostFlakyChecks && options_.jobs != 0U; ++index) {
-    CaseResult& result = report_.cases[index];
-    const bool may_vary =
-        result.status == Status::kCrash || (result.status == Status::kFail && cases_[index].isolated);
-    if (!may_vary || !result.HasResult() || gate_.Knows(result) || gate_.WantsSecondTry(result)) continue;
-    ++checks;
-    if (journal_.PastOf(result.id).was_tried_again) continue;
-    journal_.NoteStart({&cases_[index]});
-    Lane lane(
-        options_, expectations_, [](const Opening&) {}, os::Interrupted);
-    lane.Request({&cases_[index]});
-    try {
-      result.flaky = !lane.Open() && lane.NextOutcome().result.Passed();
-    } catch (const Cancelled&) {
-      return;
-    } catch (const CannotOpen&) {
-      return;
-    }
-    journal_.NoteResult(result);
-  }
 }
 
 }  // namespace tilecheck

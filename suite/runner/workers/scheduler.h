@@ -31,8 +31,6 @@ class Scheduler {
 
   // Runs the cases with these indices, in this order. It may be called again with more.
   void Run(std::span<const size_t> indices);
-  // Runs the first new failures again, and marks those that then pass.
-  void MarkFlakyFailures();
 
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   // Any thread may ask.
