@@ -23,6 +23,17 @@ std::string SharedFile(std::string_view name) {
 
 void CountEvent(std::string_view name) { std::ofstream(SharedFile(name), std::ios::app) << '.'; }
 
+void WaitFor(const std::function<bool()>& condition, std::chrono::seconds most) {
+  const auto deadline = std::chrono::steady_clock::now() + most;
+  while (!condition() && std::chrono::steady_clock::now() < deadline) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+}
+
+void WaitForEvent(std::string_view name) {
+  WaitFor([&] { return std::filesystem::exists(SharedFile(name)); }, std::chrono::seconds(10));
+}
+
 // The descriptor holds the lock until it is closed or the process ends. Negative if another has it.
 int TryToLock(std::string_view name) {
   const int file = open(SharedFile(name).c_str(), O_CREAT | O_RDWR, 0600);
@@ -75,14 +86,16 @@ void CountLargeHeap(uint64_t bytes) {
   if (bytes >= uint64_t{1} << 30) CountEvent(Users() > 1 ? "crowded_large_heaps" : "large_heaps");
 }
 
-// There is room for one heap at a time.
+// There is room for one heap at a time. The first ones wait, so that every run meets a refusal and a
+// shortage.
 void Allocate(uint64_t /*bytes*/) {
+  WaitForEvent("refusals");
   const int memory = TryToLock("memory");
   if (memory < 0) {
     CountEvent("shortages");
     throw OutOfMemory("the shared memory is full", "CreateHeap");
   }
-  std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  WaitForEvent("shortages");
   close(memory);
 }
 
@@ -94,14 +107,9 @@ bool WasReset() {
   return resets != kAtOpening;
 }
 
-void WaitBriefly(const std::function<bool()>& until) {
-  for (int tries = 0; tries < 100 && !until(); ++tries)
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
-}
-
 // It waits for another worker to be at work, and is the last to learn of the reset.
 [[noreturn]] void Reset(bool hangs) {
-  WaitBriefly([] { return std::filesystem::remove(SharedFile("at_work")); });
+  WaitFor([] { return std::filesystem::remove(SharedFile("at_work")); }, std::chrono::seconds(2));
   CountEvent("resets");
   std::this_thread::sleep_for(hangs ? std::chrono::hours(1) : std::chrono::milliseconds(500));
   throw DeviceLost("device lost: this case reset it");
@@ -124,7 +132,7 @@ Fault Resetting(std::string_view name, bool hangs, bool others_are_told) {
                 static bool has_waited = false;
                 if (!std::exchange(has_waited, true) && Users() > 1) {
                   CountEvent("at_work");
-                  WaitBriefly(WasReset);
+                  WaitFor(WasReset, std::chrono::seconds(2));
                 }
                 call.dropped = WasReset();
                 if (call.dropped) CountEvent("victims");

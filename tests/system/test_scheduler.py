@@ -56,7 +56,7 @@ def test_only_a_failure_costs_a_start_of_the_driver(tmp_path):
 def test_a_reset_of_a_shared_device_is_pinned_on_its_case(tmp_path, device, status):
     expected = statuses(faulty("sound").run(*BESIDE)) | {CULPRIT: status}
     for jobs in (1, 3):
-        assert statuses(shared(device, tmp_path).run(*BESIDE, "--jobs", jobs, "--timeout", 4)) == expected
+        assert statuses(shared(device, tmp_path).run(*BESIDE, "--jobs", jobs, "--timeout", 5)) == expected
     assert (tmp_path / "victims").exists()
 
 
