@@ -37,6 +37,11 @@ std::vector<std::span<const CaseResult>> SplitByRule(std::span<const CaseResult>
   return groups;
 }
 
+std::span<const CaseResult> CasesOfRule(std::span<const CaseResult> cases, std::string_view rule) {
+  return {std::ranges::lower_bound(cases, rule, {}, &CaseResult::rule),
+          std::ranges::upper_bound(cases, rule, {}, &CaseResult::rule)};
+}
+
 const CaseResult* FindCase(std::span<const CaseResult> cases, std::string_view id) {
   const auto found = std::ranges::lower_bound(cases, id, std::less<>(), &CaseResult::id);
   return found != cases.end() && found->id == id ? &*found : nullptr;

@@ -165,6 +165,9 @@ struct Report {
 
 [[nodiscard]] Tally TallyOf(std::span<const CaseResult> cases);
 [[nodiscard]] std::vector<std::span<const CaseResult>> SplitByRule(std::span<const CaseResult> cases);
+// `cases` are sorted by id.
+[[nodiscard]] std::span<const CaseResult> CasesOfRule(std::span<const CaseResult> cases,
+                                                      std::string_view rule);
 // Null if there is none. `cases` are sorted by id.
 [[nodiscard]] const CaseResult* FindCase(std::span<const CaseResult> cases, std::string_view id);
 // Whether the run has a result for every case of its depth.

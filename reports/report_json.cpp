@@ -212,10 +212,7 @@ Report ReadReport(const JsonNode& root) {
   if (twin != report.cases.end()) root["cases"].Fail(fmt::format("the case '{}' is listed twice", twin->id));
   CheckTally(root["summary"], report.cases);
   for (const JsonNode& node : root["rules"].Items()) {
-    const std::string& rule = node["id"].String();
-    CheckTally(node["summary"],
-               {std::ranges::lower_bound(report.cases, rule, std::less<>(), &CaseResult::rule),
-                std::ranges::upper_bound(report.cases, rule, std::less<>(), &CaseResult::rule)});
+    CheckTally(node["summary"], CasesOfRule(report.cases, node["id"].String()));
   }
   return report;
 }

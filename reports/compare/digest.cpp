@@ -112,7 +112,7 @@ Digest DigestOf(Report report, std::string file) {
   for (const auto cases : SplitByRule(report.cases))
     digest.rules[std::string(cases.front().rule())] = TallyOf(cases);
   for (const CaseResult& result : report.cases) {
-    if (!result.HasResult() || result.status == Status::kSkip || result.id == result.rule()) continue;
+    if (!result.WasChecked() || result.id == result.rule()) continue;
     const std::string_view parameters = std::string_view(result.id).substr(result.rule().size() + 1);
     if (result.id.starts_with("shape.")) AddShape(digest, result, parameters);
     if (result.id.starts_with("mip.")) AddTail(digest, result, parameters);

@@ -135,10 +135,8 @@ std::vector<std::string> RulesOf(const Cases& cases) {
 Cases OthersInRules(const Report& report, const Cases& cases) {
   Cases others;
   for (const std::string& rule : RulesOf(cases)) {
-    auto result = std::ranges::lower_bound(report.cases, rule, {}, &CaseResult::id);
-    for (; result != report.cases.end() && result->rule() == rule; ++result) {
-      const bool was_checked = result->HasResult() && result->status != Status::kSkip;
-      if (was_checked && !std::ranges::binary_search(cases, &*result)) others.push_back(&*result);
+    for (const CaseResult& result : CasesOfRule(report.cases, rule)) {
+      if (result.WasChecked() && !std::ranges::binary_search(cases, &result)) others.push_back(&result);
     }
   }
   return others;

@@ -62,7 +62,7 @@ std::unordered_set<std::string> ReadCoverage(const JsonNode& node, std::span<con
   for (const IdPattern& pattern : patterns) {
     // CTest starts the program for each case, and to spell out every rule would take longer than the case.
     const std::string_view rule = RuleOf(pattern.text());
-    if (IsPlainId(rule) && !std::ranges::binary_search(cases, rule, {}, &CaseResult::rule)) continue;
+    if (IsPlainId(rule) && CasesOfRule(cases, rule).empty()) continue;
     for (std::string& id : pattern.Ids()) ids.insert(std::move(id));
   }
   return ids;

@@ -6,7 +6,6 @@
 #include <tuple>
 
 #include "reports/gate/gate.h"
-#include "support/skip_reasons.h"
 
 namespace tilecheck {
 namespace {
@@ -61,7 +60,7 @@ class Update {
   [[nodiscard]] bool IsNoLongerChecked(const std::string& id) const {
     const CaseResult* result = FindCase(report_.cases, id);
     if (result == nullptr) return is_whole_ && FindCase(suite_, id) == nullptr;
-    return result->status == Status::kSkip && result->message != kValidationTooOld;
+    return LosesCoverage(*result);
   }
 
   // A failure that another entry knows, such as a random crash, says nothing against this one.

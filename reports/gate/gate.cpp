@@ -7,6 +7,10 @@
 
 namespace tilecheck {
 
+bool LosesCoverage(const CaseResult& result) {
+  return result.status == Status::kSkip && result.message != kValidationTooOld;
+}
+
 Gate::Gate(const Baseline& baseline) : baseline_(baseline) {
   for (const KnownFailure& entry : baseline.known) {
     if (!entry.patterns.empty()) {
@@ -72,7 +76,7 @@ void Gate::Judge(CaseResult& result) const {
     // A flaky entry of its own lets one case of a wider pattern pass. One for a random crash does not.
     const auto may_pass = [](const KnownFailure* entry) { return entry->flaky && !entry->NeedsSecondTry(); };
     if (steady != entries.end() && std::ranges::none_of(entries, may_pass)) stand(Standing::kFixed, *steady);
-  } else if (result.status == Status::kSkip && result.message != kValidationTooOld) {
+  } else if (LosesCoverage(result)) {
     // A pattern may well span cases that never ran, so without coverage only an id counts.
     const auto has_id = [&](const KnownFailure* entry) { return entry->ids.contains(result.id); };
     if (baseline_.coverage || std::ranges::any_of(entries, has_id)) stand(Standing::kLost, first);

@@ -6,6 +6,9 @@
 
 namespace tilecheck {
 
+// Whether a case that was checked before would count as lost coverage with this result.
+[[nodiscard]] bool LosesCoverage(const CaseResult& result);
+
 // Compares results with a baseline, which must outlive it.
 class Gate {
  public:

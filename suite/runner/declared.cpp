@@ -15,7 +15,7 @@ void AddDeclarations(std::span<const Case> cases, const Expectations& expectatio
   const Oracle oracle(expectations, {}, Profile::kDirect3d);
   auto test = cases.begin();
   for (CaseResult& result : report.cases) {
-    if (result.status == Status::kSkip || !result.HasResult() || !result.parameters.empty()) continue;
+    if (!result.WasChecked() || !result.parameters.empty()) continue;
     test = std::find_if(test, cases.end(), [&](const Case& each) { return each.id >= result.id; });
     if (test == cases.end() || test->id != result.id) continue;
     for (const auto& [name, label] : ParametersOf(*test)) AddParameter(result.parameters, name, label);
